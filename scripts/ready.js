@@ -1,0 +1,19 @@
+// Installs and builds whatever is missing or stale, so that a fresh clone needs only Node.
+import { execSync } from 'node:child_process';
+import { readdirSync, statSync } from 'node:fs';
+
+const changed = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+const run = (command) => execSync(command, { stdio: ['ignore', 'inherit', 'inherit'] });
+
+if (changed('node_modules/.package-lock.json') < changed('package-lock.json')) {
+  console.error('Installing dependencies...');
+  run('npm ci --ignore-scripts --include=dev --no-audit --no-fund --loglevel=error');
+}
+
+const sources = readdirSync('src', { recursive: true }).map((file) => `src/${file}`);
+const lastEdit = Math.max(...[...sources, 'package-lock.json', 'scripts/build.js'].map(changed));
+const outputs = ['dist/lib/index.js', 'dist/cli/main.js', 'dist/web/index.html'];
+if (outputs.some((output) => changed(output) < lastEdit)) {
+  console.error('Building...');
+  run('node scripts/build.js');
+}

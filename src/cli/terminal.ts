@@ -1,0 +1,36 @@
+import picocolors from 'picocolors';
+import { printable, type Style } from '../report/text.js';
+
+export const EXIT = { yes: 0, no: 1, badInput: 2, fault: 3 } as const;
+
+function styleFor(stream: NodeJS.WriteStream): Style {
+  const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
+  const forced = FORCE_COLOR !== undefined && FORCE_COLOR !== '0';
+  return picocolors.createColors(!NO_COLOR && (forced || (stream.isTTY === true && TERM !== 'dumb')));
+}
+
+export const style = styleFor(process.stdout);
+const errorStyle = styleFor(process.stderr);
+
+/** Writes lines to standard output. Any user's text in them must have been through `printable`. */
+export function print(lines: readonly string[]): void {
+  process.stdout.write(`${lines.join('\n')}\n`);
+}
+
+export function printJson(value: unknown): void {
+  // JSON escapes the low control characters itself, and `printable` spells the rest as JSON does.
+  print([printable(JSON.stringify(value))]);
+}
+
+export function printError(message: string, label = 'error: '): void {
+  process.stderr.write(`${errorStyle.red(label)}${printable(message)}\n`);
+}
+
+export function printWarning(message: string): void {
+  process.stderr.write(`${errorStyle.yellow('warning:')} ${printable(message)}\n`);
+}
+
+/** Raises the exit status; with several plans the highest one stands. */
+export function raiseExit(status: number): void {
+  process.exitCode = Math.max(Number(process.exitCode ?? 0), status);
+}

@@ -1,0 +1,76 @@
+import { createReadStream } from 'node:fs';
+import { stat, writeFile } from 'node:fs/promises';
+import { parsePlan } from '../formats/parse-plan.js';
+import { InputError } from '../plan/input-error.js';
+import { LIMITS } from '../plan/limits.js';
+import type { Plan } from '../plan/plan.js';
+
+const CAUSES: Record<string, string> = {
+  ENOENT: 'no such file or folder',
+  EISDIR: 'it is a folder',
+  ENOTDIR: 'part of the path is not a folder',
+  EACCES: 'permission denied',
+  EPERM: 'permission denied',
+  EROFS: 'the disk is read-only',
+  ENOSPC: 'the disk is full',
+};
+
+function fileError(verb: string, file: string, error: unknown): InputError {
+  if (error instanceof InputError) return error;
+  const { code = '', message } = error as NodeJS.ErrnoException;
+  return new InputError(`cannot ${verb} it: ${CAUSES[code] ?? message}`, { file });
+}
+
+/** What messages call a path, where `-` is standard input. */
+export function displayName(path: string): string {
+  return path === '-' ? '<stdin>' : path;
+}
+
+/** The bytes of a file or of standard input, up to the size limit. */
+export async function readBytes(path: string): Promise<Uint8Array> {
+  const file = displayName(path);
+  const tooLarge = (): InputError =>
+    new InputError(`it is larger than the limit of ${LIMITS.fileBytes / 2 ** 20} MiB`, { file });
+  try {
+    if (path !== '-' && (await stat(path)).size > LIMITS.fileBytes) throw tooLarge();
+    const chunks: Buffer[] = [];
+    let size = 0;
+    const stream = path === '-' ? process.stdin : createReadStream(path, { highWaterMark: 2 ** 20 });
+    for await (const chunk of stream as AsyncIterable<Buffer>) {
+      if ((size += chunk.length) > LIMITS.fileBytes) throw tooLarge();
+      chunks.push(chunk);
+    }
+    return Buffer.concat(chunks);
+  } catch (error) {
+    throw fileError('read', file, error);
+  }
+}
+
+/** Reads a plan in any supported format and encoding. */
+export async function loadPlan(path: string): Promise<Plan> {
+  return parsePlan(await readBytes(path), { file: displayName(path) });
+}
+
+/** Refuses to write over one of `inputs`, by whatever path it is reached. */
+export async function refuseOverwrite(path: string, inputs: readonly string[], hint = ''): Promise<void> {
+  const target = await stat(path).catch(() => undefined);
+  for (const input of target ? inputs : []) {
+    const source = await stat(input).catch(() => undefined);
+    if (source?.isFile() && source.ino === target?.ino && source.dev === target.dev) {
+      throw new InputError(`it is also an input, so writing would destroy it${hint}`, { file: path });
+    }
+  }
+}
+
+/** Writes the whole file or leaves it as it was. */
+export async function writeAtomically(path: string, content: string | Uint8Array): Promise<void> {
+  try {
+    const existing = await stat(path).catch(() => undefined);
+    // Renaming onto a device or a pipe would replace it.
+    if (existing && !existing.isFile()) return await writeFile(path, content);
+    const { default: writeFileAtomic } = await import('write-file-atomic');
+    await writeFileAtomic(path, typeof content === 'string' ? content : Buffer.from(content));
+  } catch (error) {
+    throw fileError('write', path, error);
+  }
+}

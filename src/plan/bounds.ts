@@ -1,0 +1,46 @@
+import { centralRange, type Distribution, distributionProblem } from './distribution.js';
+import type { Expanded } from './expand.js';
+import { InputError } from './input-error.js';
+import { LIMITS } from './limits.js';
+
+export interface Bounds {
+  readonly min: number;
+  readonly max: number;
+  readonly distribution?: Distribution;
+  /** False where the bounds come from the distribution, so that rounding them loses nothing of the author's. */
+  readonly stated: boolean;
+}
+
+/** Fills in a constraint's absent bounds, and refuses those that make no sense. */
+export function settleBounds(constraint: Expanded, file: string | undefined): Bounds {
+  const { name, kind, contingent, distribution, line } = constraint;
+  const refuse = (problem: string): never => {
+    throw new InputError(`${contingent ? 'link' : kind} "${name}": ${problem}`, { file, line });
+  };
+
+  const unbounded = (constraint.min ?? -Infinity) === -Infinity && (constraint.max ?? Infinity) === Infinity;
+  const central = contingent && unbounded && distribution ? centralRange(distribution) : undefined;
+  const min = central?.min ?? constraint.min ?? (kind === 'activity' ? 0 : -Infinity);
+  const max = central?.max ?? constraint.max ?? Infinity;
+
+  if (min !== -Infinity && !(Math.abs(min) <= LIMITS.number)) refuse(tooLarge('min', min));
+  if (max !== Infinity && !(Math.abs(max) <= LIMITS.number)) refuse(tooLarge('max', max));
+  if (!contingent) {
+    if (distribution) refuse('it has a distribution but is not a link; add "contingent: true"');
+    return { min, max, stated: true };
+  }
+
+  if (min === -Infinity) refuse('nature needs a min to pick a duration from');
+  if (max === Infinity) refuse('nature needs a finite max to pick a duration up to');
+  if (min < 0) refuse(`its min, ${min}, is negative, and a duration cannot be`);
+  const problem = distribution && distributionProblem(distribution, min, max);
+  if (min > max && !central) refuse(`its min, ${min}, is above its max, ${max}`);
+  if (problem) refuse(problem);
+  return central && distribution
+    ? { min, max, distribution: { ...distribution, truncate: false }, stated: false }
+    : { min, max, distribution, stated: true };
+}
+
+function tooLarge(bound: string, value: number): string {
+  return `its ${bound} is ${value}, and a bound must lie within ±${LIMITS.number.toExponential()}`;
+}

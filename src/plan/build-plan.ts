@@ -1,0 +1,133 @@
+import { type Bounds, settleBounds } from './bounds.js';
+import type { PlanDraft } from './draft.js';
+import { expand, type Expanded } from './expand.js';
+import { atPlace, InputError } from './input-error.js';
+import { LIMITS } from './limits.js';
+import { emptyNetwork, linksOf, NONE } from './network.js';
+import type { Constraint, Plan } from './plan.js';
+import {
+  chooseTick,
+  fitsTick,
+  MAX_TOTAL_TICKS,
+  type Tick,
+  tickOfResolution,
+  toTicks,
+  toUnits,
+} from './time.js';
+
+/** Validates a draft and puts its numbers on whole ticks. Every plan is made here. */
+export function buildPlan(draft: PlanDraft): Plan {
+  const { file, name, unit, origin, resolution } = draft;
+  const { events, constraints: expanded } = expand(draft);
+  checkCount('events', events.length, file);
+  checkCount('constraints', expanded.length, file);
+
+  const bounds = expanded.map((constraint) => settleBounds(constraint, file));
+  const tick = tickFor(draft, bounds);
+  const indexOf = new Map(events.map((event, index) => [event, index]));
+  const network = emptyNetwork(events.length, expanded.length);
+  const constraints = expanded.map((constraint, index): Constraint => {
+    network.from[index] = indexOf.get(constraint.from)!;
+    network.to[index] = indexOf.get(constraint.to)!;
+    network.min[index] = toTicks(bounds[index].min, tick);
+    network.max[index] = toTicks(bounds[index].max, tick);
+    network.contingent[index] = constraint.contingent ? 1 : 0;
+    return {
+      name: constraint.name,
+      from: constraint.from,
+      to: constraint.to,
+      min: toUnits(network.min[index], tick),
+      max: toUnits(network.max[index], tick),
+      contingent: constraint.contingent ?? false,
+      distribution: bounds[index].distribution,
+      cost: constraint.cost ?? 1,
+      fixed: constraint.fixed ?? false,
+      kind: constraint.kind,
+      lane: constraint.lane,
+      line: constraint.line,
+    };
+  });
+
+  const warnings = [...(draft.warnings ?? []), ...roundingWarning(file, expanded, bounds, tick)];
+  const plan = { file, name, unit, origin, resolution, events, constraints, warnings, tick, network };
+  checkLinks(plan);
+  return plan;
+}
+
+function checkCount(what: 'events' | 'constraints', count: number, file: string | undefined): void {
+  if (count > LIMITS[what]) {
+    throw new InputError(`the plan has ${count} ${what}, and the limit is ${LIMITS[what]}`, { file });
+  }
+}
+
+function tickFor({ file, resolution }: PlanDraft, bounds: readonly Bounds[]): Tick {
+  const stated: number[] = [];
+  let total = 0;
+  for (const bound of bounds) {
+    for (const value of [bound.min, bound.max]) {
+      if (!Number.isFinite(value)) continue;
+      total += Math.abs(value);
+      if (bound.stated) stated.push(value);
+    }
+  }
+  if (resolution === undefined) return chooseTick(stated, total);
+
+  const tick = tickOfResolution(resolution);
+  if (!tick) {
+    throw new InputError(`resolution ${resolution} must be positive, with at most nine decimals`, { file });
+  }
+  if (toTicks(total, tick) > MAX_TOTAL_TICKS) {
+    const reason = `resolution ${resolution} is too fine: the bounds add up to ${total}, more than 2^52 ticks`;
+    throw new InputError(reason, { file });
+  }
+  return tick;
+}
+
+function roundingWarning(
+  file: string | undefined,
+  constraints: readonly Expanded[],
+  bounds: readonly Bounds[],
+  tick: Tick,
+): string[] {
+  const misfits = ({ min, max, stated }: Bounds): number[] =>
+    stated ? [min, max].filter((value) => !fitsTick(value, tick)) : [];
+  const first = bounds.findIndex((bound) => misfits(bound).length > 0);
+  if (first < 0) return [];
+  const [value] = misfits(bounds[first]);
+  const others = bounds.reduce((count, bound) => count + misfits(bound).length, -1);
+  const text =
+    `${value} is rounded to ${toUnits(toTicks(value, tick), tick)}, the nearest tick of ${toUnits(1, tick)}` +
+    (others > 0 ? `; ${others} more ${others === 1 ? 'number is' : 'numbers are'} rounded too` : '');
+  return [atPlace({ file, line: constraints[first].line }, text)];
+}
+
+/** Nature can decide an event once only, and never from itself. */
+function checkLinks({ file, constraints, network }: Plan): void {
+  const linkInto = new Int32Array(network.eventCount).fill(NONE);
+  const links = linksOf(network);
+  for (const link of links) {
+    const rival = linkInto[network.to[link]];
+    const { name, to, line } = constraints[link];
+    if (rival !== NONE) {
+      const reason = `links "${constraints[rival].name}" and "${name}" both end at "${to}", and only one can decide its time`;
+      throw new InputError(reason, { file, line });
+    }
+    linkInto[network.to[link]] = link;
+  }
+
+  const walkedFrom = new Int32Array(constraints.length).fill(NONE);
+  for (const start of links) {
+    let link = start;
+    while (link !== NONE && walkedFrom[link] === NONE) {
+      walkedFrom[link] = start;
+      link = linkInto[network.from[link]];
+    }
+    if (link !== NONE && walkedFrom[link] === start) {
+      const { name, line } = constraints[link];
+      throw new InputError(`link "${name}" is part of a ring of links, so it can never start`, {
+        file,
+        line,
+      });
+    }
+  }
+}

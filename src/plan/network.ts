@@ -1,0 +1,68 @@
+/**
+ * A plan as the algorithms see it: events and constraints by index, bounds in whole ticks.
+ * Constraint `i` says `min[i] <= time(to[i]) - time(from[i]) <= max[i]`; an absent bound is infinite.
+ */
+export interface Network {
+  readonly eventCount: number;
+  readonly from: Int32Array;
+  readonly to: Int32Array;
+  readonly min: Float64Array;
+  readonly max: Float64Array;
+  /** 1 for a link, whose duration nature picks. */
+  readonly contingent: Uint8Array;
+}
+
+export type Bound = 'min' | 'max';
+
+/** Stands for an absent index. */
+export const NONE = -1;
+
+export function emptyNetwork(eventCount: number, constraintCount: number): Network {
+  return {
+    eventCount,
+    from: new Int32Array(constraintCount),
+    to: new Int32Array(constraintCount),
+    min: new Float64Array(constraintCount),
+    max: new Float64Array(constraintCount),
+    contingent: new Uint8Array(constraintCount),
+  };
+}
+
+/** A copy whose `min` and `max` may be edited. */
+export function withOwnBounds(network: Network): Network {
+  return { ...network, min: network.min.slice(), max: network.max.slice() };
+}
+
+/** Only the given constraints, in the given order, and only the events that they mention. */
+export function subnetwork(network: Network, constraints: readonly number[]): Network {
+  const events = new Map<number, number>();
+  const renumber = (event: number): number => {
+    if (!events.has(event)) events.set(event, events.size);
+    return events.get(event)!;
+  };
+  const part = emptyNetwork(0, constraints.length);
+  constraints.forEach((constraint, index) => {
+    part.from[index] = renumber(network.from[constraint]);
+    part.to[index] = renumber(network.to[constraint]);
+    part.min[index] = network.min[constraint];
+    part.max[index] = network.max[constraint];
+    part.contingent[index] = network.contingent[constraint];
+  });
+  return { ...part, eventCount: events.size };
+}
+
+/** The indices of the constraints that are links. */
+export function linksOf({ contingent }: Network): number[] {
+  const links: number[] = [];
+  for (let constraint = 0; constraint < contingent.length; constraint++) {
+    if (contingent[constraint]) links.push(constraint);
+  }
+  return links;
+}
+
+/** For each event, the link that ends there, or `NONE` where the dispatcher executes it. */
+export function linkIntoEachEvent(network: Network): Int32Array {
+  const linkInto = new Int32Array(network.eventCount).fill(NONE);
+  for (const link of linksOf(network)) linkInto[network.to[link]] = link;
+  return linkInto;
+}

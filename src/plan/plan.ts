@@ -1,0 +1,59 @@
+import type { Distribution } from './distribution.js';
+import type { Network } from './network.js';
+import { type Tick, toUnits } from './time.js';
+
+/** `min <= time(to) - time(from) <= max`, in the plan's unit. An absent bound is infinite. */
+export interface Constraint {
+  readonly name: string;
+  readonly from: string;
+  readonly to: string;
+  readonly min: number;
+  readonly max: number;
+  /** Nature picks the duration, and the dispatcher only observes `to`. */
+  readonly contingent: boolean;
+  readonly distribution?: Distribution;
+  /** The price, per unit, of moving a bound in a repair. */
+  readonly cost: number;
+  /** A repair may not move its bounds. */
+  readonly fixed: boolean;
+  /** What the author wrote: a constraint, an activity, or the `after` or `origin` that implies an ordering. */
+  readonly kind: 'constraint' | 'activity' | 'after' | 'origin';
+  readonly lane?: string;
+  readonly line?: number;
+}
+
+/** A valid plan, as `parsePlan` returns it. It is plain data, so it can be sent to a worker. */
+export interface Plan {
+  readonly file?: string;
+  readonly name?: string;
+  readonly unit?: string;
+  readonly origin?: string;
+  readonly resolution?: number;
+  readonly events: readonly string[];
+  readonly constraints: readonly Constraint[];
+  readonly warnings: readonly string[];
+  /** @internal */
+  readonly tick: Tick;
+  /**
+   * The same events and constraints, in the same order.
+   * @internal
+   */
+  readonly network: Network;
+}
+
+/**
+ * The plan with the bounds of `network`, which has the same events and constraints.
+ * @internal
+ */
+export function withNetwork(plan: Plan, network: Network): Plan {
+  const constraints = plan.constraints.map((constraint, index) =>
+    network.min[index] === plan.network.min[index] && network.max[index] === plan.network.max[index]
+      ? constraint
+      : {
+          ...constraint,
+          min: toUnits(network.min[index], plan.tick),
+          max: toUnits(network.max[index], plan.tick),
+        },
+  );
+  return { ...plan, constraints, network };
+}

@@ -1,0 +1,32 @@
+/** A number with every digit it has, and no exponent where one can be avoided. */
+export function exact(value: number): string {
+  const text = String(value);
+  return text.includes('e-') ? value.toFixed(9).replace(/\.?0+$/, '') : text;
+}
+
+/** A measured number, to two decimals, or to three significant digits below 1. */
+export function rounded(value: number): string {
+  return exact(Number(Math.abs(value) < 1 ? value.toPrecision(3) : value.toFixed(2)));
+}
+
+/** `12 min`, or `12` in a plan with no unit. */
+export function withUnit(number: string, unit: string | undefined): string {
+  return unit ? `${number} ${unit}` : number;
+}
+
+/** `10,000`. By hand, because loading the locale data slows the command's start. */
+export function grouped(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+/** `1 run`, `10,000 runs`. */
+export function counted(count: number, singular: string, plural = `${singular}s`): string {
+  return `${grouped(count)} ${count === 1 ? singular : plural}`;
+}
+
+/** `a`, `a and b`, `a, b and c`. */
+export function listed(items: readonly string[], conjunction = 'and'): string {
+  return items.length < 2
+    ? items.join('')
+    : `${items.slice(0, -1).join(', ')} ${conjunction} ${items.at(-1)}`;
+}

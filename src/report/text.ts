@@ -1,0 +1,38 @@
+import { eastAsianWidth } from 'get-east-asian-width';
+
+/** How a terminal marks text. */
+export type Style = Record<'bold' | 'dim' | 'green' | 'red' | 'yellow' | 'cyan', (text: string) => string>;
+
+const same = (text: string): string => text;
+export const PLAIN: Style = { bold: same, dim: same, green: same, red: same, yellow: same, cyan: same };
+
+/** Shows control and direction characters as escapes, so that a user's text cannot drive the terminal. */
+export function printable(text: string): string {
+  return text.replace(
+    /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+/** The columns that text takes up, not counting our own colour codes. */
+export function displayWidth(text: string): number {
+  let width = 0;
+  // eslint-disable-next-line no-control-regex
+  for (const character of text.replace(/\u001b\[\d+m|\p{Mn}|\p{Cf}/gu, '')) {
+    width += eastAsianWidth(character.codePointAt(0)!);
+  }
+  return width;
+}
+
+/** Lines of aligned columns. `align` has an `l` or `r` for each column, and `l` is the default. */
+export function table(rows: readonly (readonly string[])[], align = '', indent = '  '): string[] {
+  const widths: number[] = [];
+  for (const row of rows) {
+    row.forEach((cell, column) => (widths[column] = Math.max(widths[column] ?? 0, displayWidth(cell))));
+  }
+  const pad = (cell: string, column: number): string => {
+    const room = ' '.repeat(widths[column] - displayWidth(cell));
+    return align[column] === 'r' ? room + cell : cell + room;
+  };
+  return rows.map((row) => (indent + row.map(pad).join('  ')).trimEnd());
+}
