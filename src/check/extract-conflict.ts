@@ -1,0 +1,105 @@
+import { type Bound, NONE } from '../plan/network.js';
+import { type Edges, Leaf, LOWER, type NegativeCycle } from './edges.js';
+
+export interface Term {
+  readonly constraint: number;
+  readonly bound: Bound;
+  readonly coefficient: number;
+}
+
+/** A sum over bounds that is negative now. `value` is that sum, in ticks. */
+export interface NegativeSum {
+  readonly terms: readonly Term[];
+  readonly value: number;
+  /** For a side condition, the link whose end cannot be foreseen. `NONE` for the cycle itself. */
+  readonly link: number;
+}
+
+const LEAF_COEFFICIENTS: Record<number, Record<Bound, number>> = {
+  [Leaf.max]: { min: 0, max: 1 },
+  [Leaf.minusMin]: { min: -1, max: 0 },
+  [Leaf.min]: { min: 1, max: 0 },
+  [Leaf.minusMax]: { min: 0, max: -1 },
+  [Leaf.lower]: { min: 0, max: 0 },
+  [Leaf.upper]: { min: 1, max: -1 },
+};
+
+/** The constraints that a cycle unwinds to, in the plan's order. */
+export function extractConflict({ edges, path }: NegativeCycle): number[] {
+  const leaves = ancestry(edges, path).filter((edge) => edges.first[edge] < 0);
+  return [...new Set(leaves.map((leaf) => edges.second[leaf]))].sort((a, b) => a - b);
+}
+
+/**
+ * The cycle's sum, then its side conditions. Requirements can be widened and links narrowed at will, and the
+ * network stays uncontrollable for as long as all of these stay negative.
+ */
+export function negativeSums({ edges, path }: NegativeCycle): NegativeSum[] {
+  const all = ancestry(edges, path);
+  const leaves = (leaf: number): number[] => all.filter((edge) => edges.first[edge] === leaf);
+  const takenLongest = new Set(leaves(Leaf.upper).map((edge) => edges.second[edge]));
+  const linkOfHelper = new Map(leaves(Leaf.lower).map((edge) => [edges.from[edge], edges.second[edge]]));
+
+  const sums = [sumOf(edges, path, NONE)];
+  const seen = new Set([JSON.stringify(sums[0].terms)]);
+  for (const edge of all) {
+    const first = edges.first[edge];
+    if (first < 0 || edges.kind[first] !== LOWER || edges.weight[edge] >= 0) continue;
+    // A negative cycle turns negative somewhere after any edge. Where that happens matters only if it could
+    // be at the same link's upper-case edge, so a link without one sets no condition.
+    const link = linkOfHelper.get(edges.from[edge])!;
+    if (!takenLongest.has(link)) continue;
+    const stretch = sumOf(edges, [edge], link);
+    const key = JSON.stringify(stretch.terms);
+    if (!seen.has(key)) sums.push(stretch);
+    seen.add(key);
+  }
+  return sums;
+}
+
+/** Counts how often each edge is used, since the unwound path can be exponentially long. */
+function sumOf(edges: Edges, path: readonly number[], link: number): NegativeSum {
+  const uses = new Map<number, number>();
+  const use = (edge: number, times: number): void => void uses.set(edge, (uses.get(edge) ?? 0) + times);
+  const coefficients = new Map<number, Record<Bound, number>>();
+  for (const edge of path) use(edge, 1);
+
+  for (const edge of ancestry(edges, path).reverse()) {
+    const times = uses.get(edge)!;
+    const [first, second] = [edges.first[edge], edges.second[edge]];
+    if (first >= 0) {
+      use(first, times);
+      use(second, times);
+    } else {
+      const { min, max } = coefficients.get(second) ?? { min: 0, max: 0 };
+      const leaf = LEAF_COEFFICIENTS[first];
+      coefficients.set(second, { min: min + times * leaf.min, max: max + times * leaf.max });
+    }
+  }
+
+  const terms = [...coefficients]
+    .sort(([a], [b]) => a - b)
+    .flatMap(([constraint, of]) =>
+      (['min', 'max'] as const).map((bound) => ({ constraint, bound, coefficient: of[bound] })),
+    )
+    .filter(({ coefficient }) => coefficient !== 0);
+  return { terms, value: path.reduce((sum, edge) => sum + edges.weight[edge], 0), link };
+}
+
+/** The edges of `path` and all that they derive from: each once, after its parents, leaves in path order. */
+export function ancestry(edges: Edges, path: readonly number[]): number[] {
+  const ordered: number[] = [];
+  const seen = new Set<number>();
+  const stack = path.toReversed();
+  for (let edge = stack.pop(); edge !== undefined; edge = stack.pop()) {
+    // A complemented entry marks the return to an edge whose parents are done.
+    if (edge < 0) {
+      ordered.push(~edge);
+    } else if (!seen.has(edge)) {
+      seen.add(edge);
+      stack.push(~edge);
+      if (edges.first[edge] >= 0) stack.push(edges.second[edge], edges.first[edge]);
+    }
+  }
+  return ordered;
+}

@@ -1,0 +1,168 @@
+import FlatQueue from 'flatqueue';
+import { NONE } from '../plan/network.js';
+import type { DistanceGraph } from './distance-graph.js';
+import { type Edges, LOWER, type NegativeCycle, PLAIN } from './edges.js';
+import { type Progress, WorkMeter } from './work.js';
+
+const UNSEEN = 0;
+const IN_PROGRESS = 1;
+const DONE = 2;
+
+/** Morris's 2014 check: the baseline and cross-check of bucket elimination. Null when controllable. */
+export function morris(graph: DistanceGraph, onProgress?: Progress): NegativeCycle | null {
+  const path = new Backpropagation(graph, new WorkMeter(onProgress)).run();
+  return path && { edges: graph.edges, path };
+}
+
+/** One Dijkstra search backwards from `source`, which may be suspended while another one finishes. */
+class Search {
+  readonly queue = new FlatQueue<number>();
+  /** The node that this search was about to pass through when it was suspended. */
+  pausedAt = NONE;
+  /** What this search's labels overwrote, to be put back for the suspended searches. */
+  readonly overwritten: number[] = [];
+
+  constructor(readonly source: number) {}
+}
+
+class Backpropagation {
+  private readonly edges: Edges;
+  private readonly negativeInto: number[][];
+  private readonly othersInto: number[][];
+  private readonly sources: number[];
+  private readonly status: Uint8Array;
+  private finished = 0;
+
+  // Each node's label in the innermost search that has reached it.
+  private readonly labelledBy: Int32Array;
+  private readonly distance: Float64Array;
+  private readonly nextEdge: Int32Array;
+  /** The whole path to the source as one derived edge, made only when it is needed. */
+  private readonly pathEdge: Int32Array;
+
+  constructor(
+    { edges, initial, nodeCount }: DistanceGraph,
+    private readonly work: WorkMeter,
+  ) {
+    this.edges = edges;
+    this.negativeInto = Array.from({ length: nodeCount }, () => []);
+    this.othersInto = Array.from({ length: nodeCount }, () => []);
+    for (const edge of initial) {
+      (edges.weight[edge] < 0 ? this.negativeInto : this.othersInto)[edges.to[edge]].push(edge);
+    }
+    this.sources = [...this.negativeInto.keys()].filter((node) => this.negativeInto[node].length > 0);
+    this.status = new Uint8Array(nodeCount);
+    this.labelledBy = new Int32Array(nodeCount).fill(NONE);
+    this.distance = new Float64Array(nodeCount);
+    this.nextEdge = new Int32Array(nodeCount);
+    this.pathEdge = new Int32Array(nodeCount);
+  }
+
+  run(): number[] | null {
+    for (const source of this.sources) {
+      if (this.status[source] !== UNSEEN) continue;
+      const stack = [this.start(source)];
+      while (stack.length > 0) {
+        const blocker = this.advance(stack[stack.length - 1]);
+        if (blocker === NONE) this.finish(stack.pop()!);
+        else if (this.status[blocker] === UNSEEN) stack.push(this.start(blocker));
+        else return this.cycleThrough(stack, blocker);
+      }
+    }
+    return null;
+  }
+
+  private start(source: number): Search {
+    const search = new Search(source);
+    this.status[source] = IN_PROGRESS;
+    for (const edge of this.negativeInto[source]) this.relax(search, edge, this.edges.weight[edge]);
+    return search;
+  }
+
+  /** Searches on until done, or until it meets a node whose own search has to come first. */
+  private advance(search: Search): number {
+    const { queue, source } = search;
+    if (search.pausedAt !== NONE) this.passThrough(search, search.pausedAt);
+    while (queue.length > 0) {
+      const queued = queue.peekValue()!;
+      const node = queue.pop()!;
+      if (queued !== this.distance[node]) continue;
+      if (queued >= 0) {
+        if (node !== source) this.othersInto[source].push(this.pathFrom(node, source));
+      } else if (this.negativeInto[node].length > 0 && this.status[node] !== DONE) {
+        return (search.pausedAt = node);
+      } else {
+        this.passThrough(search, node);
+      }
+    }
+    return NONE;
+  }
+
+  private passThrough(search: Search, node: number): void {
+    const { from, kind, weight } = this.edges;
+    for (const edge of this.othersInto[node]) {
+      // Only its upper-case edge leads negatively into a helper, and the lower-case one may not precede it.
+      if (kind[edge] === LOWER && from[edge] === search.source) continue;
+      this.relax(search, edge, weight[edge] + this.distance[node]);
+    }
+    this.work.spend(this.othersInto[node].length);
+  }
+
+  private relax(search: Search, edge: number, distance: number): void {
+    const node = this.edges.from[edge];
+    const { labelledBy, nextEdge, pathEdge } = this;
+    if (labelledBy[node] === search.source) {
+      if (this.distance[node] <= distance) return;
+    } else if (labelledBy[node] !== NONE && this.status[labelledBy[node]] === IN_PROGRESS) {
+      search.overwritten.push(node, labelledBy[node], this.distance[node], nextEdge[node], pathEdge[node]);
+    }
+    labelledBy[node] = search.source;
+    this.distance[node] = distance;
+    nextEdge[node] = edge;
+    pathEdge[node] = NONE;
+    search.queue.push(node, distance);
+  }
+
+  private pathFrom(start: number, source: number): number {
+    const { edges, nextEdge, pathEdge } = this;
+    const unjoined: number[] = [];
+    let node = start;
+    while (pathEdge[node] === NONE) {
+      if (edges.to[nextEdge[node]] === source) {
+        pathEdge[node] = nextEdge[node];
+      } else {
+        unjoined.push(node);
+        node = edges.to[nextEdge[node]];
+      }
+    }
+    for (const earlier of unjoined.reverse()) {
+      const kind = this.distance[earlier] < 0 ? edges.kind[pathEdge[node]] : PLAIN;
+      pathEdge[earlier] = edges.join(nextEdge[earlier], pathEdge[node], kind);
+      node = earlier;
+    }
+    return pathEdge[start];
+  }
+
+  private finish({ source, overwritten }: Search): void {
+    for (let index = 0; index < overwritten.length; index += 5) {
+      const node = overwritten[index];
+      this.labelledBy[node] = overwritten[index + 1];
+      this.distance[node] = overwritten[index + 2];
+      this.nextEdge[node] = overwritten[index + 3];
+      this.pathEdge[node] = overwritten[index + 4];
+    }
+    this.status[source] = DONE;
+    this.work.report(++this.finished, this.sources.length);
+  }
+
+  /** Each suspended search holds a negative path from the next search's source to its own. */
+  private cycleThrough(stack: Search[], start: number): number[] {
+    const path: number[] = [];
+    for (;;) {
+      const search = stack.pop()!;
+      path.push(this.pathFrom(search.pausedAt, search.source));
+      if (search.source === start) return path;
+      this.finish(search);
+    }
+  }
+}

@@ -1,0 +1,135 @@
+import type { Plan } from '../plan/plan.js';
+import { toUnits } from '../plan/time.js';
+import { exact } from '../plan/words.js';
+import type { Elimination, EliminationObserver } from './bucket-elimination.js';
+import type { DistanceGraph } from './distance-graph.js';
+import { LOWER, PLAIN } from './edges.js';
+import type { TightestGraph } from './tightest-graph.js';
+
+/** `time(to) - time(from) <= weight`. A lower-case label takes `link` at its shortest, upper-case at its longest. */
+export interface StepEdge {
+  readonly from: string;
+  readonly to: string;
+  readonly weight: number;
+  readonly label: null | { readonly case: 'lower' | 'upper'; readonly link: string };
+}
+
+export interface EliminationStep {
+  readonly node: string;
+  /** The nodes that could have been chosen, up to a hundred of them. */
+  readonly ready: readonly string[];
+  readonly incoming: readonly StepEdge[];
+  readonly outgoing: readonly StepEdge[];
+  readonly added: readonly StepEdge[];
+  /** Older edges that an added one beats. */
+  readonly dominated: readonly StepEdge[];
+  /** Joins that were no tighter than an edge already there. */
+  readonly discarded: readonly StepEdge[];
+}
+
+/** Bucket elimination, move by move. */
+export interface Steps {
+  /** The events, and for each uncertain link a node such as `drive.start+10`: its earliest end. */
+  readonly nodes: readonly string[];
+  /** The labelled distance graph before the first step. */
+  readonly edges: readonly StepEdge[];
+  readonly eliminations: readonly EliminationStep[];
+  /** The negative cycle that ended the check: in the last step's bucket, where no node was ready, or at once. */
+  readonly cycle: null | {
+    readonly found: 'bucket' | 'stuck' | 'self-loop';
+    readonly edges: readonly StepEdge[];
+  };
+}
+
+const MOST_READY_LISTED = 100;
+
+type OpenStep = EliminationStep & Record<'added' | 'dominated' | 'discarded', StepEdge[]>;
+
+/** @internal */
+export class StepRecorder implements EliminationObserver {
+  private readonly names: string[];
+  private readonly initial: StepEdge[];
+  private readonly steps: OpenStep[] = [];
+  private readonly ready = new Set<number>();
+  /** The nodes whose readiness may have changed since the last step. */
+  private touched: number[];
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly graph: DistanceGraph,
+  ) {
+    const names = new Set(plan.events);
+    for (const link of graph.helperLinks) {
+      const { from, min } = plan.constraints[link];
+      let name = `${from}+${exact(min)}`;
+      if (names.has(name)) name += ` (${plan.constraints[link].name})`;
+      while (names.has(name)) name += "'";
+      names.add(name);
+    }
+    this.names = [...names];
+    this.initial = graph.initial.map((edge) => this.stored(edge));
+    this.touched = [...this.names.keys()].filter((node) => this.isNode(node));
+  }
+
+  bucket(node: number, incoming: readonly number[], outgoing: readonly number[], graph: TightestGraph): void {
+    if (!this.isNode(node)) return;
+    for (const other of this.touched) {
+      if (graph.negativeInDegree[other] === 0) this.ready.add(other);
+      else this.ready.delete(other);
+    }
+    this.ready.delete(node);
+    const ready = [this.names[node]];
+    for (const other of this.ready) if (ready.push(this.names[other]) === MOST_READY_LISTED) break;
+    this.touched = outgoing.map((edge) => this.graph.edges.to[edge]);
+    this.steps.push({
+      node: this.names[node],
+      ready,
+      incoming: incoming.map((edge) => this.stored(edge)),
+      outgoing: outgoing.map((edge) => this.stored(edge)),
+      added: [],
+      dominated: [],
+      discarded: [],
+    });
+  }
+
+  joined(first: number, second: number, kind: number, kept: boolean): void {
+    const { from, to, weight } = this.graph.edges;
+    const edge = this.describe(from[first], to[second], kind, weight[first] + weight[second]);
+    this.steps.at(-1)![kept ? 'added' : 'discarded'].push(edge);
+  }
+
+  dominated(edge: number): void {
+    this.steps.at(-1)!.dominated.push(this.stored(edge));
+  }
+
+  result({ cycle }: Elimination): Steps {
+    const nodes = this.names.filter((_, node) => this.isNode(node));
+    const steps = { nodes, edges: this.initial, eliminations: this.steps };
+    if (!cycle) return { ...steps, cycle };
+    const [loop] = cycle.path;
+    const found = cycle.path.length > 1 ? 'stuck' : this.steps.length > 0 ? 'bucket' : 'self-loop';
+    const path = found === 'bucket' ? [cycle.edges.first[loop], cycle.edges.second[loop]] : cycle.path;
+    return { ...steps, cycle: { found, edges: path.map((edge) => this.stored(edge)) } };
+  }
+
+  /** The end of a link with no uncertainty is only another name for a time after its start. */
+  private isNode(node: number): boolean {
+    return node >= this.plan.events.length || this.graph.root[node] === node;
+  }
+
+  private stored(edge: number): StepEdge {
+    const { from, to, kind, weight } = this.graph.edges;
+    return this.describe(from[edge], to[edge], kind[edge], weight[edge]);
+  }
+
+  private describe(from: number, to: number, kind: number, weight: number): StepEdge {
+    const { plan, names } = this;
+    const edge = { from: names[from], to: names[to], weight: toUnits(weight, plan.tick) };
+    if (kind === PLAIN) return { ...edge, label: null };
+    const link = this.graph.helperLinks[(kind === LOWER ? from : to) - plan.events.length];
+    return {
+      ...edge,
+      label: { case: kind === LOWER ? 'lower' : 'upper', link: plan.constraints[link].name },
+    };
+  }
+}

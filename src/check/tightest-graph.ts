@@ -1,0 +1,152 @@
+import { NONE } from '../plan/network.js';
+import { type Edges, grown, PLAIN } from './edges.js';
+
+const FIBONACCI_HASH = 0x9e3779b1;
+
+/**
+ * The graph as elimination leaves it: between two nodes, only the tightest edges.
+ * An edge becomes a parent only once it is removed, so until then it can be tightened in place.
+ */
+export class TightestGraph {
+  readonly inDegree: Int32Array;
+  readonly outDegree: Int32Array;
+  readonly negativeInDegree: Int32Array;
+  /** Told of each edge that a tighter one is about to displace. */
+  onDominated?: (edge: number) => void;
+
+  // Linked lists of each node's edges. Each is read once, so removed edges are skipped rather than unlinked.
+  private readonly firstIn: Int32Array;
+  private readonly firstOut: Int32Array;
+  private nextIn: Int32Array;
+  private nextOut: Int32Array;
+  private live: Uint8Array;
+
+  // A hash table by (from, to). Scanning a node's list instead would make every hub quadratic.
+  private slots: Int32Array;
+  private nextInSlot: Int32Array;
+  private size = 0;
+
+  constructor(
+    private readonly edges: Edges,
+    nodeCount: number,
+  ) {
+    this.inDegree = new Int32Array(nodeCount);
+    this.outDegree = new Int32Array(nodeCount);
+    this.negativeInDegree = new Int32Array(nodeCount);
+    this.firstIn = new Int32Array(nodeCount).fill(NONE);
+    this.firstOut = new Int32Array(nodeCount).fill(NONE);
+    const capacity = edges.from.length;
+    this.nextIn = new Int32Array(capacity);
+    this.nextOut = new Int32Array(capacity);
+    this.live = new Uint8Array(capacity);
+    this.nextInSlot = new Int32Array(capacity);
+    this.slots = new Int32Array(2 ** Math.ceil(Math.log2(4 * edges.count + 4))).fill(NONE);
+  }
+
+  /** Adds an edge unless one is as tight: no heavier, and plain or of the same kind. Says whether it did. */
+  addTightest(
+    from: number,
+    to: number,
+    kind: number,
+    weight: number,
+    first: number,
+    second: number,
+  ): boolean {
+    const { edges } = this;
+    let beaten = NONE;
+    for (let edge = this.slots[this.slotOf(from, to)]; edge !== NONE; edge = this.nextInSlot[edge]) {
+      if (edges.to[edge] !== to || edges.from[edge] !== from) continue;
+      const rivalKind = edges.kind[edge];
+      if (edges.weight[edge] <= weight && (rivalKind === PLAIN || rivalKind === kind)) return false;
+      if (weight <= edges.weight[edge] && (kind === PLAIN || kind === rivalKind)) {
+        this.onDominated?.(edge);
+        if (beaten === NONE) beaten = edge;
+        else this.remove(edge);
+      }
+    }
+    if (beaten === NONE) {
+      this.insert(edges.add(from, to, kind, weight, first, second));
+    } else {
+      if (weight < 0 && edges.weight[beaten] >= 0) this.negativeInDegree[to]++;
+      edges.kind[beaten] = kind;
+      edges.weight[beaten] = weight;
+      edges.first[beaten] = first;
+      edges.second[beaten] = second;
+    }
+    return true;
+  }
+
+  edgesInto(node: number): number[] {
+    return this.liveEdges(this.firstIn[node], this.nextIn);
+  }
+
+  edgesOutOf(node: number): number[] {
+    return this.liveEdges(this.firstOut[node], this.nextOut);
+  }
+
+  remove(edge: number): void {
+    const { slots, nextInSlot } = this;
+    const slot = this.slotOf(this.edges.from[edge], this.edges.to[edge]);
+    if (slots[slot] === edge) {
+      slots[slot] = nextInSlot[edge];
+    } else {
+      let previous = slots[slot];
+      while (nextInSlot[previous] !== edge) previous = nextInSlot[previous];
+      nextInSlot[previous] = nextInSlot[edge];
+    }
+    this.live[edge] = 0;
+    this.count(edge, -1);
+  }
+
+  private liveEdges(head: number, next: Int32Array): number[] {
+    const found: number[] = [];
+    for (let edge = head; edge !== NONE; edge = next[edge]) if (this.live[edge]) found.push(edge);
+    return found;
+  }
+
+  /** One node's edges take neighbouring slots, which keeps a dense plan in the cache. */
+  private slotOf(from: number, to: number): number {
+    return ((Math.imul(from, FIBONACCI_HASH) >>> 6) + to) & (this.slots.length - 1);
+  }
+
+  private insert(edge: number): void {
+    if (edge >= this.live.length) this.growLists();
+    if (2 * this.size > this.slots.length) this.growSlots();
+    const from = this.edges.from[edge];
+    const to = this.edges.to[edge];
+    this.nextIn[edge] = this.firstIn[to];
+    this.firstIn[to] = edge;
+    this.nextOut[edge] = this.firstOut[from];
+    this.firstOut[from] = edge;
+    this.live[edge] = 1;
+    this.putInSlot(edge);
+    this.count(edge, 1);
+  }
+
+  private putInSlot(edge: number): void {
+    const slot = this.slotOf(this.edges.from[edge], this.edges.to[edge]);
+    this.nextInSlot[edge] = this.slots[slot];
+    this.slots[slot] = edge;
+  }
+
+  private count(edge: number, change: number): void {
+    const to = this.edges.to[edge];
+    this.size += change;
+    this.outDegree[this.edges.from[edge]] += change;
+    this.inDegree[to] += change;
+    if (this.edges.weight[edge] < 0) this.negativeInDegree[to] += change;
+  }
+
+  private growLists(): void {
+    const capacity = this.edges.from.length;
+    this.nextIn = grown(this.nextIn, capacity);
+    this.nextOut = grown(this.nextOut, capacity);
+    this.live = grown(this.live, capacity);
+    this.nextInSlot = grown(this.nextInSlot, capacity);
+  }
+
+  private growSlots(): void {
+    this.slots = new Int32Array(4 * this.slots.length).fill(NONE);
+    for (let edge = 0; edge < this.edges.count; edge++) if (this.live[edge]) this.putInSlot(edge);
+  }
+}
