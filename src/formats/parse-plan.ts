@@ -1,15 +1,61 @@
-import { parse } from 'yaml';
 import { buildPlan } from '../plan/build-plan.js';
 import type { PlanDraft } from '../plan/draft.js';
 import type { Plan } from '../plan/plan.js';
+import { readGraphml } from './cstnu/read-graphml.js';
+import { readPlain } from './cstnu/read-plain.js';
+import { readDcChecking } from './dc-checking/read.js';
+import { decodeText } from './decode-text.js';
+import { schemaOf, syntaxOf } from './detect-format.js';
+import { readMit } from './heatlab/read-mit.js';
+import { readHeatlab } from './heatlab/read.js';
+import { readNative } from './native/read.js';
+import { inFile, refuse } from './refuse.js';
+import { parseFullYaml } from './tree/full-yaml.js';
+import { parseJson } from './tree/json.js';
+import { Fields, type Tree } from './tree/tree.js';
 
 export interface ParseOptions {
   /** What errors and conflicts call the text. */
   readonly file?: string;
 }
 
-/** Reads a plan from text, or from a file's bytes. */
+/** Reads a plan from text, or from a file's bytes, telling the format from the content. */
 export function parsePlan(source: string | Uint8Array, { file }: ParseOptions = {}): Plan {
-  const text = typeof source === 'string' ? source : new TextDecoder().decode(source);
-  return buildPlan({ ...(parse(text) as PlanDraft), file });
+  return inFile(file, () => {
+    const plan = buildPlan({ ...readDraft(decodeText(source), file), file });
+    if (plan.events.length === 0) refuse('it holds no plan: there are no events, activities or constraints');
+    return plan;
+  });
+}
+
+function readDraft(text: string, file: string | undefined): PlanDraft {
+  switch (syntaxOf(text)) {
+    case 'graphml':
+      return readGraphml(text);
+    case 'plain':
+      return readPlain(text, file);
+    case 'json':
+      return readDocument(parseJson(text), file);
+    case 'csv':
+    case 'yaml':
+      return readDocument(parseFullYaml(text), file);
+  }
+}
+
+function readDocument(tree: Tree, file: string | undefined): PlanDraft {
+  if (tree.value === null) refuse('it holds no plan: it is empty');
+  if (!(tree.value instanceof Map)) {
+    refuse('it holds no plan: expected "activities:" or "constraints:", a table, or GraphML', tree.line);
+  }
+  const root = new Fields(tree, 'a network');
+  switch (schemaOf(tree)) {
+    case 'native':
+      return readNative(tree);
+    case 'heatlab':
+      return readHeatlab(root, file);
+    case 'mit':
+      return readMit(root, file);
+    case 'dc-checking':
+      return readDcChecking(root);
+  }
 }

@@ -1,10 +1,14 @@
 /** Past any of these we refuse rather than answer. docs/limits.md gives the reasons. */
 export const LIMITS = {
   fileBytes: 256 * 2 ** 20,
+  /** The characters of a YAML file that needs the full parser, which takes far more time and memory. */
+  fullYamlCharacters: 2 * 2 ** 20,
+  /** Scalars, lists, mappings or cells in one file, an alias counting as all that it stands for. */
+  values: 8_000_000,
   nesting: 64,
   yamlAliases: 10_000,
   events: 1_000_000,
-  constraints: 5_000_000,
+  constraints: 2_000_000,
   /** The magnitude of any one number in a plan. */
   number: 1e18,
   /** Edges joined by one check or one compilation. */

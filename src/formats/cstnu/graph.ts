@@ -1,0 +1,100 @@
+import type { ConstraintDraft, PlanDraft } from '../../plan/draft.js';
+import { suggestion } from '../../plan/suggest.js';
+import { quoted, refuse } from '../refuse.js';
+
+/** CSTNU Tool puts every event at or after the one with this name. */
+export const ORIGIN = 'Z';
+
+/** `to - from <= weight`. */
+export interface Edge {
+  readonly from: string;
+  readonly to: string;
+  readonly weight: number;
+  readonly line: number;
+}
+
+/** `from` waits until `to + -weight`, unless it observes `label`, the end of a link from `to`, first. */
+export interface LabelledEdge extends Edge {
+  readonly label: string;
+}
+
+/** A distance graph, as both of CSTNU Tool's formats state it. */
+export interface Graph {
+  name?: string;
+  /** Each node's line. */
+  readonly nodes: Map<string, number>;
+  readonly edges: Edge[];
+  readonly links: (ConstraintDraft & { max: number })[];
+  readonly waits: LabelledEdge[];
+}
+
+export const emptyGraph = (): Graph => ({ nodes: new Map(), edges: [], links: [], waits: [] });
+
+export function checkKind(kind: string, line: number): void {
+  if (/^P?CSTN/i.test(kind)) {
+    refuse(`it is a conditional network (${kind}), and rehearse reads only STNs, STNUs and PSTNs`, line);
+  }
+}
+
+export function draftOfGraph(graph: Graph): PlanDraft {
+  const { name, nodes, edges, links, waits } = graph;
+  for (const { from, to, line } of [...links, ...edges, ...waits]) {
+    const unknown = nodes.has(from) ? to : from;
+    if (!nodes.has(unknown))
+      refuse(`unknown node ${quoted(unknown)}${suggestion(unknown, nodes.keys())}`, line);
+  }
+  const restatesOrigin = ({ from, min, max }: ConstraintDraft): boolean =>
+    from === ORIGIN && min === 0 && max === Infinity;
+  return {
+    name,
+    origin: nodes.has(ORIGIN) ? ORIGIN : undefined,
+    originLine: nodes.get(ORIGIN),
+    events: [...nodes.keys()],
+    constraints: [
+      ...links,
+      ...intervals(graph).filter((interval) => !restatesOrigin(interval)),
+      ...waitRequirements(graph),
+    ],
+  };
+}
+
+/** Joins each edge with an opposite one, where there is one, into an interval. */
+function intervals({ nodes, edges }: Graph): ConstraintDraft[] {
+  const indexOf = new Map([...nodes.keys()].map((node, index) => [node, index]));
+  const unpaired = new Map<number, number>();
+  const result: ConstraintDraft[] = [];
+  for (const edge of edges) {
+    const [from, to] = [indexOf.get(edge.from)!, indexOf.get(edge.to)!];
+    const opposite = to * nodes.size + from;
+    const at = from === to ? undefined : unpaired.get(opposite);
+    if (at === undefined) {
+      unpaired.set(from * nodes.size + to, result.length);
+      result.push({ from: edge.from, to: edge.to, min: -Infinity, max: edge.weight, line: edge.line });
+    } else {
+      unpaired.delete(opposite);
+      result[at] = { ...result[at], min: -edge.weight };
+    }
+  }
+  return result.map(forwards);
+}
+
+/** Turns an interval round if it then runs forwards in time. */
+function forwards(interval: ConstraintDraft): ConstraintDraft {
+  const { from, to, min = -Infinity, max = Infinity, line } = interval;
+  const backwards = from !== to && min < 0 && (max <= 0 || (min > -Infinity && -min > max));
+  return backwards ? { from: to, to: from, min: -max, max: -min, line } : interval;
+}
+
+/** To wait until `w` into a link of at most `u` is to let the link end at most `u - w` later. */
+function waitRequirements({ links, waits }: Graph): ConstraintDraft[] {
+  const linkInto = new Map(links.map((link) => [link.to, link]));
+  const named = new Set<string>();
+  return waits.map(({ from, to, label, weight, line }) => {
+    const link = linkInto.get(label);
+    if (link?.from !== to) refuse(`this wait needs a link from ${quoted(to)} to ${quoted(label)}`, line);
+    const wanted = `${from} waits for ${label}`;
+    const name = named.has(wanted) ? undefined : wanted;
+    named.add(wanted);
+    return { name, from, to: label, max: Math.max(0, link.max + weight), line };
+  });
+}

@@ -1,0 +1,64 @@
+import { SaxesParser } from 'saxes';
+import { checkNesting, checkValueCount, quoted, refuse } from '../refuse.js';
+
+/** A `graph`, `node` or `edge`. */
+export interface Element {
+  readonly kind: string;
+  readonly line: number;
+  readonly attributes: Readonly<Record<string, string | undefined>>;
+  /** Trimmed text by key, for the data that the element states itself. */
+  readonly data: Map<string, string>;
+  /** What the keys declare for absent data. */
+  readonly defaults: ReadonlyMap<string, string>;
+}
+
+/** Hands over each element as it closes, so that no tree is built. The parser never expands an entity. */
+export function eachElement(xml: string, visit: (element: Element) => void): void {
+  const parser = new SaxesParser();
+  const keyNames = new Map<string, string>();
+  const defaults = new Map<string, string>();
+  const open: Element[] = [];
+  let depth = 0;
+  let count = 0;
+  let key = '';
+  let text: string | undefined;
+
+  const start = xml.indexOf('<');
+  // XML allows nothing before its declaration, but a blank line there is harmless.
+  const skippedLines = xml.slice(0, start).replace(/[^\n]/g, '').length;
+  let line = 1;
+  const localName = (name: string): string => name.slice(name.indexOf(':') + 1);
+  const isElement = (kind: string): boolean => kind === 'edge' || kind === 'node' || kind === 'graph';
+
+  parser.on('error', ({ message }) => {
+    const cause = message.replace(/^\d+:\d+: |\.$/g, '').slice(0, 200);
+    refuse(`not valid XML: ${cause}`, parser.line + skippedLines, parser.column + 1);
+  });
+  parser.on('doctype', (doctype) => {
+    if (doctype.includes('<!ENTITY')) refuse('it declares XML entities, which are never expanded', line);
+  });
+  parser.on('text', (more) => void (text !== undefined && (text += more)));
+  parser.on('cdata', (more) => void (text !== undefined && (text += more)));
+  parser.on('opentag', ({ name, attributes }) => {
+    const kind = localName(name);
+    line = parser.line + skippedLines;
+    checkNesting(++depth, line);
+    checkValueCount(++count, line);
+    if (depth === 1 && kind !== 'graphml')
+      refuse(`it is XML, but its root is ${quoted(name)}, not graphml`, line);
+    if (isElement(kind)) open.push({ kind, line, attributes, data: new Map(), defaults });
+    else if (kind === 'key') keyNames.set(attributes.id, (key = attributes['attr.name'] ?? attributes.id));
+    else if (kind === 'default') text = '';
+    else if (kind === 'hyperedge') refuse('a hyperedge is not a constraint between two events', line);
+    else if (kind === 'data') [key, text] = [keyNames.get(attributes.key) ?? attributes.key, ''];
+  });
+  parser.on('closetag', ({ name }) => {
+    const kind = localName(name);
+    depth--;
+    if (isElement(kind)) visit(open.pop()!);
+    if (text === undefined || (kind !== 'default' && kind !== 'data')) return;
+    (kind === 'default' ? defaults : open.at(-1)?.data)?.set(key, text.trim());
+    text = undefined;
+  });
+  parser.write(xml.slice(start)).close();
+}

@@ -1,0 +1,169 @@
+import type { Distribution } from '../../plan/distribution.js';
+import type { PlanDraft } from '../../plan/draft.js';
+import { parseNumber } from '../numbers.js';
+import { quoted, refuse } from '../refuse.js';
+import { checkKind, draftOfGraph, emptyGraph, type Graph } from './graph.js';
+import { eachElement, type Element } from './graphml-elements.js';
+
+const ORDINARY_TYPES = ['requirement', 'normal', 'constraint', 'derived', 'internal', 'qloopfinder'];
+const CONDITIONAL_KEYS = ['Obs', 'LabeledValues', 'UpperCaseLabeledValues', 'LowerCaseLabeledValues'];
+
+interface WrittenEdge {
+  readonly from: string;
+  readonly to: string;
+  readonly line: number;
+  readonly value?: number;
+  readonly labelled?: { readonly upper: boolean; readonly label: string; readonly weight: number };
+}
+
+export function readGraphml(xml: string): PlanDraft {
+  const graph = emptyGraph();
+  const contingentEdges: WrittenEdge[] = [];
+  const lognormals = new Map<string, Element>();
+  let graphs = 0;
+  let unweighted: number | undefined;
+
+  eachElement(xml, (element) => {
+    const { kind, line, data } = element;
+    refuseConditions(element);
+    if (kind === 'graph') {
+      if (++graphs > 1) refuse('it holds several graphs, and a file holds one plan', line);
+      graph.name = data.get('Name') || undefined;
+      // The key's default says CSTNU in every file, so only the graph's own word counts.
+      checkKind(data.get('NetworkType') ?? '', line);
+    } else if (kind === 'node') {
+      const id = attribute(element, 'id');
+      if (graph.nodes.has(id)) refuse(`node ${quoted(id)} is declared twice`, line);
+      graph.nodes.set(id, line);
+      if (datum(element, 'LogNormalDistribution')) lognormals.set(id, element);
+    } else {
+      const edge = readEdge(element);
+      if (edge.value === undefined && !edge.labelled) unweighted ??= line;
+      if (isContingent(element)) contingentEdges.push(edge);
+      else addOrdinary(graph, edge);
+    }
+  });
+
+  addLinks(graph, contingentEdges, lognormals);
+  if (unweighted !== undefined && graph.edges.length + graph.links.length === 0) {
+    refuse('no edge has a "Value", so this is not a temporal network', unweighted);
+  }
+  return draftOfGraph(graph);
+}
+
+function attribute({ attributes, kind, line }: Element, name: string): string {
+  return attributes[name] || refuse(`this ${kind} has no "${name}"`, line);
+}
+
+function datum({ data, defaults }: Element, key: string): string {
+  return data.get(key) ?? defaults.get(key) ?? '';
+}
+
+function refuseConditions({ data, line }: Element): void {
+  for (const key of CONDITIONAL_KEYS) {
+    if (/[^{}\s]/.test(data.get(key) ?? '')) checkKind('CSTN or CSTNU', line);
+  }
+}
+
+function isContingent(element: Element): boolean {
+  const type = datum(element, 'Type').toLowerCase() || 'requirement';
+  if (type !== 'contingent' && !ORDINARY_TYPES.includes(type)) {
+    refuse(`unknown edge type ${quoted(type)}; choose requirement or contingent`, element.line);
+  }
+  return type === 'contingent';
+}
+
+function readEdge(element: Element): WrittenEdge {
+  const { line } = element;
+  const [value, labelled] = [datum(element, 'Value'), datum(element, 'LabeledValue')];
+  return {
+    from: attribute(element, 'source'),
+    to: attribute(element, 'target'),
+    line,
+    value: value ? parseNumber(value, '"Value"', line) : undefined,
+    labelled: labelled ? readLabelled(labelled, line) : undefined,
+  };
+}
+
+function readLabelled(text: string, line: number): WrittenEdge['labelled'] {
+  const parts = /^([LU])C\((.+)\) ?:([^:()]+)$/.exec(text);
+  if (!parts) refuse(`"LabeledValue" is ${quoted(text)}; write LC(node):number or UC(node):number`, line);
+  return { upper: parts[1] === 'U', label: parts[2], weight: parseNumber(parts[3], '"LabeledValue"', line) };
+}
+
+function addOrdinary({ edges, waits }: Graph, { from, to, value, labelled, line }: WrittenEdge): void {
+  if (value !== undefined && value !== Infinity) edges.push({ from, to, weight: value, line });
+  if (!labelled) return;
+  if (!labelled.upper) refuse('only a contingent edge can have an LC value', line);
+  waits.push({ from, to, label: labelled.label, weight: labelled.weight, line });
+}
+
+function addLinks(graph: Graph, edges: readonly WrittenEdge[], lognormals: Map<string, Element>): void {
+  const unpaired = new Map<string, WrittenEdge>();
+  for (const edge of edges) {
+    const [own, opposite] = [`${edge.from}\0${edge.to}`, `${edge.to}\0${edge.from}`];
+    const first = unpaired.get(opposite);
+    if (unpaired.has(own)) refuse('this contingent edge is given twice', edge.line);
+    if (!first) {
+      unpaired.set(own, edge);
+      continue;
+    }
+    unpaired.delete(opposite);
+    const [forward, backward] = pointsForward(first, edge) ? [first, edge] : [edge, first];
+    const { from, to } = forward;
+    const node = lognormals.get(to);
+    const distribution = node && readLognormal(datum(node, 'LogNormalDistribution'), node.line);
+    graph.links.push({
+      from,
+      to,
+      ...linkBounds(forward, backward),
+      contingent: true,
+      distribution,
+      line: first.line,
+    });
+  }
+  for (const { from, to, line } of unpaired.values()) {
+    refuse(
+      `a link is two contingent edges, and the one from ${quoted(to)} to ${quoted(from)} is missing`,
+      line,
+    );
+  }
+}
+
+function pointsForward(edge: WrittenEdge, opposite: WrittenEdge): boolean {
+  if (edge.labelled) return !edge.labelled.upper;
+  if (opposite.labelled) return opposite.labelled.upper;
+  return (edge.value ?? 0) >= (opposite.value ?? 0);
+}
+
+/** The bounds change sides: the forward edge has the max as its `Value`, but the min as its `LC`. */
+function linkBounds(forward: WrittenEdge, backward: WrittenEdge): { min: number; max: number } {
+  const { from, to, line } = forward;
+  const fail = (problem: string): never =>
+    refuse(`the link from ${quoted(from)} to ${quoted(to)} ${problem}`, line);
+  const [lower, upper] = [forward.labelled, backward.labelled];
+  if ((lower && lower.label !== to) || (upper && (upper.label !== to || !upper.upper))) {
+    fail(`needs LC(${to}) on its forward edge and UC(${to}) on the other`);
+  }
+  const agreed = (bound: string, positive?: number, negative?: number): number => {
+    if (negative === undefined) return positive ?? fail(`has no ${bound}`);
+    if (positive !== undefined && positive !== -negative) fail(`has two values for its ${bound}`);
+    return -negative;
+  };
+  return {
+    min: agreed('min', lower?.weight, backward.value),
+    max: agreed('max', forward.value, upper?.weight),
+  };
+}
+
+function readLognormal(text: string, line: number): Distribution {
+  // The writer follows its machine's locale, so a comma may be a decimal mark.
+  const field = (name: string): number | undefined => {
+    const written = new RegExp(`${name} ?= ?([+-]?\\d+(?:[.,]\\d+)?(?:e[+-]?\\d+)?)`, 'i').exec(text)?.[1];
+    return written === undefined ? undefined : parseNumber(written.replace(',', '.'), name, line);
+  };
+  const [mu, sigma, shift] = ['location', 'scale', 'shift'].map(field);
+  if (mu === undefined || sigma === undefined)
+    refuse('a LogNormalDistribution needs a location and a scale', line);
+  return shift ? { type: 'lognormal', mu, sigma, shift } : { type: 'lognormal', mu, sigma };
+}

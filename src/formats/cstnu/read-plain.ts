@@ -1,0 +1,78 @@
+import type { PlanDraft } from '../../plan/draft.js';
+import { atPlace } from '../../plan/input-error.js';
+import { parseNumber } from '../numbers.js';
+import { checkValueCount, quoted, refuse } from '../refuse.js';
+import { checkKind, draftOfGraph, emptyGraph, type Graph } from './graph.js';
+
+type Section = (graph: Graph, words: string[], line: number) => void;
+
+const SECTIONS: Record<string, Section> = {
+  'kind of network': (_graph, words, line) => checkKind(words[0], line),
+  'time-point names'({ nodes }, words, line) {
+    for (const name of words) nodes.set(name, line);
+  },
+  'ordinary edges'({ edges }, words, line) {
+    const [from, value, to] = shaped(words, 'FROM WEIGHT TO', line);
+    const weight = parseNumber(value, 'the weight', line);
+    if (weight !== Infinity) edges.push({ from, to, weight, line });
+  },
+  'contingent links'({ links }, words, line) {
+    const [from, lower, upper, to] = shaped(words, 'FROM MIN MAX TO', line);
+    const [min, max] = [parseNumber(lower, 'the min', line), parseNumber(upper, 'the max', line)];
+    links.push({ from, to, min, max, contingent: true, line });
+  },
+  waits({ waits }, words, line) {
+    const [from, labelled, to] = shaped(words, 'EVENT END:WEIGHT START', line);
+    const colon = labelled.lastIndexOf(':');
+    const weight = parseNumber(labelled.slice(colon + 1), 'the weight', line);
+    waits.push({ from, to, label: unquoted(labelled.slice(0, Math.max(0, colon))), weight, line });
+  },
+};
+
+/** Reads CSTNU Tool's plain text, in which `#` lines are headings. */
+export function readPlain(text: string, file: string | undefined): PlanDraft {
+  const graph = emptyGraph();
+  const counts = new Map<string, { stated: number; line: number }>();
+  let section: Section | undefined;
+  let line = 0;
+  let values = 0;
+  for (const [row] of text.matchAll(/[^\n]*\n?/g)) {
+    const content = row.trim();
+    line++;
+    if (content === '' || /^(;|--|==)/.test(content)) continue;
+    if (content[0] === '#') {
+      const heading = content.slice(1).trim().toLowerCase().replace(/\s+/g, ' ');
+      if (Object.hasOwn(SECTIONS, heading)) section = SECTIONS[heading];
+      else if (heading.startsWith('num ')) {
+        section = (_graph, [count], line) =>
+          counts.set(heading, { stated: parseNumber(count, 'the count', line), line });
+      }
+      continue;
+    }
+    const words: string[] = [];
+    for (const [word] of content.matchAll(/'[^']*'(?!\S)|\S+/g)) {
+      checkValueCount(++values, line);
+      words.push(unquoted(word));
+    }
+    (section ?? refuse(`${quoted(content)} is under no heading`, line))(graph, words, line);
+  }
+
+  // The tool ignores the counts, but a shortfall is the only sign of a file that was cut off.
+  const found = { 'ordinary edges': graph.edges, 'contingent links': graph.links, waits: graph.waits };
+  const warnings = Object.entries(found).flatMap(([what, { length }]) => {
+    const { stated = 0, line } = counts.get(`num ${what}`) ?? {};
+    return stated > length
+      ? [atPlace({ file, line }, `it announces ${stated} ${what}, but holds ${length}`)]
+      : [];
+  });
+  return { ...draftOfGraph(graph), warnings };
+}
+
+function unquoted(word: string): string {
+  return word.length > 2 && word[0] === "'" && word.endsWith("'") ? word.slice(1, -1) : word;
+}
+
+function shaped(words: string[], shape: string, line: number): string[] {
+  if (words.length === shape.split(' ').length) return words;
+  return refuse(`expected ${shape}, but found ${quoted(words.join(' '))}`, line);
+}

@@ -1,0 +1,44 @@
+import type { ConstraintDraft, PlanDraft } from '../../plan/draft.js';
+import { suggestion } from '../../plan/suggest.js';
+import { quoted, refuse } from '../refuse.js';
+import { Fields } from '../tree/tree.js';
+
+export const TYPES = {
+  network: 'TemporalNetwork',
+  requirement: 'SimpleTemporalConstraint',
+  link: 'SimpleContingentTemporalConstraint',
+};
+
+/** What dc-checking calls a thing that its author did not name. */
+const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
+
+export function readDcChecking(network: Fields): PlanDraft {
+  // It lets constraints share a name, and we do not.
+  const taken = new Set<string>();
+  const constraints = network.list('constraints').map((tree): ConstraintDraft => {
+    const fields = new Fields(tree, 'a constraint').only(['type', 'name', 'start', 'end', 'lb', 'ub']);
+    const type = fields.neededText('type');
+    if (type !== TYPES.requirement && type !== TYPES.link) {
+      const hint = suggestion(type, [TYPES.requirement, TYPES.link]);
+      refuse(`unknown constraint type ${quoted(type)}${hint}`, fields.line);
+    }
+    const name = chosenName(fields);
+    const isFirst = name !== undefined && !taken.has(name);
+    if (isFirst) taken.add(name);
+    return {
+      name: isFirst ? name : undefined,
+      from: fields.neededText('start'),
+      to: fields.neededText('end'),
+      min: fields.number('lb'),
+      max: fields.number('ub'),
+      contingent: type === TYPES.link,
+      line: fields.line,
+    };
+  });
+  return { name: chosenName(network), constraints };
+}
+
+function chosenName(fields: Fields): string | undefined {
+  const name = fields.text('name');
+  return name !== undefined && UUID.test(name) ? undefined : name;
+}

@@ -1,0 +1,67 @@
+import { InputError } from '../plan/input-error.js';
+import { LIMITS } from '../plan/limits.js';
+
+/** Windows-1252 from 0x80 to 0x9f. Node 20 decodes these bytes as Latin-1 control characters. */
+const WINDOWS_EXTRAS = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+
+const BINARY_SIGNATURES: readonly (readonly [string, string])[] = [
+  ['PK\x03\x04', 'it is a workbook or a zip archive; save the sheet as CSV'],
+  ['\xd0\xcf\x11\xe0', 'it is an Excel workbook; save the sheet as CSV'],
+  ['\x1f\x8b', 'it is compressed with gzip; unpack it first'],
+  ['%PDF-', 'it is a PDF document, not a plan'],
+  ['{\\rtf', 'it is rich text; save it as plain text'],
+  ['\xff\xfe\0\0', 'it is in UTF-32; save it as UTF-8'],
+  ['\0\0\xfe\xff', 'it is in UTF-32; save it as UTF-8'],
+];
+
+/** The text of a file in UTF-8, UTF-16 or Windows-1252, with no byte-order mark and with `\n` line ends. */
+export function decodeText(source: string | Uint8Array, file?: string): string {
+  if (source.length > LIMITS.fileBytes) {
+    throw new InputError(`it is larger than the limit of ${LIMITS.fileBytes / 2 ** 20} MiB`, { file });
+  }
+  const text = typeof source === 'string' ? source : decodeBytes(source, file);
+  if (text.includes('\0')) throw new InputError('it is not a text file: it holds zero bytes', { file });
+  const unmarked = text.replace(/^\ufeff+/, '');
+  return unmarked.includes('\r') ? unmarked.replace(/\r\r?\n|\r/g, '\n') : unmarked;
+}
+
+function decodeBytes(bytes: Uint8Array, file: string | undefined): string {
+  const head = String.fromCharCode(...bytes.subarray(0, 200));
+  const binary = BINARY_SIGNATURES.find(([signature]) => head.startsWith(signature));
+  if (binary) throw new InputError(binary[1], { file });
+
+  const encoding = markedEncoding(head);
+  if (encoding) {
+    const text = decodeStrictly(bytes, encoding);
+    if (text === undefined) throw new InputError(`it is not valid ${encoding}, or not text at all`, { file });
+    return text;
+  }
+  const declared = /^<\?xml[^>]*encoding=["']([\w-]+)/.exec(head)?.[1] ?? 'utf-8';
+  const otherCodePage = !/^(utf|us-ascii|iso-8859-1$|latin1|windows-1252|cp1252)/i.test(declared);
+  return decodeStrictly(bytes, otherCodePage ? declared : 'utf-8') ?? decodeWindows(bytes);
+}
+
+function markedEncoding(head: string): string | undefined {
+  if (head.startsWith('\xef\xbb\xbf')) return 'UTF-8';
+  if (head.startsWith('\xff\xfe')) return 'UTF-16LE';
+  if (head.startsWith('\xfe\xff')) return 'UTF-16BE';
+  // With no mark, UTF-16 shows in the zero high bytes of its ASCII characters.
+  const zeros = [0, 0];
+  for (let at = 0; at < head.length; at++) if (head[at] === '\0') zeros[at % 2]++;
+  if (Math.abs(zeros[0] - zeros[1]) <= head.length / 50) return undefined;
+  return zeros[1] > zeros[0] ? 'UTF-16LE' : 'UTF-16BE';
+}
+
+function decodeStrictly(bytes: Uint8Array, encoding: string): string | undefined {
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    return undefined;
+  }
+}
+
+function decodeWindows(bytes: Uint8Array): string {
+  return new TextDecoder('latin1')
+    .decode(bytes)
+    .replace(/[\x80-\x9f]/g, (control) => WINDOWS_EXTRAS[control.charCodeAt(0) - 0x80]);
+}

@@ -1,0 +1,37 @@
+import { parseJson } from './tree/json.js';
+import type { Tree } from './tree/tree.js';
+
+export const FORMATS = ['yaml', 'json', 'csv', 'graphml', 'plain', 'heatlab', 'dc-checking'] as const;
+export type Format = (typeof FORMATS)[number];
+
+const HEAD_LENGTH = 2 ** 14;
+
+/** How the text is spelled, which leaves open whose schema a YAML or JSON document follows. */
+export function syntaxOf(text: string): 'yaml' | 'json' | 'csv' | 'graphml' | 'plain' {
+  const head = text.trimStart().slice(0, HEAD_LENGTH);
+  if (/^<[?!\w]/.test(head)) return 'graphml';
+  if (/^(\{\s*["}/]|\[\s*[[\]{"]|\/[/*]|"\{\\)/.test(head)) return 'json';
+  if (/^ *["']?(events|activities|constraints)["']? *:/m.test(head)) return 'yaml';
+  if (/^#[ \t]*(kind of network|time-point names)[ \t]*$/im.test(head)) return 'plain';
+  const hasColumn = (names: string): boolean =>
+    new RegExp(`(^|[,;\\t|]) ?"?(${names})"? ?([,;\\t|]|$)`, 'im').test(head);
+  if (hasColumn('from') && hasColumn('to')) return 'csv';
+  const [first = ''] = /^[^#\n].*/m.exec(head) ?? [];
+  if (/^([{%-]|[\w"' ]+:( |$))/.test(first) && !hasColumn('min|max')) return 'yaml';
+  return /[,;\t]/.test(head) && first !== '' ? 'csv' : 'yaml';
+}
+
+export function schemaOf({ value }: Tree): 'native' | 'heatlab' | 'mit' | 'dc-checking' {
+  if (!(value instanceof Map)) return 'native';
+  if (value.has('nodes')) return 'heatlab';
+  if (value.has('instances')) return 'mit';
+  return value.get('type')?.value === 'TemporalNetwork' ? 'dc-checking' : 'native';
+}
+
+/** The format that a plan's text is in. */
+export function detectFormat(text: string): Format {
+  const syntax = syntaxOf(text);
+  if (syntax !== 'json') return syntax;
+  const schema = schemaOf(parseJson(text));
+  return schema === 'native' ? 'json' : schema === 'mit' ? 'heatlab' : schema;
+}

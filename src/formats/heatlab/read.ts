@@ -1,0 +1,112 @@
+import { centralRange, type Distribution } from '../../plan/distribution.js';
+import type { ConstraintDraft, PlanDraft } from '../../plan/draft.js';
+import { atPlace } from '../../plan/input-error.js';
+import { counted } from '../../plan/words.js';
+import { parseNumber, withoutNoise } from '../numbers.js';
+import { quoted, refuse } from '../refuse.js';
+import { Fields } from '../tree/tree.js';
+
+/** Distributions are named in seconds, and bounds are in milliseconds. */
+export const PER_SECOND = 1000;
+
+/** Always there, though files do not list it. Other events may precede it, so it is not our origin. */
+export const ZERO = '0';
+
+export const milliseconds = (seconds: number): number => withoutNoise(seconds * PER_SECOND);
+
+export function readHeatlab(network: Fields, file: string | undefined): PlanDraft {
+  const nodes = network.list('nodes').map((node) => new Fields(node, 'a node'));
+  const names = eventNames(nodes);
+  const event = (fields: Fields, key: string): string => {
+    const id = idOf(fields, key);
+    return names.get(id) ?? refuse(`"${key}" is ${id}, which is not among the nodes`, fields.line);
+  };
+  const zero = names.get(ZERO)!;
+
+  const constraints = network.list('constraints').map((tree) => {
+    const fields = new Fields(tree, 'a constraint');
+    return readConstraint(fields, event(fields, 'first_node'), event(fields, 'second_node'));
+  });
+  for (const node of nodes) {
+    const [min, max] = [node.number('min_domain') ?? -Infinity, node.number('max_domain') ?? Infinity];
+    if (min === -Infinity && max === Infinity) continue;
+    const to = event(node, 'node_id');
+    constraints.push({ name: `domain of ${to}`, from: zero, to, min, max, line: node.line });
+  }
+
+  const events = nodes.map((node) => event(node, 'node_id'));
+  if (constraints.some(({ from, to }) => from === zero || to === zero)) events.unshift(zero);
+  return { name: network.text('name'), events, ...withoutNegativeLinks(constraints, file) };
+}
+
+function idOf(fields: Fields, key: string): string {
+  return String(fields.finite(key));
+}
+
+/** An event is called by its id, unless it has the `name` that our writer adds. */
+function eventNames(nodes: readonly Fields[]): Map<string, string> {
+  const ids = nodes.map((node) => idOf(node, 'node_id'));
+  const names = new Map(nodes.map((node, index) => [ids[index], node.text('name') ?? ids[index]]));
+  if (new Set(names.values()).size < names.size) for (const id of ids) names.set(id, id);
+  if (!names.has(ZERO)) {
+    const taken = new Set(names.values());
+    let zero = ZERO;
+    while (taken.has(zero)) zero += '_';
+    names.set(ZERO, zero);
+  }
+  return names;
+}
+
+function readConstraint(fields: Fields, from: string, to: string): ConstraintDraft {
+  const { line } = fields;
+  const type = fields.text('type')?.toLowerCase() ?? 'stc';
+  if (!['stc', 'stcu', 'pstc'].includes(type)) {
+    refuse(`unknown constraint type ${quoted(type)}; choose stc or stcu`, line);
+  }
+  const bound = (key: string): number | undefined =>
+    fields.entries.has(key) ? fields.number(key) : fields.missing(key);
+  const [min, max] = [bound('min_duration') ?? -Infinity, bound('max_duration') ?? Infinity];
+  const named =
+    fields.get('distribution') && fields.child('distribution', 'a distribution').neededText('name');
+  const contingent = type !== 'stc' || named !== undefined;
+  const constraint = { name: fields.text('name'), from, to, min, max, contingent, line };
+  return named === undefined ? constraint : { ...constraint, ...fromName(named, min, max, line) };
+}
+
+function fromName(name: string, min: number, max: number, line: number): Partial<ConstraintDraft> {
+  const parts = /^([NU])_([^_]+)_([^_]+)$/.exec(name);
+  if (!parts) refuse(`unknown distribution ${quoted(name)}; write N_mean_sd or U_min_max`, line);
+  const written = parts.slice(2).map((part) => parseNumber(part, `a part of ${quoted(name)}`, line));
+  const [first, second] = written.map(milliseconds);
+  if (parts[1] === 'U') {
+    // DCforPSTN makes up names from the bounds without scaling them.
+    const restatesBounds = written[0] === min && written[1] === max;
+    return restatesBounds ? {} : { min: Math.max(min, first), max: Math.min(max, second) };
+  }
+  const distribution: Distribution = { type: 'normal', mean: first, sd: second, truncate: false };
+  if (min === -Infinity && max === Infinity) return { distribution };
+  return {
+    distribution,
+    min: min === -Infinity ? 0 : min,
+    max: max === Infinity ? Math.max(min, Math.ceil(centralRange(distribution)!.max)) : max,
+  };
+}
+
+/** These data sets let a link start below 0, though no duration can. */
+export function withoutNegativeLinks(
+  constraints: readonly ConstraintDraft[],
+  file: string | undefined,
+): Pick<PlanDraft, 'constraints' | 'warnings'> {
+  const isNegative = ({ contingent, min = 0 }: ConstraintDraft): boolean =>
+    contingent === true && min < 0 && min > -Infinity;
+  const negative = constraints.filter(isNegative);
+  if (negative.length === 0) return { constraints };
+  const [{ from, to, min, line }] = negative;
+  const others = negative.length > 1 ? `, as for ${counted(negative.length - 1, 'more link')}` : '';
+  return {
+    constraints: constraints.map((link) => (isNegative(link) ? { ...link, min: 0 } : link)),
+    warnings: [
+      atPlace({ file, line }, `the min of link "${from} to ${to}", ${min}, is raised to 0${others}`),
+    ],
+  };
+}

@@ -1,0 +1,77 @@
+import { LIMITS } from '../plan/limits.js';
+import { quoted, refuse } from './refuse.js';
+
+const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
+const INFINITE = /^([+-]?)(?:\.?inf|infinity|∞)$/i;
+const TERM = /(\d+(?:\.\d*)?|\.\d+)\s*([a-zµμ]+)\s*/iy;
+const LONGEST_NUMBER = 400;
+
+const NANOSECONDS = new Map(
+  Object.entries({
+    'ns nanosecond nanoseconds': 1,
+    'us µs μs microsecond microseconds': 1e3,
+    'ms msec millisecond milliseconds': 1e6,
+    's sec secs second seconds': 1e9,
+    'm min mins minute minutes': 60e9,
+    'h hr hrs hour hours': 3600e9,
+    'd day days': 86400e9,
+    'w wk week weeks': 604800e9,
+  }).flatMap(([names, length]) => names.split(' ').map((name) => [name, length] as const)),
+);
+
+export const isTimeUnit = (unit: string): boolean => NANOSECONDS.has(unit.toLowerCase());
+
+/** Drops the noise that a product of doubles leaves in the last digits. */
+export const withoutNoise = (value: number): number => Number(value.toPrecision(15));
+
+/** A plain number or an infinity. `what` names it in an error. */
+export function parseNumber(text: string, what: string, line?: number): number {
+  return plainNumber(text, what, line) ?? refuseNumber(text, what, line);
+}
+
+/** A number of the plan's `unit`: plain, infinite, or with units of its own, as in `90s` and `1h30m`. */
+export function parseDuration(text: string, unit: string | undefined, what: string, line?: number): number {
+  const plain = plainNumber(text, what, line);
+  if (plain !== undefined) return plain;
+  const nanoseconds = nanosecondsOf(text.trim()) ?? refuseNumber(text, what, line);
+  const perUnit = NANOSECONDS.get(unit?.toLowerCase() ?? '');
+  if (perUnit !== undefined) return withinLimit(withoutNoise(nanoseconds / perUnit), text, what, line);
+  const lack =
+    unit === undefined ? 'the plan has no unit' : `the plan's unit, ${quoted(unit)}, is not a time`;
+  return refuse(`${what} is ${quoted(text)}, but ${lack}; set "unit" to ms, s, min, h or d`, line);
+}
+
+function plainNumber(text: string, what: string, line: number | undefined): number | undefined {
+  if (DECIMAL.test(text)) return withinLimit(Number(text), text, what, line);
+  const tidied = text.trim().replace(/^[−–]/, '-');
+  if (tidied !== text) return plainNumber(tidied, what, line);
+  const infinite = INFINITE.exec(text);
+  return infinite ? (infinite[1] === '-' ? -Infinity : Infinity) : undefined;
+}
+
+function nanosecondsOf(text: string): number | undefined {
+  if (text.length > LONGEST_NUMBER) return undefined;
+  let total = 0;
+  let previous = Infinity;
+  TERM.lastIndex = /^[+−–-]/.test(text) ? 1 : 0;
+  do {
+    const term = TERM.exec(text);
+    const length = term && NANOSECONDS.get(term[2].toLowerCase());
+    if (!length || length >= previous) return undefined;
+    total += Number(term[1]) * length;
+    previous = length;
+  } while (TERM.lastIndex < text.length);
+  return /^[−–-]/.test(text) ? -total : total;
+}
+
+function withinLimit(value: number, text: string, what: string, line: number | undefined): number {
+  if (Math.abs(value) <= LIMITS.number) return value;
+  return refuse(`${what} is ${quoted(text)}, beyond the limit of ±${LIMITS.number.toExponential()}`, line);
+}
+
+function refuseNumber(text: string, what: string, line: number | undefined): never {
+  let hint = '';
+  if (/^\d+:\d\d(:\d\d)?$/.test(text)) hint = '; write a duration with its units, such as 1h30m or 1m30s';
+  else if (/^[+-]?\d[\d.,' _\u00a0\u202f]*$/.test(text)) hint = '; write it as in 1234.5';
+  return refuse(`${what} is ${quoted(text)}, which is not a number${hint}`, line);
+}

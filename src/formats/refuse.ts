@@ -1,0 +1,32 @@
+import { InputError } from '../plan/input-error.js';
+import { LIMITS } from '../plan/limits.js';
+import { grouped } from '../plan/words.js';
+
+const LONGEST_QUOTED = 60;
+
+/** Readers know only the line. `inFile` adds the file. */
+export function refuse(reason: string, line?: number, column?: number): never {
+  throw new InputError(reason, { line, column });
+}
+
+export function inFile<T>(file: string | undefined, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof InputError) || error.file !== undefined) throw error;
+    throw new InputError(error.reason, { file, line: error.line, column: error.column });
+  }
+}
+
+/** A user's text for a message, cut short where it is long. */
+export function quoted(text: string): string {
+  return `"${text.length > LONGEST_QUOTED ? `${text.slice(0, LONGEST_QUOTED)}…` : text}"`;
+}
+
+export function checkNesting(depth: number, line: number): void {
+  if (depth > LIMITS.nesting) refuse(`it is nested deeper than the limit of ${LIMITS.nesting} levels`, line);
+}
+
+export function checkValueCount(count: number, line: number): void {
+  if (count > LIMITS.values) refuse(`it holds more than the limit of ${grouped(LIMITS.values)} values`, line);
+}

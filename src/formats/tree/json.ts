@@ -1,0 +1,51 @@
+import { printParseErrorCode, visit } from 'jsonc-parser';
+import { checkNesting, checkValueCount, quoted, refuse } from '../refuse.js';
+import { addEntry, type Tree } from './tree.js';
+
+const STRING_OR_INFINITY = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|-?Infinity/g;
+
+/** Reads JSON, allowing comments, trailing commas and the bare `Infinity` that Python writes. */
+export function parseJson(source: string): Tree {
+  const text = source.includes('Infinity')
+    ? source.replace(STRING_OR_INFINITY, (token) => (token[0] === '"' ? token : `"${token}"`))
+    : source;
+  const roots: Tree[] = [];
+  const open: (Tree[] | Map<string, Tree>)[] = [roots];
+  let key = '';
+  let count = 0;
+
+  const add = (value: Tree['value'], row: number): void => {
+    const parent = open[open.length - 1];
+    const line = row + 1;
+    checkValueCount(++count, line);
+    if (Array.isArray(parent)) parent.push({ line, value });
+    else addEntry(parent, key, { line, value });
+  };
+  const begin = (value: Tree[] | Map<string, Tree>, row: number): void => {
+    checkNesting(open.length, row + 1);
+    add(value, row);
+    open.push(value);
+  };
+  const end = (): void => void open.pop();
+
+  visit(
+    text,
+    {
+      onObjectBegin: (_offset, _length, row) => begin(new Map(), row),
+      onArrayBegin: (_offset, _length, row) => begin([], row),
+      onObjectEnd: end,
+      onArrayEnd: end,
+      onObjectProperty: (name) => void (key = name),
+      onLiteralValue: (value: unknown, offset, length, row) =>
+        add(value === null || typeof value === 'string' ? value : text.slice(offset, offset + length), row),
+      onError(code, offset, length, row, column) {
+        const cause = printParseErrorCode(code).replace(/\B[A-Z]/g, ' $&');
+        const where =
+          length > 0 ? `at ${quoted(text.slice(offset, offset + length))}` : 'where the text ends';
+        refuse(`not valid JSON: ${cause.toLowerCase()} ${where}`, row + 1, column + 1);
+      },
+    },
+    { allowTrailingComma: true },
+  );
+  return roots[0];
+}
