@@ -1,0 +1,128 @@
+import type { Change, Conflict, Fix, Inequality } from '../check/conflict.js';
+import { describePlace } from '../plan/input-error.js';
+import type { Constraint, Plan } from '../plan/plan.js';
+import { counted, exact, grouped, withUnit } from '../plan/words.js';
+import { printable, type Style, table } from './text.js';
+
+const MOST_CONSTRAINTS = 20;
+const MOST_FIXES = 8;
+const MOST_INEQUALITIES = 6;
+const MOST_TERMS = 12;
+
+/** Why a plan is not controllable, and what would help. */
+export function conflictLines(
+  plan: Plan,
+  conflict: Conflict,
+  style: Style,
+  { verdict = 'not controllable', inequalities = false } = {},
+): string[] {
+  const count = conflict.constraints.length;
+  const size = count === 1 ? '1 constraint cannot be met' : `${grouped(count)} constraints conflict`;
+  const caveat = conflict.minimal ? '' : ' (too many to check that each is needed)';
+  const blocks = [
+    [`${style.red(style.bold(`${verdict}:`))} ${size}${caveat}`],
+    constraintTable(plan, conflict.constraints, style),
+    conflict.explanation.map((sentence) => `  ${printable(sentence)}`),
+    inequalities ? inequalityLines(plan, conflict.inequalities, style) : [],
+    fixLines(conflict, style),
+  ];
+  return blocks.filter((block) => block.length > 0).flatMap((block, at) => (at ? ['', ...block] : block));
+}
+
+/** Where each named constraint was written, and what it says. */
+export function constraintTable(plan: Plan, names: readonly string[], style: Style): string[] {
+  const shown = new Set(names.length > MOST_CONSTRAINTS ? names.slice(0, MOST_CONSTRAINTS - 5) : names);
+  const rows = plan.constraints
+    .filter(({ name }) => shown.has(name))
+    .map((constraint) => [
+      placeOf(plan, constraint, style),
+      style.bold(printable(constraint.name)),
+      printable(meaningOf(constraint, plan.unit)),
+    ]);
+  return [...table(rows), ...leftOut(names.length - shown.size, '  ', style)];
+}
+
+export function placeOf({ file }: Plan, { line }: Constraint, style: Style): string {
+  return style.dim(printable(describePlace({ file, line })));
+}
+
+/** `raise the max of "warn" from 10 to 20`. */
+export function changeText({ constraint, bound, from, to }: Change): string {
+  const verb = to > from ? 'raise' : 'lower';
+  return printable(`${verb} the ${bound} of "${constraint}" from ${exact(from)} to ${exact(to)}`);
+}
+
+function meaningOf(constraint: Constraint, unit: string | undefined): string {
+  const { from, to, min, max, contingent, fixed, kind } = constraint;
+  if (kind === 'after' || kind === 'origin') return `${to} no earlier than ${from}`;
+  const range = (low: number, high: number): string => {
+    if (high === Infinity) return withUnit(`at least ${exact(low)}`, unit);
+    if (low === -Infinity) return withUnit(`at most ${exact(high)}`, unit);
+    return withUnit(low === high ? `exactly ${exact(low)}` : `${exact(low)} to ${exact(high)}`, unit);
+  };
+  let meaning = `${to} ${range(min, max)} after ${from}`;
+  if (max < 0 || (max === 0 && min < 0)) meaning = `${to} ${range(0 - max, 0 - min)} before ${from}`;
+  else if (min < 0 && max === Infinity) meaning = `${to} ${range(-Infinity, 0 - min)} before ${from}`;
+  if (kind === 'activity') meaning = `takes ${range(min, max)}`;
+  if (contingent) {
+    meaning = `${min === max ? 'takes' : 'nature picks'} ${range(min, max)}`;
+    if (kind !== 'activity') meaning += ` from ${from} to ${to}`;
+  }
+  return fixed ? `${meaning} (fixed)` : meaning;
+}
+
+function inequalityLines({ unit }: Plan, inequalities: readonly Inequality[], style: Style): string[] {
+  const lines = inequalities.slice(0, MOST_INEQUALITIES).map(({ terms, shortfall, link }) => {
+    const side = (sign: number): string => {
+      const parts = terms
+        .filter(({ coefficient }) => coefficient * sign > 0)
+        .map(({ constraint, bound, coefficient }) => {
+          const times = Math.abs(coefficient);
+          return `${times === 1 ? '' : `${times} × `}${bound}("${constraint}")`;
+        });
+      const rest = parts.length > MOST_TERMS ? [`${grouped(parts.length - MOST_TERMS + 1)} more`] : [];
+      return [...parts.slice(0, MOST_TERMS - rest.length), ...rest].join(' + ') || '0';
+    };
+    const purpose = link === null ? '' : ` (to wait for "${link}")`;
+    return printable(
+      `    ${side(1)} >= ${side(-1)}  misses by ${withUnit(exact(shortfall), unit)}${purpose}`,
+    );
+  });
+  return [
+    `  The conflict stands until ${lines.length === 1 ? 'this holds' : 'at least one of these holds'}:`,
+    ...lines,
+    ...leftOut(inequalities.length - lines.length, '    ', style),
+  ];
+}
+
+function fixLines({ fixes, complete }: Conflict, style: Style): string[] {
+  if (fixes.length === 0) {
+    return complete
+      ? ['  No change to one bound, of those that may move, removes this conflict.']
+      : ['  No change to one bound was found within the limit on work.'];
+  }
+  const shown = fixes.slice(0, MOST_FIXES);
+  const priced = shown.some(({ cost, from, to }) => Math.abs(cost - Math.abs(to - from)) > 1e-6 * cost);
+  const group = (group: readonly Fix[], outcome: string): string[] =>
+    group.length === 0
+      ? []
+      : [
+          `  ${group.length === 1 ? 'This change' : 'Any one of these'} removes this conflict, ${outcome}:`,
+          ...table(
+            group.map((fix) => [style.cyan(changeText(fix)), priced ? `cost ${exact(fix.cost)}` : '']),
+            '',
+            '    ',
+          ),
+        ];
+  const passing = shown.filter(({ planPasses }) => planPasses);
+  return [
+    ...group(passing, 'and the whole plan then passes'),
+    ...group(shown.slice(passing.length), 'but the plan has another'),
+    ...leftOut(fixes.length - shown.length, '    ', style),
+    ...(complete ? [] : [style.dim('  Other bounds were not tried, to keep the check quick.')]),
+  ];
+}
+
+function leftOut(count: number, indent: string, style: Style): string[] {
+  return count > 0 ? [style.dim(`${indent}and ${counted(count, 'other')}, which --json lists`)] : [];
+}
