@@ -1,0 +1,59 @@
+import type { Bound } from '../plan/network.js';
+import { type Tick, toUnits } from '../plan/time.js';
+import type { RehearsalOptions } from './options.js';
+import { natureLabel } from './outcomes.js';
+import { policyLabel, type Prepared } from './prepare.js';
+import { DEFAULT_SEED } from './random.js';
+import type { Guard, Rehearsed } from './simulate-result.js';
+import type { Limit } from './validator.js';
+
+/** What a tally's indices stand for. It is plain JSON data, so that shards merge without their plan. */
+export interface Legend {
+  readonly tick: Tick;
+  readonly constraints: readonly string[];
+  /** `structural` marks the bounds that leave a dispatcher no slack by their nature. */
+  readonly limits: readonly (readonly [
+    constraint: number,
+    bound: Bound,
+    allowed: number,
+    structural: 0 | 1,
+  ])[];
+  readonly guards: readonly Guard[];
+}
+
+export function legendOf(prepared: Prepared, limits: readonly Limit[]): Legend {
+  const { tick, constraints } = prepared.plan;
+  return {
+    tick,
+    constraints: constraints.map(({ name }) => name),
+    limits: limits.map(({ constraint, bound, allowed }) => {
+      const { kind, min, max } = constraints[constraint];
+      return [constraint, bound, allowed, kind === 'origin' || min === max ? 1 : 0];
+    }),
+    guards: guardsOf(prepared),
+  };
+}
+
+export function describeRehearsal(prepared: Prepared, options: RehearsalOptions): Rehearsed {
+  const { plan, conflict, guards, dispatchable } = prepared;
+  return {
+    version: 1,
+    controllable: conflict === null,
+    conflict,
+    unit: plan.unit ?? null,
+    policy: policyLabel(options.policy),
+    nature: natureLabel(options.nature),
+    seed: String(options.seed ?? DEFAULT_SEED),
+    force: options.force ?? false,
+    guards: dispatchable && guards !== plan.network ? guardsOf(prepared) : null,
+  };
+}
+
+function guardsOf({ plan, links, guards }: Prepared): Guard[] {
+  if (!guards) return [];
+  return links.map(({ constraint, index }) => ({
+    link: constraint.name,
+    min: toUnits(guards.min[index], plan.tick),
+    max: toUnits(guards.max[index], plan.tick),
+  }));
+}
