@@ -4,14 +4,24 @@ import { bucketElimination, type Elimination } from './bucket-elimination.js';
 import { type Conflict, describeConflict } from './conflict.js';
 import { type Algorithm, ALGORITHMS } from './decide.js';
 import { buildDistanceGraph } from './distance-graph.js';
+import { independentConflicts } from './independent-conflicts.js';
+import { findMargins, type Margin } from './margins.js';
 import { morris } from './morris.js';
 import { StepRecorder, type Steps } from './steps.js';
+import { checkStrong, type StrongResult } from './strong-check.js';
 import type { Progress } from './work.js';
 
 export interface CheckOptions {
   readonly algorithm?: Algorithm;
   /** Record each elimination. */
   readonly steps?: boolean;
+  /** List conflicts that share no constraint. */
+  readonly all?: boolean;
+  /** Find how far each max can move, in a controllable plan. */
+  readonly margins?: boolean;
+  /** Also look for one timetable that suits every outcome. */
+  readonly strong?: boolean;
+  /** Hears of a long check, and then of the margins. */
   readonly onProgress?: Progress;
 }
 
@@ -24,12 +34,19 @@ export interface CheckResult {
   readonly triangulations: number | null;
   readonly conflict: Conflict | null;
   readonly steps?: Steps;
+  /** With `all`: `conflict`, then others, no two of which share a constraint. */
+  readonly conflicts?: readonly Conflict[];
+  /** With `all`: the plan is controllable without the constraints of `conflicts`. False at the limit on work. */
+  readonly allListed?: boolean;
+  /** With `margins`. Null for a plan that is not controllable. */
+  readonly margins?: readonly Margin[] | null;
+  readonly strong?: StrongResult;
 }
 
 /** Is there a way to dispatch the plan that meets every requirement, whatever durations nature picks? */
 export function check(
   plan: Plan,
-  { algorithm = 'bucket', steps, onProgress }: CheckOptions = {},
+  { algorithm = 'bucket', steps, all, margins, strong, onProgress }: CheckOptions = {},
 ): CheckResult {
   if (!ALGORITHMS.includes(algorithm)) {
     throw new InputError(`unknown algorithm "${algorithm}"; use ${ALGORITHMS.join(' or ')}`);
@@ -40,12 +57,16 @@ export function check(
   const observer = steps ? new StepRecorder(plan, graph) : undefined;
   const elimination = algorithm === 'bucket' ? bucketElimination(graph, { observer, onProgress }) : undefined;
   const cycle = elimination ? elimination.cycle : morris(graph, onProgress);
+  const listing = all ? independentConflicts(plan, cycle) : undefined;
   return {
     controllable: cycle === null,
     algorithm,
     order: elimination ? eventOrder(plan, elimination) : [],
     triangulations: elimination?.triangulations ?? null,
-    conflict: cycle && describeConflict(plan, cycle),
+    conflict: cycle && (listing?.conflicts[0] ?? describeConflict(plan, cycle)),
+    ...listing,
+    ...(margins && { margins: cycle ? null : findMargins(plan, onProgress) }),
+    ...(strong && { strong: checkStrong(plan) }),
     ...(observer && elimination && { steps: observer.result(elimination) }),
   };
 }

@@ -32,15 +32,20 @@ export function extractConflict({ edges, path }: NegativeCycle): number[] {
 
 /**
  * The cycle's sum, then its side conditions. Requirements can be widened and links narrowed at will, and the
- * network stays uncontrollable for as long as all of these stay negative.
+ * network stays uncontrollable for as long as all of these stay negative. Nested side conditions can take
+ * quadratic time, so `onVisit` hears how many edges each one takes, and may throw.
  */
-export function negativeSums({ edges, path }: NegativeCycle): NegativeSum[] {
+export function negativeSums(
+  { edges, path }: NegativeCycle,
+  onVisit?: (edges: number) => void,
+): NegativeSum[] {
   const all = ancestry(edges, path);
   const leaves = (leaf: number): number[] => all.filter((edge) => edges.first[edge] === leaf);
   const takenLongest = new Set(leaves(Leaf.upper).map((edge) => edges.second[edge]));
   const linkOfHelper = new Map(leaves(Leaf.lower).map((edge) => [edges.from[edge], edges.second[edge]]));
 
-  const sums = [sumOf(edges, path, NONE)];
+  const sums = [sumOf(edges, path, all, NONE)];
+  if (takenLongest.size === 0) return sums;
   const seen = new Set([JSON.stringify(sums[0].terms)]);
   for (const edge of all) {
     const first = edges.first[edge];
@@ -49,7 +54,9 @@ export function negativeSums({ edges, path }: NegativeCycle): NegativeSum[] {
     // be at the same link's upper-case edge, so a link without one sets no condition.
     const link = linkOfHelper.get(edges.from[edge])!;
     if (!takenLongest.has(link)) continue;
-    const stretch = sumOf(edges, [edge], link);
+    const parts = ancestry(edges, [edge]);
+    onVisit?.(parts.length);
+    const stretch = sumOf(edges, [edge], parts, link);
     const key = JSON.stringify(stretch.terms);
     if (!seen.has(key)) sums.push(stretch);
     seen.add(key);
@@ -57,14 +64,19 @@ export function negativeSums({ edges, path }: NegativeCycle): NegativeSum[] {
   return sums;
 }
 
+/** The cycle's sum, without its side conditions. */
+export function cycleSum({ edges, path }: NegativeCycle): NegativeSum {
+  return sumOf(edges, path, ancestry(edges, path), NONE);
+}
+
 /** Counts how often each edge is used, since the unwound path can be exponentially long. */
-function sumOf(edges: Edges, path: readonly number[], link: number): NegativeSum {
+function sumOf(edges: Edges, path: readonly number[], parts: readonly number[], link: number): NegativeSum {
   const uses = new Map<number, number>();
   const use = (edge: number, times: number): void => void uses.set(edge, (uses.get(edge) ?? 0) + times);
   const coefficients = new Map<number, Record<Bound, number>>();
   for (const edge of path) use(edge, 1);
 
-  for (const edge of ancestry(edges, path).reverse()) {
+  for (const edge of parts.toReversed()) {
     const times = uses.get(edge)!;
     const [first, second] = [edges.first[edge], edges.second[edge]];
     if (first >= 0) {

@@ -21,7 +21,7 @@ export function strongTimetable(network: Network): Float64Array | null {
 }
 
 /** Each requirement at its worst outcome, as a constraint between executed events. Links become unbounded. */
-function worstCases(network: Network, forest: LinkForest): Network {
+export function worstCases(network: Network, forest: LinkForest): Network {
   const { root, soonest, latest } = forest;
   const worst = emptyNetwork(network.eventCount, network.from.length);
   network.from.forEach((from, index) => {

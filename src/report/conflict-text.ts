@@ -1,4 +1,4 @@
-import type { Change, Conflict, Fix, Inequality } from '../check/conflict.js';
+import type { Change, Conflict, Inequality } from '../check/conflict.js';
 import { describePlace } from '../plan/input-error.js';
 import type { Constraint, Plan } from '../plan/plan.js';
 import { counted, exact, grouped, withUnit } from '../plan/words.js';
@@ -7,7 +7,13 @@ import { printable, type Style, table } from './text.js';
 const MOST_CONSTRAINTS = 20;
 const MOST_FIXES = 8;
 const MOST_INEQUALITIES = 6;
-const MOST_TERMS = 12;
+const MOST_TERMS = 8;
+
+const OUTCOMES = [
+  [true, ', and the whole plan then passes'],
+  [false, ', but leaves another'],
+  [null, ' (the whole plan was not checked again)'],
+] as const;
 
 /** Why a plan is not controllable, and what would help. */
 export function conflictLines(
@@ -19,13 +25,17 @@ export function conflictLines(
   const count = conflict.constraints.length;
   const size = count === 1 ? '1 constraint cannot be met' : `${grouped(count)} constraints conflict`;
   const caveat = conflict.minimal ? '' : ' (too many to check that each is needed)';
-  const blocks = [
+  return paragraphs([
     [`${style.red(style.bold(`${verdict}:`))} ${size}${caveat}`],
     constraintTable(plan, conflict.constraints, style),
     conflict.explanation.map((sentence) => `  ${printable(sentence)}`),
     inequalities ? inequalityLines(plan, conflict.inequalities, style) : [],
     fixLines(conflict, style),
-  ];
+  ]);
+}
+
+/** The blocks that are not empty, with a blank line between each two. */
+export function paragraphs(blocks: readonly string[][]): string[] {
   return blocks.filter((block) => block.length > 0).flatMap((block, at) => (at ? ['', ...block] : block));
 }
 
@@ -103,26 +113,22 @@ function fixLines({ fixes, complete }: Conflict, style: Style): string[] {
   }
   const shown = fixes.slice(0, MOST_FIXES);
   const priced = shown.some(({ cost, from, to }) => Math.abs(cost - Math.abs(to - from)) > 1e-6 * cost);
-  const group = (group: readonly Fix[], outcome: string): string[] =>
-    group.length === 0
+  const group = ([passes, outcome]: (typeof OUTCOMES)[number]): string[] => {
+    const rows = shown
+      .filter(({ planPasses }) => planPasses === passes)
+      .map((fix) => [style.cyan(changeText(fix)), priced ? `cost ${exact(fix.cost)}` : '']);
+    const subject = rows.length === 1 ? 'This change' : 'Any one of these';
+    return rows.length === 0
       ? []
-      : [
-          `  ${group.length === 1 ? 'This change' : 'Any one of these'} removes this conflict, ${outcome}:`,
-          ...table(
-            group.map((fix) => [style.cyan(changeText(fix)), priced ? `cost ${exact(fix.cost)}` : '']),
-            '',
-            '    ',
-          ),
-        ];
-  const passing = shown.filter(({ planPasses }) => planPasses);
+      : [`  ${subject} removes this conflict${outcome}:`, ...table(rows, '', '    ')];
+  };
   return [
-    ...group(passing, 'and the whole plan then passes'),
-    ...group(shown.slice(passing.length), 'but the plan has another'),
+    ...OUTCOMES.flatMap(group),
     ...leftOut(fixes.length - shown.length, '    ', style),
     ...(complete ? [] : [style.dim('  Other bounds were not tried, to keep the check quick.')]),
   ];
 }
 
-function leftOut(count: number, indent: string, style: Style): string[] {
+export function leftOut(count: number, indent: string, style: Style): string[] {
   return count > 0 ? [style.dim(`${indent}and ${counted(count, 'other')}, which --json lists`)] : [];
 }

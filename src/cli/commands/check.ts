@@ -1,40 +1,46 @@
 import { type Command, Option } from 'commander';
-import { check } from '../../check/check.js';
-import { type Algorithm, ALGORITHMS } from '../../check/decide.js';
-import { conflictLines } from '../../report/conflict-text.js';
-import { stepsLines } from '../../report/steps-text.js';
+import { check, type CheckOptions } from '../../check/check.js';
+import { ALGORITHMS } from '../../check/decide.js';
+import { checkLines } from '../../report/check-text.js';
+import { printable } from '../../report/text.js';
 import { eachPlan } from '../each-plan.js';
 import { progressBar } from '../progress.js';
 import { print, printJson, style } from '../terminal.js';
 
-interface Flags {
-  readonly algorithm: Algorithm;
-  readonly steps?: boolean;
-  readonly json?: boolean;
-}
+type Flags = CheckOptions & { readonly json?: boolean };
+
+const EXAMPLES = `
+Examples:
+  rehearse check scenarios/kitchen.yaml
+  rehearse check scenarios/rover.yaml --margins --strong`;
 
 export function register(program: Command): void {
   program
     .command('check')
     .description('say whether a plan is controllable and, if not, why')
     .argument('<plan...>', 'plan files, or - for standard input')
+    .option('--all', 'list conflicts that share no constraint, not only the first')
+    .option('--margins', "show how far each link's max can grow and each deadline shrink")
+    .option('--strong', 'look for one timetable that suits every outcome; exit 1 if there is none')
     .addOption(new Option('--algorithm <name>', 'the checker').choices(ALGORITHMS).default('bucket'))
     .option('--steps', 'print each elimination')
     .option('--json', 'print one JSON object for each plan')
-    .addHelpText('after', '\nExample:\n  rehearse check scenarios/kitchen.yaml')
-    .action((files: string[], flags: Flags) =>
-      eachPlan(files, flags, (plan, file) => {
+    .addHelpText('after', EXAMPLES)
+    .action((files: string[], flags: Flags, command: Command) => {
+      if (flags.steps && flags.algorithm !== 'bucket')
+        command.error('error: --steps needs --algorithm bucket');
+      return eachPlan(files, flags, (plan, file) => {
         const bar = progressBar('checking');
-        const result = check(plan, { ...flags, onProgress: bar.update });
-        bar.clear();
-        if (flags.json) printJson({ file, ...result });
-        else {
-          if (result.steps) print([...stepsLines(result.steps, style), '']);
-          print(
-            result.conflict ? conflictLines(plan, result.conflict, style) : [style.green('controllable')],
-          );
+        try {
+          const result = check(plan, { ...flags, onProgress: bar.update });
+          bar.clear();
+          const heading = files.length > 1 ? [style.bold(printable(file))] : [];
+          if (flags.json) printJson({ file, ...result });
+          else print([...heading, ...checkLines(plan, result, style), ...heading.map(() => '')]);
+          return (result.strong ?? result).controllable;
+        } finally {
+          bar.clear();
         }
-        return result.controllable;
-      }),
-    );
+      });
+    });
 }
