@@ -1,3 +1,5 @@
+export type { Format } from './formats/detect-format.js';
+export { formatPlan } from './formats/format-plan.js';
 export { parsePlan, type ParseOptions } from './formats/parse-plan.js';
 export type { Distribution } from './plan/distribution.js';
 export { InputError } from './plan/input-error.js';

@@ -3,6 +3,7 @@ import type { PlanDraft } from '../plan/draft.js';
 import type { Plan } from '../plan/plan.js';
 import { readGraphml } from './cstnu/read-graphml.js';
 import { readPlain } from './cstnu/read-plain.js';
+import { readCsv } from './csv/read.js';
 import { readDcChecking } from './dc-checking/read.js';
 import { decodeText } from './decode-text.js';
 import { schemaOf, syntaxOf } from './detect-format.js';
@@ -37,6 +38,7 @@ function readDraft(text: string, file: string | undefined): PlanDraft {
     case 'json':
       return readDocument(parseJson(text), file);
     case 'csv':
+      return readCsv(text, file);
     case 'yaml':
       return readDocument(parseFullYaml(text), file);
   }

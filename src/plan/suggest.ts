@@ -3,14 +3,23 @@ import { distance } from 'fastest-levenshtein';
 const LONGEST_COMPARED = 200;
 
 /** `; did you mean "x"?` for the nearest known name, or nothing when none is near. */
-export function suggestion(typed: string, known: Iterable<string>): string {
+export function suggestion(typed: string, known: Iterable<string>, mostEdits?: number): string {
   const wanted = typed.slice(0, LONGEST_COMPARED).toLowerCase();
   let nearest: string | undefined;
-  let least = Math.max(2, Math.floor(wanted.length / 2)) + 1;
+  let least = (mostEdits ?? Math.max(2, Math.floor(wanted.length / 2))) + 1;
   for (const name of known) {
     const candidate = name.slice(0, LONGEST_COMPARED).toLowerCase();
-    const edits = candidate.startsWith(`${wanted}.`) ? 1 : distance(wanted, candidate);
+    const isClose = candidate.startsWith(`${wanted}.`) || swapsNeighbours(wanted, candidate);
+    const edits = isClose ? 1 : distance(wanted, candidate);
     if (edits < least) [nearest, least] = [name, edits];
   }
   return nearest === undefined ? '' : `; did you mean "${nearest}"?`;
+}
+
+/** As in `form` for `from`: one slip of the fingers, though two edits. */
+function swapsNeighbours(typed: string, name: string): boolean {
+  if (typed.length !== name.length || typed === name) return false;
+  let at = 0;
+  while (typed[at] === name[at]) at++;
+  return name === typed.slice(0, at) + typed[at + 1] + typed[at] + typed.slice(at + 2);
 }

@@ -1,0 +1,65 @@
+import { type Command, Option } from 'commander';
+import { type Format, FORMATS } from '../../formats/detect-format.js';
+import { formatOfPath, formatPlan } from '../../formats/format-plan.js';
+import { parseDuration } from '../../formats/numbers.js';
+import { refuseOverwrite, writeAtomically } from '../../node/files.js';
+import { buildPlan } from '../../plan/build-plan.js';
+import { atPlace, InputError } from '../../plan/input-error.js';
+import type { Plan } from '../../plan/plan.js';
+import { toDraft } from '../../plan/to-draft.js';
+import { listed } from '../../plan/words.js';
+import { eachPlan } from '../each-plan.js';
+import { printJson, printWarning } from '../terminal.js';
+
+interface Options {
+  readonly to?: Format;
+  readonly out?: string;
+  readonly overwrite?: boolean;
+  readonly resolution?: string;
+  readonly json?: boolean;
+}
+
+export function register(program: Command): void {
+  program
+    .command('convert')
+    .description('write a plan in another format')
+    .argument('<plan>', 'a plan in any format, or - for standard input')
+    .addOption(
+      new Option('--to <format>', 'the format; by default, what the name of --out says').choices(FORMATS),
+    )
+    .option('--out <file>', 'write to a file instead of standard output')
+    .option('--overwrite', 'let --out replace the plan itself')
+    .option('--resolution <tick>', 'first round every bound to a multiple of this')
+    .option('--json', 'print one JSON object with the warnings, and with the text unless it goes to --out')
+    .addHelpText('after', '\nExample:\n  rehearse convert plan.yaml --to graphml --out plan.stnu')
+    .action(convert);
+}
+
+async function convert(path: string, options: Options): Promise<void> {
+  const out = options.out === '-' ? undefined : options.out;
+  const format = options.to ?? formatOfPath(out ?? '');
+  if (!format) throw new InputError(`say which format to write: --to ${listed(FORMATS, 'or')}`);
+  if (out !== undefined && !options.overwrite) {
+    await refuseOverwrite(out, [path === '-' ? '/dev/stdin' : path], '; add --overwrite if you mean that');
+  }
+
+  await eachPlan([path], options, async (original, file) => {
+    const plan = options.resolution === undefined ? original : rounded(original, options.resolution);
+    const { text, warnings } = formatPlan(plan, format);
+    const roundings = plan === original ? [] : plan.warnings;
+    [...roundings, ...warnings.map((warning) => atPlace(plan, warning))].forEach(printWarning);
+    if (out !== undefined) await writeAtomically(out, text);
+    if (options.json)
+      printJson({ file, format, warnings: [...roundings, ...warnings], ...(out ? { out } : { text }) });
+    else if (out === undefined) process.stdout.write(text);
+    return true;
+  });
+}
+
+function rounded(plan: Plan, tick: string): Plan {
+  return buildPlan({
+    ...toDraft(plan),
+    file: plan.file,
+    resolution: parseDuration(tick, plan.unit, '--resolution'),
+  });
+}

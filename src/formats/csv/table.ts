@@ -1,0 +1,104 @@
+import { parseDuration } from '../numbers.js';
+import { checkValueCount, inFile, quoted, refuse } from '../refuse.js';
+import { pointMaker } from './decimal-mark.js';
+
+export interface Row {
+  readonly line: number;
+  /** Trimmed, with no empty ones at the end. */
+  readonly cells: readonly string[];
+}
+
+export interface Table {
+  readonly delimiter: string;
+  /** The rows that are not blank. */
+  readonly rows: readonly Row[];
+  /** A cell as a number of `unit`: `1,5`, `inf`, `90s`. `what` names it in an error. */
+  readonly number: (cell: string, what: string, line: number, unit?: string) => number;
+}
+
+const DELIMITERS = ['\t', ';', ',', '|'];
+const SAMPLE_LENGTH = 2 ** 14;
+
+/** Text that a spreadsheet would run, or that already looks guarded against it. */
+const FORMULA = /^'*[=+\-@\t\r＝＋－＠]/;
+
+/** Reads CSV or TSV as spreadsheets save it. `text` is as `decodeText` returns it. */
+export function readTable(text: string, file?: string): Table {
+  const stated = /^"?sep=([^"\n])"?\n/i.exec(text);
+  const delimiter = stated?.[1] ?? likeliestDelimiter(text.slice(0, SAMPLE_LENGTH));
+  const rows = inFile(file, () => splitRows(text, delimiter)).slice(stated ? 1 : 0);
+  const withPoint = pointMaker(() => rows.flatMap(({ cells }) => cells), delimiter);
+  return {
+    delimiter,
+    rows,
+    number: (cell, what, line, unit) =>
+      inFile(file, () => parseDuration(withPoint(cell, line), unit, what, line)),
+  };
+}
+
+/** Numbers are written bare, and text is written so that it stays text in a spreadsheet. */
+export function writeCsv(
+  rows: readonly (readonly (string | number | boolean | null | undefined)[])[],
+): string {
+  return rows.map((row) => `${row.map(writeCell).join(',')}\n`).join('');
+}
+
+function writeCell(cell: string | number | boolean | null | undefined): string {
+  if (cell === Infinity) return 'inf';
+  if (typeof cell !== 'string' && cell !== -Infinity) return String(cell ?? '');
+  const text = cell === -Infinity ? '-inf' : String(cell);
+  const guarded = FORMULA.test(text) ? `'${text}` : text;
+  return /[",;|\t\n\r]|^[\s#]|\s$/.test(guarded) ? `"${guarded.replaceAll('"', '""')}"` : guarded;
+}
+
+/** Decimal commas and titles hold delimiters too, but only the real one divides the header into many words. */
+function likeliestDelimiter(sample: string): string {
+  const lines = sample.replace(/"[^"]*"/g, 'x').split('\n');
+  const score = (delimiter: string): number => {
+    const split = lines.map((line) => line.split(delimiter)).filter((cells) => cells.length > 1);
+    const isClean = (cell: string): boolean => /\p{L}/u.test(cell) && !/[,;\t]/.test(cell.trim());
+    const words = split.reduce((sum, cells) => sum + cells.filter(isClean).length, 0);
+    return split.length + words;
+  };
+  const scores = DELIMITERS.map(score);
+  const best = Math.max(...scores);
+  return best === 0 ? ',' : DELIMITERS[scores.indexOf(best)];
+}
+
+// By hand: the build of csv-parse that runs in browsers takes ten times as long.
+function splitRows(text: string, delimiter: string): Row[] {
+  const rows: Row[] = [];
+  let at = 0;
+  let line = 1;
+  let count = 0;
+
+  const bare = (): string => {
+    const start = at;
+    while (at < text.length && text[at] !== delimiter && text[at] !== '\n') at++;
+    return text.slice(start, at).trim();
+  };
+  const inQuotes = (): string => {
+    let end = text.indexOf('"', at + 1);
+    while (end >= 0 && text[end + 1] === '"') end = text.indexOf('"', end + 2);
+    if (end < 0) refuse('a quote opens here and never closes', line);
+    const cell = text.slice(at + 1, end);
+    at = end + 1;
+    const rest = bare();
+    if (rest) refuse(`${quoted(rest)} follows a closing quote; double any quote inside a cell`, line);
+    for (let end = cell.indexOf('\n'); end >= 0; end = cell.indexOf('\n', end + 1)) line++;
+    return cell.replaceAll('""', '"').trim();
+  };
+
+  for (; at < text.length; line++) {
+    const row = { line, cells: [] as string[] };
+    do {
+      while (text[at] === ' ') at++;
+      const cell = text[at] === '"' ? inQuotes() : bare();
+      row.cells.push(cell[0] === "'" && FORMULA.test(cell) ? cell.slice(1) : cell);
+      if (row.cells.length > 1 || cell) checkValueCount(cell ? ++count : row.cells.length, line);
+    } while (text[at++] === delimiter);
+    while (row.cells.at(-1) === '') row.cells.pop();
+    if (row.cells.length > 0) rows.push(row);
+  }
+  return rows;
+}

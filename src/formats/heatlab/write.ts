@@ -1,0 +1,70 @@
+import { NONE } from '../../plan/network.js';
+import type { Constraint, Plan } from '../../plan/plan.js';
+import { toUnits } from '../../plan/time.js';
+import { jsonDocument } from '../json-text.js';
+import { withoutNoise } from '../numbers.js';
+import { onePerPair, type Span } from '../one-per-pair.js';
+import { quoted } from '../refuse.js';
+import { losses, quotedNames, warningFor, type Written } from '../written.js';
+import { PER_SECOND, ZERO } from './read.js';
+
+const isNormal = ({ distribution }: Constraint): boolean => distribution?.type === 'normal';
+
+/** Writes the STNU dialect, with `name` fields that HEATlab's programs pass over. */
+export function writeHeatlab(plan: Plan): Written {
+  const { events, links, requirements, merged, warnings } = onePerPair(plan, { ownStarts: false });
+  const spans = [...links, ...requirements].sort((a, b) => a.source - b.source);
+  const zero = events.indexOf(ZERO);
+  const ids = idsOf(
+    events,
+    spans.some(({ from, to }) => from === zero || to === zero),
+  );
+  const nodes = events
+    .map((event, index) => ({ node_id: ids[index], name: event === String(ids[index]) ? undefined : event }))
+    .filter(({ node_id }) => node_id !== 0);
+
+  const constraintOf = ({ from, to, min, max, source }: Span): object => {
+    const constraint = source === NONE ? undefined : plan.constraints[source];
+    return {
+      first_node: ids[from],
+      second_node: ids[to],
+      type: constraint?.contingent ? 'stcu' : 'stc',
+      min_duration: toUnits(min, plan.tick),
+      max_duration: toUnits(max, plan.tick),
+      distribution: constraint && distributionOf(constraint),
+      name: constraint?.name === `${events[from]} to ${events[to]}` ? undefined : constraint?.name,
+    };
+  };
+  const truncated = plan.constraints.filter(
+    (link) => isNormal(link) && link.distribution?.truncate !== false,
+  );
+  return {
+    text: jsonDocument({ name: plan.name, nodes, constraints: spans.map(constraintOf) }),
+    warnings: [
+      ...losses(plan, 'HEATlab JSON', { name: true, constraintNames: true, distribution: isNormal }),
+      ...warningFor(
+        quotedNames(truncated),
+        (names) => `HEATlab JSON does not keep the draws of ${names} in bounds`,
+      ),
+      ...warningFor(
+        merged.map(quoted),
+        (names) => `constraints between the same events are merged, absorbing ${names}`,
+      ),
+      ...warnings,
+    ],
+  };
+}
+
+/** Ids run from 1 without gaps. Event 0 is never listed, so only a constraint can bring it back. */
+function idsOf(events: readonly string[], usesZero: boolean): number[] {
+  const last = usesZero ? events.length - 1 : events.length;
+  const isId = (event: string): boolean =>
+    event === ZERO ? usesZero : /^[1-9]\d*$/.test(event) && +event <= last;
+  return events.every(isId) ? events.map(Number) : events.map((_, index) => index + 1);
+}
+
+function distributionOf({ distribution }: Constraint): object | undefined {
+  if (distribution?.type !== 'normal') return undefined;
+  const [mean, sd] = [distribution.mean, distribution.sd].map((value) => withoutNoise(value / PER_SECOND));
+  return { type: 'Empirical', name: `N_${mean}_${sd}` };
+}

@@ -1,0 +1,56 @@
+import type { Constraint, Plan } from '../plan/plan.js';
+import { grouped, listed } from '../plan/words.js';
+import { quoted } from './refuse.js';
+
+export interface Written {
+  readonly text: string;
+  /** What the format could not hold, and what was changed to fit it. */
+  readonly warnings: readonly string[];
+}
+
+const EXAMPLES = 3;
+
+/** `a, b, c and 4 more`. */
+function some(items: readonly string[]): string {
+  const rest = items.length - EXAMPLES;
+  return listed(rest > 0 ? [...items.slice(0, EXAMPLES), `${grouped(rest)} more`] : items);
+}
+
+/** One warning for all of `items`, or none when there are none. */
+export function warningFor(items: readonly string[], sentence: (examples: string) => string): string[] {
+  return items.length > 0 ? [sentence(some(items))] : [];
+}
+
+export const quotedNames = (constraints: readonly Constraint[]): string[] =>
+  constraints.map(({ name }) => quoted(name));
+
+/** What another tool's format can hold, beyond events and bounds. */
+interface Kept {
+  readonly name?: boolean;
+  readonly origin?: boolean;
+  readonly constraintNames?: boolean;
+  readonly distribution?: (link: Constraint) => boolean;
+}
+
+/** Warns of what `plan` uses and `format` has no place for. */
+export function losses(plan: Plan, format: string, kept: Kept): string[] {
+  const stated = plan.constraints.filter(({ kind }) => kind === 'constraint' || kind === 'activity');
+  const lost = Object.entries({
+    "the plan's name": !kept.name && plan.name !== undefined,
+    'the unit': plan.unit !== undefined,
+    'the resolution': plan.resolution !== undefined,
+    'the origin (its orderings become constraints)': !kept.origin && plan.origin !== undefined,
+    'activities (they become events and constraints)': stated.some(({ kind }) => kind === 'activity'),
+    'constraint names':
+      !kept.constraintNames && stated.some(({ name, from, to }) => name !== `${from} to ${to}`),
+    lanes: stated.some(({ lane }) => lane !== undefined),
+    'repair costs': stated.some(({ cost, fixed }) => cost !== 1 || fixed),
+  }).flatMap(([feature, isLost]) => (isLost ? [feature] : []));
+  const flattened = stated.filter(
+    (link) => link.distribution && link.distribution.type !== 'uniform' && !kept.distribution?.(link),
+  );
+  return [
+    ...(lost.length > 0 ? [`${format} has no place for ${listed(lost, 'or')}`] : []),
+    ...warningFor(quotedNames(flattened), (names) => `${format} cannot hold the distribution of ${names}`),
+  ];
+}
