@@ -6,6 +6,8 @@ export { InputError } from './plan/input-error.js';
 export type { Constraint, Plan } from './plan/plan.js';
 export { check, type CheckOptions, type CheckResult } from './check/check.js';
 export type { Conflict } from './check/conflict.js';
+export { applyChanges } from './repair/apply-changes.js';
+export { repair, type RepairOptions, type RepairResult } from './repair/repair.js';
 export type { Policy, PolicyName, PolicyView } from './dispatch/policy.js';
 export { compare, type CompareOptions, type CompareResult } from './simulate/compare.js';
 export type { Failure } from './simulate/failure.js';

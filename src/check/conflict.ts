@@ -3,7 +3,7 @@ import type { Plan } from '../plan/plan.js';
 import { toUnits } from '../plan/time.js';
 import type { NegativeCycle } from './edges.js';
 import { explain } from './explain.js';
-import { extractConflict, type NegativeSum } from './extract-conflict.js';
+import { extractConflict, type BoundSum } from './extract-conflict.js';
 import { findFixes } from './fixes.js';
 import { Judge, type Property, withinLimit, workOf } from './judge.js';
 import { minimise } from './minimise.js';
@@ -105,7 +105,7 @@ export function describeMembers(plan: Plan, found: FoundConflict): Conflict {
   const { fixes, complete } = findFixes(plan, found, sums, allowance);
 
   const nameOf = (member: number): string => plan.constraints[members[member]].name;
-  const inequality = ({ terms, value, link }: NegativeSum): Inequality => ({
+  const inequality = ({ terms, value, link }: BoundSum): Inequality => ({
     terms: terms.map(({ constraint, bound, coefficient }) => ({
       constraint: nameOf(constraint),
       bound,

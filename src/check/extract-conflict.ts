@@ -1,5 +1,5 @@
 import { type Bound, NONE } from '../plan/network.js';
-import { type Edges, Leaf, LOWER, type NegativeCycle } from './edges.js';
+import { type Edges, Leaf, LOWER, type NegativeCycle, UPPER } from './edges.js';
 
 export interface Term {
   readonly constraint: number;
@@ -7,8 +7,8 @@ export interface Term {
   readonly coefficient: number;
 }
 
-/** A sum over bounds that is negative now. `value` is that sum, in ticks. */
-export interface NegativeSum {
+/** A sum over bounds. `value` is that sum, in ticks. */
+export interface BoundSum {
   readonly terms: readonly Term[];
   readonly value: number;
   /** For a side condition, the link whose end cannot be foreseen. `NONE` for the cycle itself. */
@@ -35,14 +35,11 @@ export function extractConflict({ edges, path }: NegativeCycle): number[] {
  * network stays uncontrollable for as long as all of these stay negative. Nested side conditions can take
  * quadratic time, so `onVisit` hears how many edges each one takes, and may throw.
  */
-export function negativeSums(
-  { edges, path }: NegativeCycle,
-  onVisit?: (edges: number) => void,
-): NegativeSum[] {
+export function negativeSums({ edges, path }: NegativeCycle, onVisit?: (edges: number) => void): BoundSum[] {
   const all = ancestry(edges, path);
-  const leaves = (leaf: number): number[] => all.filter((edge) => edges.first[edge] === leaf);
-  const takenLongest = new Set(leaves(Leaf.upper).map((edge) => edges.second[edge]));
-  const linkOfHelper = new Map(leaves(Leaf.lower).map((edge) => [edges.from[edge], edges.second[edge]]));
+  const upperCase = all.filter((edge) => edges.first[edge] === Leaf.upper);
+  const takenLongest = new Set(upperCase.map((edge) => edges.second[edge]));
+  const linkOfHelper = linksTakenShortest(edges, all);
 
   const sums = [sumOf(edges, path, all, NONE)];
   if (takenLongest.size === 0) return sums;
@@ -64,13 +61,37 @@ export function negativeSums(
   return sums;
 }
 
+/**
+ * The stretches that shed an upper-case label by not being negative. Loosening keeps them so, but a network
+ * with some bound tighter than this one's escapes the cycle if one of them turns negative.
+ */
+export function labelRemovals({ edges, path }: NegativeCycle, onVisit: (edges: number) => void): BoundSum[] {
+  const all = ancestry(edges, path);
+  const linkOfHelper = linksTakenShortest(edges, all);
+  return all.flatMap((edge) => {
+    const link = linkOfHelper.get(edges.to[edge]);
+    const shedsLabel =
+      edges.first[edge] >= 0 && edges.kind[edges.second[edge]] === UPPER && edges.weight[edge] >= 0;
+    if (link === undefined || !shedsLabel) return [];
+    const parts = ancestry(edges, [edge]);
+    onVisit(parts.length);
+    return [sumOf(edges, [edge], parts, link)];
+  });
+}
+
+/** The links whose lower-case edge is among `parts`, by helper node. */
+function linksTakenShortest(edges: Edges, parts: readonly number[]): Map<number, number> {
+  const lowerCase = parts.filter((edge) => edges.first[edge] === Leaf.lower);
+  return new Map(lowerCase.map((edge) => [edges.from[edge], edges.second[edge]]));
+}
+
 /** The cycle's sum, without its side conditions. */
-export function cycleSum({ edges, path }: NegativeCycle): NegativeSum {
+export function cycleSum({ edges, path }: NegativeCycle): BoundSum {
   return sumOf(edges, path, ancestry(edges, path), NONE);
 }
 
 /** Counts how often each edge is used, since the unwound path can be exponentially long. */
-function sumOf(edges: Edges, path: readonly number[], parts: readonly number[], link: number): NegativeSum {
+function sumOf(edges: Edges, path: readonly number[], parts: readonly number[], link: number): BoundSum {
   const uses = new Map<number, number>();
   const use = (edge: number, times: number): void => void uses.set(edge, (uses.get(edge) ?? 0) + times);
   const coefficients = new Map<number, Record<Bound, number>>();

@@ -1,7 +1,7 @@
 import { type Bound, subnetwork, withOwnBounds } from '../plan/network.js';
 import type { Plan } from '../plan/plan.js';
 import type { Fix, FoundConflict } from './conflict.js';
-import type { NegativeSum } from './extract-conflict.js';
+import type { BoundSum } from './extract-conflict.js';
 import { Judge, withinLimit, workOf } from './judge.js';
 import { changeOf, costInUnits, leastLoosening, looser, reluctance, roomToLoosen } from './loosen.js';
 
@@ -17,7 +17,7 @@ interface Move {
 export function findFixes(
   plan: Plan,
   { members, property, hasRival }: FoundConflict,
-  sums: readonly NegativeSum[] | undefined,
+  sums: readonly BoundSum[] | undefined,
   allowance: number,
 ): { fixes: Fix[]; complete: boolean } {
   if (!sums) return { fixes: [], complete: false };
@@ -65,7 +65,7 @@ export function findFixes(
 }
 
 /** The bounds with room to break one of the sums, each with the least move that does. */
-function hopefulMoves(plan: Plan, members: readonly number[], sums: readonly NegativeSum[]): Move[] {
+function hopefulMoves(plan: Plan, members: readonly number[], sums: readonly BoundSum[]): Move[] {
   const moves = { min: new Map<number, Move>(), max: new Map<number, Move>() };
   for (const { terms, value } of sums) {
     for (const { constraint: member, bound, coefficient } of terms) {

@@ -37,11 +37,17 @@ export class Judge {
   constructor(
     private readonly property: Property,
     private readonly allowance = Infinity,
+    private readonly onSpend?: (spent: number) => void,
   ) {}
+
+  get isSpent(): boolean {
+    return this.spent > this.allowance;
+  }
 
   spend(work: number): void {
     this.spent += work;
-    if (this.spent > this.allowance) throw new OutOfWork();
+    if (this.isSpent) throw new OutOfWork();
+    this.onSpend?.(this.spent);
   }
 
   /** Null when the network passes. */

@@ -2,7 +2,7 @@ import type { Bound, Network } from '../plan/network.js';
 import type { Plan } from '../plan/plan.js';
 import { toUnits } from '../plan/time.js';
 import type { Change } from './conflict.js';
-import type { NegativeSum } from './extract-conflict.js';
+import type { BoundSum } from './extract-conflict.js';
 import type { Judge } from './judge.js';
 
 /** Following cycles usually ends in a step or two. Halving after this many bounds the worst case. */
@@ -59,7 +59,7 @@ export function leastLoosening(
 ): number | null {
   const original = network[bound][constraint];
   const direction = looser(network, constraint, bound);
-  const ticksToBreak = ({ terms, value }: NegativeSum): number => {
+  const ticksToBreak = ({ terms, value }: BoundSum): number => {
     const term = terms.find((term) => term.constraint === constraint && term.bound === bound);
     const gain = direction * (term?.coefficient ?? 0);
     return gain > 0 ? Math.ceil(-value / gain) : Infinity;

@@ -1,6 +1,6 @@
 import { type Bound, type Network, NONE } from '../plan/network.js';
 import { Leaf, type NegativeCycle } from './edges.js';
-import { cycleSum, extractConflict, type NegativeSum, negativeSums } from './extract-conflict.js';
+import { cycleSum, extractConflict, labelRemovals, type BoundSum, negativeSums } from './extract-conflict.js';
 import type { LinkForest } from './link-forest.js';
 
 /**
@@ -21,9 +21,11 @@ export interface Spender {
 /** Why a network fails a check, in terms of its own constraints. */
 export interface Refutation {
   constraints(): number[];
-  cycleSum(): NegativeSum;
+  cycleSum(): BoundSum;
   /** The cycle's sum and its side conditions: the network fails while all stay negative. */
-  sums(spender: Spender): NegativeSum[];
+  sums(spender: Spender): BoundSum[];
+  /** Sums that must also stay at least 0, if any bound is tightened. */
+  premises(spender: Spender): BoundSum[];
   /** The cycle from event to event, or null where it goes over the same ground too often to follow. */
   walk(): Stride[] | null;
 }
@@ -35,6 +37,7 @@ export function dynamicRefutation(network: Network, cycle: NegativeCycle): Refut
     constraints: () => extractConflict(cycle),
     cycleSum: () => cycleSum(cycle),
     sums: (spender) => negativeSums(cycle, (edges) => spender.spend(WORK_PER_EDGE_VISITED * edges)),
+    premises: (spender) => labelRemovals(cycle, (edges) => spender.spend(WORK_PER_EDGE_VISITED * edges)),
     walk: () => unwind(network, cycle),
   };
 }
@@ -54,7 +57,7 @@ export function strongRefutation(network: Network, forest: LinkForest, cycle: Ne
       ...forest.linksAbove(to, shared).map((link) => strideOf(network, link, 'max')),
     ];
   };
-  const sum = (): NegativeSum => {
+  const sum = (): BoundSum => {
     const { terms, value } = cycleSum(cycle);
     const coefficients = new Map<number, number>();
     for (const term of terms) {
@@ -81,6 +84,7 @@ export function strongRefutation(network: Network, forest: LinkForest, cycle: Ne
     constraints: () => [...new Set(sum().terms.map(({ constraint }) => constraint))],
     cycleSum: sum,
     sums: () => [sum()],
+    premises: () => [],
     walk: () => unwind(network, cycle)?.flatMap(onTheWay) ?? null,
   };
 }

@@ -9,7 +9,7 @@ const MOST_FIXES = 8;
 const MOST_INEQUALITIES = 6;
 const MOST_TERMS = 8;
 
-const OUTCOMES = [
+export const OUTCOMES = [
   [true, ', and the whole plan then passes'],
   [false, ', but leaves another'],
   [null, ' (the whole plan was not checked again)'],
@@ -62,7 +62,7 @@ export function changeText({ constraint, bound, from, to }: Change): string {
   return printable(`${verb} the ${bound} of "${constraint}" from ${exact(from)} to ${exact(to)}`);
 }
 
-function meaningOf(constraint: Constraint, unit: string | undefined): string {
+export function meaningOf(constraint: Constraint, unit: string | undefined): string {
   const { from, to, min, max, contingent, fixed, kind } = constraint;
   if (kind === 'after' || kind === 'origin') return `${to} no earlier than ${from}`;
   const range = (low: number, high: number): string => {

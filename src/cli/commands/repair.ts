@@ -1,0 +1,98 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { decodeText } from '../../formats/decode-text.js';
+import { detectFormat, type Format } from '../../formats/detect-format.js';
+import { formatOfPath } from '../../formats/format-plan.js';
+import { parsePlan } from '../../formats/parse-plan.js';
+import { displayName, readBytes, refuseOverwrite, writeAtomically } from '../../node/files.js';
+import { atPlace, InputError } from '../../plan/input-error.js';
+import type { Plan } from '../../plan/plan.js';
+import { applyChanges } from '../../repair/apply-changes.js';
+import { SCOPES } from '../../repair/levers.js';
+import { DEFAULT_LIMIT, repair, type RepairOptions, type RepairResult } from '../../repair/repair.js';
+import { repairLines } from '../../report/repair-text.js';
+import { PLAIN, printable } from '../../report/text.js';
+import { progressBar } from '../progress.js';
+import { EXIT, print, printJson, printWarning, raiseExit, style } from '../terminal.js';
+
+interface Flags extends RepairOptions {
+  readonly out?: string;
+  readonly overwrite?: boolean;
+  readonly json?: boolean;
+}
+
+const EXAMPLES = `
+Examples:
+  rehearse repair scenarios/operating-theatre.yaml
+  rehearse repair scenarios/kitchen.yaml --only requirements --out kitchen.yaml`;
+
+export function register(program: Command): void {
+  program
+    .command('repair')
+    .description('find the cheapest change of bounds that makes a plan controllable')
+    .argument('<plan>', 'a plan in any format, or - for standard input')
+    .addOption(new Option('--only <kind>', 'only widen requirements, or only narrow links').choices(SCOPES))
+    .option('--limit <work>', 'the most work to search for, in millions of steps', positive, DEFAULT_LIMIT)
+    .option('--out <file>', 'write the repaired plan to a file, or with - to standard output')
+    .option('--overwrite', 'let --out replace the plan itself')
+    .option('--json', 'print one JSON object')
+    .addHelpText('after', EXAMPLES)
+    .action(async (file: string, flags: Flags, command: Command) => {
+      if (flags.out === '-' && flags.json)
+        command.error('error: --json and --out - both need standard output');
+      try {
+        await repairFile(file, flags);
+      } catch (error) {
+        if (flags.json && error instanceof InputError) printJson({ file, error: error.message });
+        throw error;
+      }
+    });
+}
+
+function positive(text: string): number {
+  if (!(Number(text) > 0)) throw new InvalidArgumentError('It must be a number above 0.');
+  return Number(text);
+}
+
+async function repairFile(file: string, flags: Flags): Promise<void> {
+  const { out, overwrite, json } = flags;
+  if (out !== undefined && out !== '-' && !overwrite) {
+    await refuseOverwrite(out, [file === '-' ? '/dev/stdin' : file], '; add --overwrite if you mean that');
+  }
+  const bytes = await readBytes(file);
+  const plan = parsePlan(bytes, { file: displayName(file) });
+  plan.warnings.forEach(printWarning);
+  const bar = progressBar('searching');
+  const result = await repair(plan, { ...flags, onProgress: bar.update }).finally(bar.clear);
+  raiseExit(result.repaired ? EXIT.yes : EXIT.no);
+
+  if (out === '-') process.stderr.write(`${repairLines(plan, result, flags, PLAIN).join('\n')}\n`);
+  else if (!json) print(repairLines(plan, result, flags, style));
+  const writes = out !== undefined && result.repaired;
+  if (writes) await write(out, sourceText(bytes), plan, result);
+  if (json) printJson({ file, ...result, ...(writes && { out }) });
+  else if (writes && out !== '-') print(['', `Wrote ${printable(out)}`]);
+}
+
+async function write(out: string, source: string, plan: Plan, { changes }: RepairResult): Promise<void> {
+  const { text, warnings } = applyChanges(source, plan, changes, formatFor(out, source));
+  for (const warning of warnings) printWarning(atPlace(plan, warning));
+  if (out === '-') process.stdout.write(text);
+  else await writeAtomically(out, text);
+}
+
+/** What the name of `out` asks for. Other tools' JSON stays theirs, since ".json" suits it too. */
+function formatFor(out: string, source: string): Format | undefined {
+  const asked = formatOfPath(out);
+  const isOthersJson =
+    asked === 'json' && ['heatlab', 'dc-checking'].includes(detectFormat(decodeText(source)));
+  return isOthersJson ? undefined : asked;
+}
+
+/** A UTF-8 file keeps its byte-order mark and line ends. Any other becomes plain UTF-8. */
+function sourceText(bytes: Uint8Array): string {
+  const [verbatim, decoded] = [
+    new TextDecoder('utf-8', { ignoreBOM: true }).decode(bytes),
+    decodeText(bytes),
+  ];
+  return verbatim.replace(/^\ufeff/, '').replaceAll('\r\n', '\n') === decoded ? verbatim : decoded;
+}

@@ -1,0 +1,140 @@
+import type { Highs, InitOptions, Model } from 'highs';
+import type { Spender } from '../check/refutation.js';
+import { type Levers, type Moves, partnerOf } from './levers.js';
+import { type Demand, keyOf, noCrossing } from './ways-out.js';
+
+const TOLERANCE = 1e-9;
+/** The solver's tolerances are absolute, so ticks are scaled: down to this size, but never below them. */
+const COMFORTABLE_SIZE = 2 ** 20;
+const MOST_TICKS_PER_UNIT = 2 ** 22;
+/** HiGHS refuses far larger coefficients. */
+const LARGEST_GAIN = 1e12;
+const MOST_ITERATIONS = 20_000;
+/** What a call of the solver costs, in joins of edges. */
+const WORK_PER_SOLVE = 8000;
+const WORK_PER_ENTRY = 3;
+
+let loading: Promise<Highs> | undefined;
+
+/** Loads the solver, once. */
+export function loadHighs(wasmUrl?: string): Promise<Highs> {
+  // The package's types describe its CommonJS build, whose default export lies one level deeper.
+  const imported = import('highs') as unknown as Promise<{
+    default: (options: InitOptions) => Promise<Highs>;
+  }>;
+  loading ??= imported.then(({ default: load }) => load(wasmUrl ? { locateFile: () => wasmUrl } : {}));
+  return loading.catch((error: unknown) => {
+    loading = undefined;
+    throw error;
+  });
+}
+
+/** The cheapest moves, in fractions of ticks, that meet a changing set of demands. It must be disposed of. */
+export class LinearProgram {
+  private readonly model: Model;
+  private readonly ticksPerUnit: number;
+  private readonly usualPrice: number;
+  private readonly columns = new Map<number, number>();
+  private readonly rows = new Map<string, number>();
+  private readonly needs: number[] = [];
+  private readonly standing = new Set<number>();
+  private supposed = new Set<number>();
+  private entries = 0;
+
+  constructor(
+    private readonly highs: Highs,
+    private readonly levers: Levers,
+    private readonly price: Float64Array,
+  ) {
+    const { min, max } = levers.network;
+    const largest = [...min, ...max].reduce(
+      (most, at) => (Number.isFinite(at) ? Math.max(most, Math.abs(at)) : most),
+      1,
+    );
+    this.ticksPerUnit = Math.min(
+      MOST_TICKS_PER_UNIT,
+      2 ** Math.max(0, Math.ceil(Math.log2(largest / COMFORTABLE_SIZE))),
+    );
+    const prices = price.filter((each, lever) => each > 0 && levers.room[lever] > 0).sort();
+    this.usualPrice = prices.length > 0 ? Math.sqrt(prices[0] * prices[prices.length - 1]) : 1;
+    this.model = highs.createModel();
+    this.model.options.set({
+      output_flag: false,
+      presolve: 'off',
+      solver: 'simplex',
+      primal_feasibility_tolerance: TOLERANCE,
+      dual_feasibility_tolerance: TOLERANCE,
+      simplex_iteration_limit: MOST_ITERATIONS,
+    });
+  }
+
+  /** Holds every later solution to the demand. */
+  require(demand: Demand): void {
+    const row = this.rowOf(demand);
+    this.standing.add(row);
+    this.model.changeRowBounds(row, this.needs[row], Infinity);
+  }
+
+  /** Meets `demands` as well, for this solution only. */
+  solve(demands: readonly Demand[], spender: Spender): Moves | 'impossible' | 'unknown' {
+    const { model, standing, needs } = this;
+    const supposed = new Set(demands.map((demand) => this.rowOf(demand)));
+    for (const row of this.supposed) {
+      if (!supposed.has(row) && !standing.has(row)) model.changeRowBounds(row, -Infinity, Infinity);
+    }
+    for (const row of supposed) if (!this.supposed.has(row)) model.changeRowBounds(row, needs[row], Infinity);
+    this.supposed = supposed;
+    if (this.columns.size === 0) return new Map();
+
+    const status = this.run();
+    const iterations = Math.max(0, Number(model.info.get('simplex_iteration_count')));
+    spender.spend(
+      WORK_PER_SOLVE + WORK_PER_ENTRY * this.entries + iterations * (needs.length + this.columns.size),
+    );
+    const { optimal, infeasible } = this.highs.constants.modelStatus;
+    if (status !== optimal) return status === infeasible ? 'impossible' : 'unknown';
+    const { colValue } = model.getSolution();
+    const moves = [...this.columns].map(
+      ([lever, column]) => [lever, colValue[column] * this.ticksPerUnit] as const,
+    );
+    return new Map(moves.filter(([, ticks]) => ticks > 0));
+  }
+
+  dispose(): void {
+    this.model.dispose();
+  }
+
+  private run(): number | undefined {
+    try {
+      return this.model.run().modelStatus;
+    } catch (error) {
+      if (!(error instanceof this.highs.errors.HighsError)) throw error;
+      this.model.clearSolver();
+      return undefined;
+    }
+  }
+
+  private rowOf(demand: Demand): number {
+    const key = keyOf(demand);
+    if (this.rows.has(key)) return this.rows.get(key)!;
+    // A demand that the solver cannot take is left empty. The search notices when a solution ignores one.
+    const usable = [...demand.gains.values()].every((gain) => Math.abs(gain) <= LARGEST_GAIN);
+    const gains = usable ? [...demand.gains] : [];
+    const fresh = gains.map(([lever]) => lever).filter((lever) => !this.columns.has(lever));
+    for (const lever of fresh) {
+      this.columns.set(lever, this.columns.size);
+      const room = this.levers.room[lever] / this.ticksPerUnit;
+      this.model.addCol(this.price[lever] / this.usualPrice, 0, room, { indices: [], values: [] });
+    }
+    const indices = gains.map(([lever]) => this.columns.get(lever)!);
+    this.model.addRow(-Infinity, Infinity, { indices, values: gains.map(([, gain]) => gain) });
+    this.entries += gains.length;
+    const row = this.needs.push(usable ? demand.need / this.ticksPerUnit : -Infinity) - 1;
+    this.rows.set(key, row);
+    for (const lever of fresh) {
+      if (this.levers.isOfLink(lever) && this.columns.has(partnerOf(lever)))
+        this.require(noCrossing(this.levers, lever));
+    }
+    return row;
+  }
+}

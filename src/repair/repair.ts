@@ -1,0 +1,101 @@
+import type { Highs } from 'highs';
+import type { Change } from '../check/conflict.js';
+import { isControllable } from '../check/decide.js';
+import { Judge, withinLimit, workOf } from '../check/judge.js';
+import { changeOf, costInUnits } from '../check/loosen.js';
+import type { Progress } from '../check/work.js';
+import { InputError } from '../plan/input-error.js';
+import type { Plan } from '../plan/plan.js';
+import { listed } from '../plan/words.js';
+import { changedPlan } from './changed-plan.js';
+import { boundOf, constraintOf, leverOf, Levers, type Moves, type Scope, SCOPES } from './levers.js';
+import { loadHighs } from './linear-program.js';
+import { findObstacle } from './obstacle.js';
+import { roughRepair, trimmed } from './rough-repair.js';
+import { Searcher } from './search.js';
+
+export interface RepairOptions {
+  /** Widen requirements only, or narrow links only. */
+  readonly only?: Scope;
+  /** The work that the search may do, in millions of steps. It is not time, so that results repeat. */
+  readonly limit?: number;
+  /** Where a bundler has put the solver, which is the file `highs/runtime`. Node needs none. */
+  readonly wasmUrl?: string;
+  /** Hears how much of the limit is spent. */
+  readonly onProgress?: Progress;
+}
+
+export interface RepairResult {
+  /** With `changes`, the plan is controllable. One that already was needs none. */
+  readonly repaired: boolean;
+  readonly cost: number;
+  /** The search ran to its end: no repair is cheaper or, where `repaired` is false, none exists. */
+  readonly optimal: boolean;
+  /** In the plan's order. */
+  readonly changes: readonly Change[];
+  /** Where none exists: constraints that have no repair by themselves, and those of them that may not move. */
+  readonly obstacle: { readonly constraints: readonly string[]; readonly fixed: readonly string[] } | null;
+}
+
+export const DEFAULT_LIMIT = 100;
+
+/** Too little to outweigh a real difference in price, and enough for the solver to notice. */
+const SURCHARGE_PER_RANK = 2 ** -14;
+/** The work allowed for each job after the search, as a share of the limit plus some checks of the plan. */
+const AFTERWORK_SHARE = 0.25;
+const AFTERWORK_CHECKS = 40;
+
+/** The cheapest widening of requirements and narrowing of links that makes the plan controllable. */
+export async function repair(
+  plan: Plan,
+  { only, limit = DEFAULT_LIMIT, wasmUrl, onProgress }: RepairOptions = {},
+): Promise<RepairResult> {
+  if (only !== undefined && !SCOPES.includes(only)) {
+    throw new InputError(`"only" must be ${listed(SCOPES, 'or')}, not "${only}"`);
+  }
+  if (!(limit > 0)) throw new InputError(`the limit must be a number above 0, not ${limit}`);
+  const unchanged = { cost: 0, optimal: true, changes: [], obstacle: null };
+  if (isControllable(plan.network)) return { repaired: true, ...unchanged };
+
+  const highs = await loadHighs(wasmUrl);
+  const levers = Levers.of(plan, only);
+  const afterwork = (): Judge =>
+    new Judge('dynamic', AFTERWORK_SHARE * limit * 1e6 + AFTERWORK_CHECKS * workOf(plan.network));
+  const searcher = new Searcher(highs, levers);
+  const report = (spent: number): void => onProgress?.(Math.floor(spent / 1e6), limit);
+  const optimal = searcher.search(new Judge('dynamic', limit * 1e6, report));
+
+  if (optimal && !searcher.best) {
+    return { repaired: false, ...unchanged, obstacle: obstacleOf(plan, highs, searcher, afterwork()) };
+  }
+  const found = optimal
+    ? preferred(searcher, afterwork())
+    : (searcher.best ?? withinLimit(() => roughRepair(levers, searcher.draft, afterwork())));
+  if (!found) return { repaired: false, ...unchanged, optimal };
+
+  // Even the cheapest repair may move a bound that costs nothing further than it must.
+  const suspects = [...found.keys()].filter((lever) => !optimal || levers.price[lever] === 0);
+  const moves = trimmed(levers, found, suspects, afterwork());
+  const changes = [...moves]
+    .sort(([a], [b]) => a - b)
+    .map(([lever, ticks]) => changeOf(plan, constraintOf(lever), boundOf(lever), ticks));
+  if (!isControllable(changedPlan(plan, changes).network)) throw new Error('a repair failed its last check');
+  return { repaired: true, cost: costInUnits(plan, levers.costOf(moves)), optimal, changes, obstacle: null };
+}
+
+/** Among the cheapest repairs, looks for the one that an author would pick. */
+function preferred(searcher: Searcher, judge: Judge): Moves {
+  const { levers } = searcher;
+  const cheapest = searcher.best!;
+  const price = levers.price.map((each, lever) => each * (1 + SURCHARGE_PER_RANK * levers.rank[lever]));
+  searcher.search(judge, { price });
+  return levers.costOf(searcher.best!) <= levers.costOf(cheapest) ? searcher.best! : cheapest;
+}
+
+function obstacleOf(plan: Plan, highs: Highs, failed: Searcher, judge: Judge): RepairResult['obstacle'] {
+  const { room } = failed.levers;
+  const members = findObstacle(highs, failed, judge);
+  const names = (indices: number[]): string[] => indices.map((index) => plan.constraints[index].name);
+  const held = members.filter((index) => room[leverOf(index, 'min')] + room[leverOf(index, 'max')] === 0);
+  return { constraints: names(members), fixed: names(held) };
+}

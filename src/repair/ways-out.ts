@@ -1,0 +1,93 @@
+import type { BoundSum } from '../check/extract-conflict.js';
+import type { Refutation, Spender } from '../check/refutation.js';
+import { constraintOf, leverOf, type Levers, type Moves, partnerOf } from './levers.js';
+
+/** The moves, each times its lever's gain, must add up to `need` or more. */
+export interface Demand {
+  readonly gains: ReadonlyMap<number, number>;
+  readonly need: number;
+}
+
+/** What one conflict teaches: every repair meets at least one of `ways`. With none, there is no repair. */
+export interface Lesson {
+  readonly constraints: readonly number[];
+  readonly ways: readonly Demand[];
+}
+
+/** Gains below this share of the largest would be lost on the solver. Raising one only weakens a demand. */
+const LEAST_SHARE = 1e-6;
+
+export function shortfall({ gains, need }: Demand, moves: Moves): number {
+  let missing = need;
+  for (const [lever, gain] of gains) missing -= gain * (moves.get(lever) ?? 0);
+  return missing;
+}
+
+export function keyOf({ gains, need }: Demand): string {
+  return `${[...gains].join(' ')} >= ${need}`;
+}
+
+/** The ways out of a conflict that was met after `moves`, in terms that hold for any other moves too. */
+export function lessonOf(levers: Levers, moves: Moves, refutation: Refutation, spender: Spender): Lesson {
+  const sums = refutation.sums(spender);
+  const gainsOf = (sum: BoundSum, sign: number): Map<number, number> => {
+    const gains = new Map<number, number>();
+    for (const { constraint, bound, coefficient } of sum.terms) {
+      let lever = leverOf(constraint, bound);
+      if (levers.room[lever] === 0) continue;
+      if (levers.isOfLink(lever) && levers.roomLeft(moves, lever) === 0) lever = standIn(constraint, sums[0]);
+      gains.set(lever, (gains.get(lever) ?? 0) + sign * coefficient * levers.direction(lever));
+    }
+    return new Map([...gains].filter(([, gain]) => gain !== 0));
+  };
+  const demand = (gains: Map<number, number>, missing: number): Demand => ({
+    gains,
+    need: missing - shortfall({ gains, need: 0 }, moves),
+  });
+  const ways = [
+    ...sums.map((sum) => demand(gainsOf(sum, 1), -sum.value)),
+    ...refutation.premises(spender).map((sum) => demand(gainsOf(sum, -1), sum.value + 1)),
+  ];
+  return { constraints: refutation.constraints(), ways: ways.filter((way) => isWithinReach(levers, way)) };
+}
+
+/**
+ * A link narrowed to one duration has no uncertainty, so its cycle speaks of that duration alone. A repair that
+ * leaves the link wider has to cope with the duration at either bound: this picks the one that is worse.
+ */
+function standIn(link: number, cycle: BoundSum): number {
+  const net = cycle.terms.reduce((sum, term) => sum + (term.constraint === link ? term.coefficient : 0), 0);
+  return leverOf(link, net > 0 ? 'min' : 'max');
+}
+
+function isWithinReach(levers: Levers, { gains, need }: Demand): boolean {
+  const most = new Map<number, number>();
+  for (const [lever, gain] of gains) {
+    const pool = levers.isOfLink(lever) ? leverOf(constraintOf(lever), 'min') : lever;
+    if (gain > 0) most.set(pool, Math.max(most.get(pool) ?? 0, gain * levers.room[lever]));
+  }
+  return [...most.values()].reduce((sum, ticks) => sum + ticks, 0) >= need;
+}
+
+/** A link's bounds may meet but not cross. */
+export function noCrossing(levers: Levers, lever: number): Demand {
+  const gains = new Map([lever, partnerOf(lever)].sort((a, b) => a - b).map((each) => [each, -1]));
+  return { gains, need: -levers.room[lever] };
+}
+
+/**
+ * One demand that each of the ways implies: the shares of the ways' needs that the levers cover add up to 1.
+ * Without it, the search would try every combination of ways out of unrelated conflicts.
+ */
+export function commonDemand(ways: readonly Demand[]): Demand | undefined {
+  if (ways.length === 1) return ways[0];
+  const need = ways.reduce((least, way) => Math.min(least, way.need), Infinity);
+  if (need <= 0 || ways.length === 0) return undefined;
+  const gains = new Map<number, number>();
+  for (const way of ways) {
+    for (const [lever, gain] of way.gains) {
+      if (gain > 0) gains.set(lever, Math.max(gains.get(lever) ?? LEAST_SHARE, (gain * need) / way.need));
+    }
+  }
+  return { gains, need };
+}
