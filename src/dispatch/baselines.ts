@@ -51,10 +51,7 @@ function timetableFor(network: Network, origin: number, durations: Float64Array)
   for (const link of linksOf(network)) certain.min[link] = certain.max[link] = durations[network.to[link]];
   const elimination = bucketElimination(buildDistanceGraph(certain));
   const times = new Float64Array(network.eventCount);
-  earliestTimes(
-    elimination.cycle ? uncompiled(network, origin) : compile(elimination, origin),
-    durations,
-    times,
-  );
+  const dispatchable = elimination.cycle ? uncompiled(network, origin) : compile(elimination, origin);
+  earliestTimes(dispatchable)(durations, times);
   return times;
 }

@@ -73,6 +73,10 @@ export function assemble(network: Network, originEvent: number, rules: Rules): D
   const preferred = depthFirst(buildAdjacency(eventCount, shouldFollow)).order;
   const sequence = depthFirst(buildAdjacency(eventCount, mustFollow), preferred).order;
 
+  const listDeadlines = (add: EdgeVisitor): void =>
+    rules.deadlines?.((event, target, weight) => {
+      if (target !== origin) add(event, target, weight);
+    });
   let deadlines: Adjacency | undefined;
   return {
     eventCount,
@@ -81,7 +85,7 @@ export function assemble(network: Network, originEvent: number, rules: Rules): D
     origin,
     delays,
     waits,
-    deadlines: () => (deadlines ??= buildAdjacency(eventCount, (add) => rules.deadlines?.(add))),
+    deadlines: () => (deadlines ??= buildAdjacency(eventCount, listDeadlines)),
     sequence,
   };
 }

@@ -53,8 +53,11 @@ export const dispatcherMachine = setup({
   actions: {
     check: assign({ verdict: ({ context }) => context.check() }),
     reject: emit(({ context }) => ({ type: 'rejected', conflict: context.verdict as Conflict })),
-    askPolicy: assign({ next: ({ context }) => controllerOf(context).decide() }),
-    setAlarm: emit(({ context }) => ({ type: 'decided', ...controllerOf(context).decision })),
+    askPolicy: assign(({ context }) => ({ next: controllerOf(context).decide() })),
+    setAlarm: emit(({ context }) => {
+      const { event, at } = controllerOf(context).decision;
+      return { type: 'decided', event, at };
+    }),
     // XState evaluates `emit` in step with `assign` and defers plain actions, so the state is updated here.
     takeIn: emit(({ context, event }) => apply(controllerOf(context), event)),
     end: emit({ type: 'ended' }),

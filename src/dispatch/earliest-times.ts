@@ -1,34 +1,46 @@
 import { NONE } from '../plan/network.js';
 import type { Dispatchable } from './dispatchable.js';
 
+/** Fills in `times` from `durations`, which go by each link's end event. */
+export type EarliestTimes = (durations: Float64Array, times: Float64Array) => void;
+
 /**
- * A whole run of the earliest policy in one pass, with no queue. `durations` is by each link's end event.
- * It equals the stepped run exactly: a duration affects only the events that come after its end.
+ * Makes a whole run of the earliest policy one pass, with no queue, over steps that each say "`later` comes at
+ * least `lag` after `earlier`". It equals the stepped run exactly: a duration affects only what follows its end.
  */
-export function earliestTimes(
-  { sequence, startOf, delays, waits }: Dispatchable,
-  durations: Float64Array,
-  times: Float64Array,
-): void {
-  const { start: firstDelay, target: delayTarget, weight: delayLag } = delays;
-  const { start: firstWait, target: waitTarget, weight: waitLag } = waits;
-  for (let index = 0; index < sequence.length; index++) {
-    const event = sequence[index];
-    if (startOf[event] !== NONE) {
-      times[event] = times[startOf[event]] + durations[event];
-      continue;
-    }
-    let time = 0;
-    for (let edge = firstDelay[event], end = firstDelay[event + 1]; edge < end; edge++) {
-      const release = times[delayTarget[edge]] + delayLag[edge];
-      if (release > time) time = release;
-    }
-    for (let edge = firstWait[event], end = firstWait[event + 1]; edge < end; edge++) {
-      const link = waitTarget[edge];
-      const release =
-        times[startOf[link]] + (durations[link] < waitLag[edge] ? durations[link] : waitLag[edge]);
-      if (release > time) time = release;
-    }
-    times[event] = time;
+export function earliestTimes({ sequence, startOf, delays, waits }: Dispatchable): EarliestTimes {
+  const most = sequence.length + delays.target.length + waits.target.length;
+  const [later, earlier, lag] = [new Int32Array(most), new Int32Array(most), new Float64Array(most)];
+  /** The steps whose lag is a link's duration, up to a cap. */
+  const varying: { step: number; end: number; cap: number }[] = [];
+  let steps = 0;
+
+  function addStep(event: number, after: number, ticks: number): number {
+    later[steps] = event;
+    earlier[steps] = after;
+    lag[steps] = ticks;
+    return steps++;
   }
+  const addVarying = (event: number, end: number, cap: number): number =>
+    varying.push({ step: addStep(event, startOf[end], 0), end, cap });
+
+  for (const event of sequence) {
+    if (startOf[event] !== NONE) addVarying(event, event, Infinity);
+    for (let edge = delays.start[event]; edge < delays.start[event + 1]; edge++) {
+      addStep(event, delays.target[edge], delays.weight[edge]);
+    }
+    for (let edge = waits.start[event]; edge < waits.start[event + 1]; edge++) {
+      addVarying(event, waits.target[edge], waits.weight[edge]);
+    }
+  }
+
+  const count = steps;
+  return (durations, times) => {
+    for (const { step, end, cap } of varying) lag[step] = durations[end] < cap ? durations[end] : cap;
+    times.fill(0);
+    for (let step = 0; step < count; step++) {
+      const release = times[earlier[step]] + lag[step];
+      if (release > times[later[step]]) times[later[step]] = release;
+    }
+  };
 }

@@ -1,6 +1,6 @@
-import FlatQueue from 'flatqueue';
 import { NONE } from '../plan/network.js';
 import { positions } from './adjacency.js';
+import { RankQueue } from './rank-queue.js';
 
 /**
  * The targets that a sweep from one node has yet to settle, taken in elimination order so that each is
@@ -14,17 +14,17 @@ export class Frontier {
   readonly touched: number[] = [];
 
   private readonly rank: Int32Array;
-  private readonly queue: FlatQueue<number>;
+  private readonly queue: RankQueue;
   private readonly queued: Uint8Array;
   private readonly isTouched: Uint8Array;
   private pendingCount = 0;
 
-  constructor(order: readonly number[]) {
+  constructor(private readonly order: readonly number[]) {
     this.rank = positions(order);
     this.pending = new Float64Array(order.length).fill(Infinity);
     this.implied = this.pending.slice();
     this.impliedWait = this.pending.slice();
-    this.queue = new FlatQueue(order.length, Int32Array, Int32Array);
+    this.queue = new RankQueue(order.length);
     this.queued = new Uint8Array(order.length);
     this.isTouched = new Uint8Array(order.length);
   }
@@ -46,7 +46,9 @@ export class Frontier {
   /** The next target, or `NONE` once only implied edges are left. */
   next(): number {
     if (this.pendingCount === 0) return NONE;
-    const node = this.queue.pop()!;
+    const rank = this.queue.least();
+    const node = this.order[rank];
+    this.queue.delete(rank);
     this.queued[node] = 0;
     if (this.pending[node] !== Infinity) this.pendingCount--;
     return node;
@@ -55,13 +57,13 @@ export class Frontier {
   clear(): void {
     for (let node = this.touched.pop(); node !== undefined; node = this.touched.pop()) {
       this.pending[node] = this.implied[node] = this.impliedWait[node] = Infinity;
+      if (this.queued[node]) this.queue.delete(this.rank[node]);
       this.queued[node] = this.isTouched[node] = 0;
     }
-    this.queue.clear();
   }
 
   private enqueue(node: number): void {
-    if (!this.queued[node]) this.queue.push(node, this.rank[node]);
+    if (!this.queued[node]) this.queue.add(this.rank[node]);
     if (!this.isTouched[node]) this.touched.push(node);
     this.queued[node] = this.isTouched[node] = 1;
   }

@@ -86,8 +86,9 @@ export function quote(value: unknown): string {
   try {
     const spellOut = (_: string, inner: unknown): unknown =>
       typeof inner === 'number' && !Number.isFinite(inner) ? String(inner) : inner;
-    const literal = typeof value === 'string' || (typeof value === 'object' && !(value instanceof Error));
-    text = literal ? JSON.stringify(value, spellOut) : String(value);
+    if (value instanceof Error) text = `${value.name}: ${value.message}`;
+    else if (typeof value === 'object' || typeof value === 'string') text = JSON.stringify(value, spellOut);
+    else text = (value as number | undefined)?.toString() ?? 'undefined';
   } catch {
     text = `an unprintable ${typeof value}`;
   }

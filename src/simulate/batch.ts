@@ -2,7 +2,7 @@ import { InputError } from '../plan/input-error.js';
 import { batchDriver, type Driver } from './drivers.js';
 import type { RehearsalOptions } from './options.js';
 import { type Outcomes, outcomesOf } from './outcomes.js';
-import type { Dispatched } from './prepare.js';
+import { type Dispatched, policyLabel } from './prepare.js';
 import { DEFAULT_SEED, lazyStream, type Seed } from './random.js';
 import { Scorer } from './scorer.js';
 
@@ -43,6 +43,7 @@ export class Batch {
 
 export async function createBatch(prepared: Dispatched, options: BatchOptions): Promise<Batch> {
   const { engine = 'batch', policy, nature, seed = DEFAULT_SEED } = options;
+  policyLabel(policy);
   if (!ENGINES.includes(engine))
     throw new InputError(`unknown engine "${engine}"; use ${ENGINES.join(' or ')}`);
   // RxJS and XState take longer to load than a small batch takes to run.

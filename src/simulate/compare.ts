@@ -4,13 +4,16 @@ import type { Plan } from '../plan/plan.js';
 import { type Tick, toUnits } from '../plan/time.js';
 import { type Batch, createBatch } from './batch.js';
 import { type Interval, pairedRateInterval, RunningMean } from './intervals.js';
-import { describeRehearsal, legendOf } from './legend.js';
+import { describeRehearsal, isGoal, legendOf } from './legend.js';
 import { requireWhole } from './options.js';
 import { isDispatched, policyLabel, prepare, type Prepared } from './prepare.js';
 import type { Rehearsed, Statistics } from './simulate-result.js';
 import { DEFAULT_RUNS, type SimulateOptions } from './simulate.js';
 import { inSlices } from './slices.js';
 import { summarise } from './summarise.js';
+
+/** @internal */
+export const DEFAULT_POLICIES = ['earliest', 'greedy', 'fixed'] as const;
 
 export interface CompareOptions extends Omit<SimulateOptions, 'policy'> {
   /** The first is the one that the others are measured against. Default: `earliest`, `greedy` and `fixed`. */
@@ -49,7 +52,7 @@ export async function compare(plan: Plan, options: CompareOptions = {}): Promise
 
 /** @internal */
 export async function comparePrepared(prepared: Prepared, options: CompareOptions): Promise<CompareResult> {
-  const { policies = ['earliest', 'greedy', 'fixed'] } = options;
+  const { policies = DEFAULT_POLICIES } = options;
   const runs = requireWhole('runs', options.runs ?? DEFAULT_RUNS, 1);
   if (policies.length === 0) throw new InputError('there are no policies to compare');
   const labels = policies.map(policyLabel);
@@ -90,9 +93,8 @@ class Entrant {
     private readonly batch: Batch,
     private readonly baseline: Entrant | undefined,
   ) {
-    const { min, max } = prepared.plan.network;
     this.deadlines = batch.scorer.validator.limits.flatMap(({ constraint, allowed }, limit) =>
-      allowed > 0 && min[constraint] !== max[constraint] ? [limit] : [],
+      allowed > 0 && isGoal(prepared.plan.constraints[constraint]) ? [limit] : [],
     );
   }
 
@@ -117,7 +119,7 @@ class Entrant {
     const { prepared, wins, losses } = this;
     const { scorer } = this.batch;
     const { tick } = prepared.plan;
-    const statistics = summarise(legendOf(prepared, scorer.validator.limits), scorer.take().toJSON());
+    const statistics = summarise(legendOf(prepared), scorer.take().toJSON());
     const { runs } = statistics;
     const difference = {
       success: { mean: (wins - losses) / runs, interval: pairedRateInterval(wins, losses, runs) },

@@ -8,6 +8,7 @@ import { counted, exact, withUnit } from '../plan/words.js';
 import { breachKnownAt, causeOf } from './cause.js';
 import type { Played } from './drivers.js';
 import type { Breach, BrokenConstraint, Failure, UnsafeDecision } from './failure.js';
+import { measured } from './measured.js';
 import type { Prepared } from './prepare.js';
 import { Validator } from './validator.js';
 
@@ -52,8 +53,9 @@ export function rejection(conflict: Conflict): Failure {
 
 export function describeMisstep(plan: Plan, misstep: Misstep): UnsafeDecision {
   const units = (ticks: number): number | null => (Number.isFinite(ticks) ? toUnits(ticks, plan.tick) : null);
-  const say = (ticks: number): string => exact(toUnits(ticks, plan.tick));
   const { event, at, decidedAt, earliest, deadline, mostUrgent } = misstep;
+  const compared = [at, earliest, deadline].map((ticks) => toUnits(ticks, plan.tick));
+  const say = (ticks: number): string => measured(toUnits(ticks, plan.tick), ...compared);
   const choice = event === NONE ? 'chose to wait' : `put "${plan.events[event]}" at ${say(at)}`;
   const due = (): string => `"${plan.events[mostUrgent]}" was due by ${say(deadline)}`;
   let problem: string;
@@ -79,7 +81,7 @@ function policyMessage(plan: Plan, { error, firstMisstep, times }: Played): stri
   if (error === null)
     return firstMisstep ? describeMisstep(plan, firstMisstep).message : 'The dispatcher acted late.';
   const now = times.reduce((last, time) => (time > last ? time : last), 0);
-  return `At ${exact(toUnits(now, plan.tick))} the policy ${error.replace(/\.$/, '')}.`;
+  return `At ${measured(toUnits(now, plan.tick))} the policy ${error.replace(/\.$/, '')}.`;
 }
 
 function breachesIn({ plan, links }: Prepared, outcome: Float64Array, times: Float64Array): Breach[] {
@@ -106,7 +108,7 @@ function natureMessage({ unit }: Plan, breaches: readonly Breach[]): string {
   return abridged(
     breaches.map(({ link, duration, min, max, knownAt }) => {
       const bound = duration > max ? `past its max of ${exact(max)}` : `short of its min of ${exact(min)}`;
-      return `"${link}" took ${withUnit(exact(duration), unit)}, ${bound}; that became known at ${exact(knownAt)}.`;
+      return `"${link}" took ${withUnit(measured(duration, min, max), unit)}, ${bound}; that became known at ${measured(knownAt)}.`;
     }),
   );
 }
@@ -114,15 +116,17 @@ function natureMessage({ unit }: Plan, breaches: readonly Breach[]): string {
 function planMessage({ plan, links, guards }: Prepared, outcome: Float64Array): string {
   if (!guards)
     return 'No durations would make the plan work, so it was dispatched by its own lower bounds alone.';
-  const say = (ticks: number): string => exact(toUnits(ticks, plan.tick));
   const excess = ({ index, end }: (typeof links)[number]): number =>
     Math.max(guards.min[index] - outcome[end], outcome[end] - guards.max[index]);
   const outside = links
     .filter((link) => excess(link) > 0)
     .sort((a, b) => excess(b) - excess(a))
     .map(({ constraint, index, end }) => {
-      const allowed = `${say(guards.min[index])} to ${say(guards.max[index])}`;
-      return `"${constraint.name}" took ${withUnit(say(outcome[end]), plan.unit)}, outside the ${allowed} that the dispatcher allowed for.`;
+      const numbers = [outcome[end], guards.min[index], guards.max[index]].map((ticks) =>
+        toUnits(ticks, plan.tick),
+      );
+      const [took, min, max] = numbers.map((number) => measured(number, ...numbers));
+      return `"${constraint.name}" took ${withUnit(took, plan.unit)}, outside the ${min} to ${max} that the dispatcher allowed for.`;
     });
   return `The plan is not controllable. ${abridged(outside)}`;
 }

@@ -25,8 +25,9 @@ export function batchDriver(prepared: Dispatched, policy: PolicyName | Policy = 
   const { dispatchable } = prepared;
   if (policy === 'earliest') {
     const played = { times: new Float64Array(dispatchable.eventCount), firstMisstep: null, error: null };
+    const fillTimes = earliestTimes(dispatchable);
     return (outcome) => {
-      earliestTimes(dispatchable, outcome, played.times);
+      fillTimes(outcome, played.times);
       return played;
     };
   }

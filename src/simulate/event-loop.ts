@@ -8,7 +8,6 @@ import {
   type SchedulerLike,
   Subject,
   switchMap,
-  timer,
   VirtualTimeScheduler,
 } from 'rxjs';
 import { createActor } from 'xstate';
@@ -70,7 +69,7 @@ export function eventLoop(input: DispatcherInput, world: World): Observable<Sign
  */
 export function virtualWorld(scheduler: SchedulerLike, running: RunningLinks): World {
   const alarm = (at: number): Observable<number> =>
-    timer(at - scheduler.now(), scheduler).pipe(map(() => at));
+    new Observable((subscriber) => scheduler.schedule(() => subscriber.next(at), at - scheduler.now()));
   const ending = (event: number): Observable<Observation> =>
     alarm(running.timeOf(event)).pipe(map((time) => ({ type: 'observation', event, time })));
   return {

@@ -63,6 +63,6 @@ function workableOutcome(network: Network, sample: TuningSample): number[] | nul
     else tooLittle = middle;
   }
   const times = new Float64Array(network.eventCount);
-  earliestTimes(compile(bucketElimination(buildDistanceGraph(chosenWithin(enough))), NONE), times, times);
+  earliestTimes(compile(bucketElimination(buildDistanceGraph(chosenWithin(enough))), NONE))(times, times);
   return sample.links.map(({ start, end }) => times[end] - times[start]);
 }

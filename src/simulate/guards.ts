@@ -81,10 +81,10 @@ class GuardSearch {
   /** The share of the sample that succeeds, with a little for near misses and for wide guards to break ties. */
   score(elimination: Elimination): number {
     const { sample, validator, times } = this;
-    const dispatchable = compile(elimination, this.origin);
+    const fillTimes = earliestTimes(compile(elimination, this.origin));
     let total = 0;
     for (const outcome of sample.outcomes) {
-      earliestTimes(dispatchable, outcome, times);
+      fillTimes(outcome, times);
       if (validator.judge(times)) {
         total++;
         continue;

@@ -1,17 +1,18 @@
 import type { Bound } from '../plan/network.js';
+import type { Constraint } from '../plan/plan.js';
 import { type Tick, toUnits } from '../plan/time.js';
 import type { RehearsalOptions } from './options.js';
 import { natureLabel } from './outcomes.js';
 import { policyLabel, type Prepared } from './prepare.js';
 import { DEFAULT_SEED } from './random.js';
 import type { Guard, Rehearsed } from './simulate-result.js';
-import type { Limit } from './validator.js';
+import { limitsOf } from './validator.js';
 
 /** What a tally's indices stand for. It is plain JSON data, so that shards merge without their plan. */
 export interface Legend {
   readonly tick: Tick;
   readonly constraints: readonly string[];
-  /** `structural` marks the bounds that leave a dispatcher no slack by their nature. */
+  /** `structural` marks the bounds of constraints that are not goals. */
   readonly limits: readonly (readonly [
     constraint: number,
     bound: Bound,
@@ -21,14 +22,18 @@ export interface Legend {
   readonly guards: readonly Guard[];
 }
 
-export function legendOf(prepared: Prepared, limits: readonly Limit[]): Legend {
-  const { tick, constraints } = prepared.plan;
+/** Slack matters on what the author asks of the plan, and not on the orderings and durations that make it up. */
+export function isGoal({ kind, min, max }: Constraint): boolean {
+  return kind === 'constraint' && min !== max;
+}
+
+export function legendOf(prepared: Prepared): Legend {
+  const { tick, constraints, network } = prepared.plan;
   return {
     tick,
     constraints: constraints.map(({ name }) => name),
-    limits: limits.map(({ constraint, bound, allowed }) => {
-      const { kind, min, max } = constraints[constraint];
-      return [constraint, bound, allowed, kind === 'origin' || min === max ? 1 : 0];
+    limits: limitsOf(network).map(({ constraint, bound, allowed }) => {
+      return [constraint, bound, allowed, isGoal(constraints[constraint]) ? 0 : 1];
     }),
     guards: guardsOf(prepared),
   };

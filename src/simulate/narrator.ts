@@ -8,6 +8,7 @@ import { wasUnsafe } from './cause.js';
 import { describeMisstep, diagnose } from './diagnosis.js';
 import { playedBy } from './drivers.js';
 import { type Link, namedDurations } from './links.js';
+import { measured } from './measured.js';
 import type { Dispatched } from './prepare.js';
 import { reasonsFor } from './reasons.js';
 import type { Decided, RunEvent, RunResult, TraceEntry } from './run-events.js';
@@ -63,7 +64,7 @@ export class Narrator {
     const overruns: TraceEntry[] = [];
     for (const { withinMax } = this; withinMax.firstTime <= time; withinMax.delete(withinMax.first)) {
       const { name, to, max } = this.linkInto.get(withinMax.first)!.constraint;
-      const reason = `"${name}" is still running at its max of ${this.withUnit(max)}`;
+      const reason = `"${name}" is still running at its max of ${this.withUnit(exact(max))}`;
       overruns.push({
         type: 'overrun',
         time: this.units(withinMax.firstTime),
@@ -90,17 +91,21 @@ export class Narrator {
       const duration = this.units(happening.time - this.controller.state.times[start]);
       const bounds = `${exact(constraint.min)} to ${exact(constraint.max)}`;
       const outside = duration < constraint.min || duration > constraint.max;
-      const reason = `took ${this.withUnit(duration)}, ${outside ? 'outside' : 'within'} ${bounds}`;
-      return [{ type: 'observed', time, event, link: constraint.name, duration, reason }];
+      const reason = `took ${this.withUnit(measured(duration, constraint.min, constraint.max))}, ${outside ? 'outside' : 'within'} ${bounds}`;
+      const late = happening.heardAt > happening.time && { heardAt: this.units(happening.heardAt) };
+      return [{ type: 'observed', time, event, link: constraint.name, duration, reason, ...late }];
     }
 
     const lateBy = this.units(happening.time - happening.due);
     const reason =
-      lateBy > 0 ? `${this.withUnit(lateBy)} later than decided` : this.reasonFor(happening.event);
+      lateBy > 0 ? `${this.withUnit(measured(lateBy))} later than decided` : this.reasonFor(happening.event);
     const executed = { type: 'executed', time, event, reason } as const;
     if (happening.time <= happening.latest) return [executed];
     const latest = this.units(happening.latest);
-    return [executed, { type: 'missed', time, event, latest, reason: `it was due by ${exact(latest)}` }];
+    return [
+      executed,
+      { type: 'missed', time, event, latest, reason: `it was due by ${measured(latest, time)}` },
+    ];
   }
 
   private decided(event: number, at: number): Decided {
@@ -152,7 +157,7 @@ export class Narrator {
     return toUnits(ticks, this.prepared.plan.tick);
   }
 
-  private withUnit(units: number): string {
-    return withUnit(exact(units), this.prepared.plan.unit);
+  private withUnit(number: string): string {
+    return withUnit(number, this.prepared.plan.unit);
   }
 }

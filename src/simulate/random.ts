@@ -6,7 +6,11 @@ export type Seed = string | number;
 export const DEFAULT_SEED = '1';
 
 /** One stream for each seed, run and purpose, so that no result depends on the policy or on which runs came before. */
-export function stream(seed: Seed, run: number, purpose: 'nature' | 'policy' | 'tuning' | 'stress'): Random {
+export function stream(
+  seed: Seed,
+  run: number,
+  purpose: 'nature' | 'policy' | 'tuning' | 'stress' | 'generate',
+): Random {
   return seedrandom.alea(`${run} ${purpose} ${seed}`);
 }
 

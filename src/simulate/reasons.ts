@@ -4,7 +4,7 @@ import type { ExecutionState } from '../dispatch/execution-state.js';
 import { NONE } from '../plan/network.js';
 import type { Plan } from '../plan/plan.js';
 import { toUnits } from '../plan/time.js';
-import { exact } from '../plan/words.js';
+import { measured } from './measured.js';
 
 /** Makes a function that says why an event was executed when it was, preferring what the author wrote to what we derived. */
 export function reasonsFor(plan: Plan, { dispatchable, times }: ExecutionState): (event: number) => string {
@@ -13,7 +13,7 @@ export function reasonsFor(plan: Plan, { dispatchable, times }: ExecutionState):
   const deadlinesOn = reversed(dispatchable.deadlines());
   const name = (event: number): string => plan.events[event];
   const after = (lag: number, event: number): string =>
-    `${exact(toUnits(lag, plan.tick))} after ${name(event)}`;
+    `${measured(toUnits(lag, plan.tick))} after ${name(event)}`;
 
   /** Describes the first of the event's edges that `reason` has something to say about. */
   function firstReason(

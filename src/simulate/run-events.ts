@@ -5,7 +5,14 @@ import type { Failure, UnsafeDecision } from './failure.js';
 /** Something that happened in a run, and why then. Times are in the plan's unit. */
 export type TraceEntry = { readonly time: number; readonly reason: string } & (
   | { readonly type: 'executed'; readonly event: string }
-  | { readonly type: 'observed'; readonly event: string; readonly link: string; readonly duration: number }
+  | {
+      readonly type: 'observed';
+      readonly event: string;
+      readonly link: string;
+      readonly duration: number;
+      /** Only in a live run, where the report came late. */
+      readonly heardAt?: number;
+    }
   /** The link reached its max at `time` and went on. */
   | { readonly type: 'overrun'; readonly event: string; readonly link: string }
   /** The event was executed at `time`, after its `latest`. */

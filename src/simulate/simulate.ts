@@ -7,6 +7,7 @@ import { Scorer } from './scorer.js';
 import type { SimulateResult } from './simulate-result.js';
 import { inSlices, type Pacing } from './slices.js';
 import { summarise } from './summarise.js';
+import type { TallyData } from './tally.js';
 
 export const DEFAULT_RUNS = 10_000;
 
@@ -28,10 +29,22 @@ export async function simulatePrepared(
   options: SimulateOptions,
 ): Promise<SimulateResult> {
   const runs = requireWhole('runs', options.runs ?? DEFAULT_RUNS, 1);
-  const rehearsed = describeRehearsal(prepared, options);
   const batch = isDispatched(prepared) ? await createBatch(prepared, options) : undefined;
-  const done = batch ? await inSlices(0, runs, options, (from, to) => batch.play(from, to)) : runs;
+  if (batch) await inSlices(0, runs, options, (from, to) => batch.play(from, to));
   const scorer = batch?.scorer ?? new Scorer(prepared);
-  const statistics = summarise(legendOf(prepared, scorer.validator.limits), scorer.take().toJSON());
-  return { ...rehearsed, ...statistics, ...(done < runs && { interrupted: true }) };
+  return simulateResult(prepared, options, scorer.take().toJSON(), runs);
+}
+
+/** @internal */
+export function simulateResult(
+  prepared: Prepared,
+  options: RehearsalOptions,
+  tally: TallyData,
+  runsWanted: number,
+): SimulateResult {
+  return {
+    ...describeRehearsal(prepared, options),
+    ...summarise(legendOf(prepared), tally),
+    ...(isDispatched(prepared) && tally.runs < runsWanted && { interrupted: true }),
+  };
 }

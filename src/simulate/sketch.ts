@@ -8,11 +8,14 @@ export interface SketchData {
 
 /** More than the default number of runs, whose percentiles are therefore exact. */
 const MOST_BUCKETS = 16_384;
-const POWERS_OF_TWO = Float64Array.from({ length: 1024 }, (_, power) => 2 ** power);
 
-function bitLength(value: number): number {
-  return value < 2 ** 32 ? 32 - Math.clz32(value) : 32 + bitLength(Math.floor(value / 2 ** 32));
+/** In ascending order. */
+interface Buckets {
+  readonly greatest: Float64Array;
+  readonly counts: Float64Array;
 }
+
+const NO_BUCKETS: Buckets = { greatest: new Float64Array(), counts: new Float64Array() };
 
 /**
  * The distribution of whole numbers from 0 up, in constant memory. Values that agree in their first `precision`
@@ -20,61 +23,78 @@ function bitLength(value: number): number {
  * alone, so a sketch is the same in whatever order they are added or merged.
  */
 export class Sketch {
-  count = 0;
   private precision = 53;
   private min = Infinity;
-  private buckets = new Map<number, [greatest: number, count: number]>();
   private sum = 0n;
-  /** The part of the sum that is still exact in a double. */
-  private recentSum = 0;
+  private buckets = NO_BUCKETS;
+  /** Values are sorted in by the batch, which is far quicker than finding each one's bucket. */
+  private recent: number[] = [];
 
   add(value: number): void {
-    if (value < this.min) this.min = value;
-    if (this.recentSum + value > Number.MAX_SAFE_INTEGER) {
-      this.sum += BigInt(this.recentSum);
-      this.recentSum = 0;
-    }
-    this.recentSum += value;
-    this.count++;
-    this.put(value, 1);
-    while (this.buckets.size > MOST_BUCKETS) this.coarsen(this.precision - 1);
+    if (this.recent.push(value) === MOST_BUCKETS) this.sortIn();
   }
 
   merge({ precision, min, sum, buckets }: SketchData): void {
-    if (precision < this.precision) this.coarsen(precision);
+    this.precision = Math.min(this.precision, precision);
     this.min = Math.min(this.min, min ?? Infinity);
     this.sum += BigInt(sum);
-    for (const [greatest, count] of buckets) {
-      this.count += count;
-      this.put(greatest, count);
-    }
-    while (this.buckets.size > MOST_BUCKETS) this.coarsen(this.precision - 1);
+    this.absorb({
+      greatest: Float64Array.from(buckets.map(([greatest]) => greatest)),
+      counts: Float64Array.from(buckets.map(([, count]) => count)),
+    });
   }
 
   toJSON(): SketchData {
+    this.sortIn();
+    const { greatest, counts } = this.buckets;
     return {
       precision: this.precision,
-      min: this.count > 0 ? this.min : null,
-      sum: String(this.sum + BigInt(this.recentSum)),
-      buckets: Array.from(this.buckets.values(), ([greatest, count]) => [greatest, count] as const).sort(
-        ([a], [b]) => a - b,
-      ),
+      min: greatest.length > 0 ? this.min : null,
+      sum: String(this.sum),
+      buckets: Array.from(greatest, (value, bucket) => [value, counts[bucket]]),
     };
   }
 
-  private put(value: number, count: number): void {
-    const width = POWERS_OF_TWO[Math.max(0, bitLength(value) - this.precision)];
-    const key = Math.floor(value / width) * width;
-    const bucket = this.buckets.get(key);
-    if (!bucket) return void this.buckets.set(key, [value, count]);
-    if (value > bucket[0]) bucket[0] = value;
-    bucket[1] += count;
+  private sortIn(): void {
+    const values = Float64Array.from(this.recent).sort();
+    this.recent = [];
+    this.min = Math.min(this.min, values[0] ?? Infinity);
+    let exactPart = 0;
+    for (const value of values) {
+      if (exactPart + value > Number.MAX_SAFE_INTEGER) {
+        this.sum += BigInt(exactPart);
+        exactPart = 0;
+      }
+      exactPart += value;
+    }
+    this.sum += BigInt(exactPart);
+    this.absorb({ greatest: values, counts: new Float64Array(values.length).fill(1) });
   }
 
-  private coarsen(precision: number): void {
-    const finer = this.buckets;
-    this.precision = precision;
-    this.buckets = new Map();
-    for (const [greatest, count] of finer.values()) this.put(greatest, count);
+  private absorb(more: Buckets): void {
+    this.buckets = joined(this.buckets, more, this.precision);
+    while (this.buckets.greatest.length > MOST_BUCKETS)
+      this.buckets = joined(this.buckets, NO_BUCKETS, --this.precision);
   }
+}
+
+function joined(a: Buckets, b: Buckets, precision: number): Buckets {
+  const greatest = new Float64Array(a.greatest.length + b.greatest.length);
+  const counts = new Float64Array(greatest.length);
+  let size = 0;
+  // Buckets are `width` wide below `widensAt`, and the one being filled holds the values below `end`.
+  let [width, widensAt, end] = [1, 2 ** precision, 0];
+  for (let inA = 0, inB = 0; inA + inB < greatest.length;) {
+    const fromA =
+      inB === b.greatest.length || (inA < a.greatest.length && a.greatest[inA] <= b.greatest[inB]);
+    const value = fromA ? a.greatest[inA] : b.greatest[inB];
+    if (value >= end) {
+      for (; value >= widensAt; widensAt *= 2) width *= 2;
+      end = (Math.floor(value / width) + 1) * width;
+      size++;
+    }
+    greatest[size - 1] = value;
+    counts[size - 1] += fromA ? a.counts[inA++] : b.counts[inB++];
+  }
+  return { greatest: greatest.subarray(0, size), counts: counts.subarray(0, size) };
 }
