@@ -27,10 +27,7 @@ const parts = {
         target: 'node20',
         outDir: path('dist/cli'),
         license,
-        rolldownOptions: {
-          input: Object.fromEntries(Object.entries(input).filter(([, file]) => existsSync(file))),
-          output: { chunkFileNames: '[name]-[hash].js' },
-        },
+        rolldownOptions: { input, output: { chunkFileNames: '[name]-[hash].js' } },
       },
     });
     chmodSync(path('dist/cli/main.js'), 0o755);

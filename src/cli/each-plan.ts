@@ -10,6 +10,7 @@ export async function eachPlan(
   job: (plan: Plan, file: string) => boolean | Promise<boolean>,
 ): Promise<void> {
   for (const file of files) {
+    if (process.exitCode === EXIT.interrupted) return;
     try {
       const plan = await loadPlan(file);
       plan.warnings.forEach(printWarning);

@@ -1,7 +1,7 @@
 import picocolors from 'picocolors';
 import { printable, type Style } from '../report/text.js';
 
-export const EXIT = { yes: 0, no: 1, badInput: 2, fault: 3 } as const;
+export const EXIT = { yes: 0, no: 1, badInput: 2, fault: 3, interrupted: 130 } as const;
 
 function styleFor(stream: NodeJS.WriteStream): Style {
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
@@ -15,6 +15,13 @@ const errorStyle = styleFor(process.stderr);
 /** Writes lines to standard output. Any user's text in them must have been through `printable`. */
 export function print(lines: readonly string[]): void {
   process.stdout.write(`${lines.join('\n')}\n`);
+}
+
+let sections = 0;
+
+/** Like `print`, with a blank line between each two calls. */
+export function printSection(lines: readonly string[]): void {
+  print(sections++ > 0 ? ['', ...lines] : lines);
 }
 
 export function printJson(value: unknown): void {

@@ -1,5 +1,5 @@
-import { createReadStream } from 'node:fs';
-import { stat, writeFile } from 'node:fs/promises';
+import { createReadStream, rmSync } from 'node:fs';
+import { open, realpath, rename, stat } from 'node:fs/promises';
 import { parsePlan } from '../formats/parse-plan.js';
 import { InputError } from '../plan/input-error.js';
 import { LIMITS } from '../plan/limits.js';
@@ -64,13 +64,36 @@ export async function refuseOverwrite(path: string, inputs: readonly string[], h
 
 /** Writes the whole file or leaves it as it was. */
 export async function writeAtomically(path: string, content: string | Uint8Array): Promise<void> {
-  try {
-    const existing = await stat(path).catch(() => undefined);
-    // Renaming onto a device or a pipe would replace it.
-    if (existing && !existing.isFile()) return await writeFile(path, content);
-    const { default: writeFileAtomic } = await import('write-file-atomic');
-    await writeFileAtomic(path, typeof content === 'string' ? content : Buffer.from(content));
-  } catch (error) {
+  await streamAtomically(path, (write) => write(content));
+}
+
+export type Write = (content: string | Uint8Array) => Promise<void>;
+
+/** Lets `fill` write a piece at a time. The file is replaced only if it finishes, having written something. */
+export async function streamAtomically(path: string, fill: (write: Write) => Promise<void>): Promise<void> {
+  const fail = (error: unknown): never => {
     throw fileError('write', path, error);
+  };
+  const existing = await stat(path).catch(() => undefined);
+  // Renaming onto a device or a pipe would replace it.
+  const inPlace = existing !== undefined && !existing.isFile();
+  const target = existing && !inPlace ? await realpath(path) : path;
+  const draft = inPlace ? path : `${target}.${crypto.randomUUID().slice(0, 8)}.part`;
+  const handle = await open(draft, inPlace ? 'w' : 'wx', existing?.mode).catch(fail);
+  const discard = (): void => (inPlace ? undefined : rmSync(draft, { force: true }));
+  process.once('exit', discard);
+  try {
+    let written = false;
+    await fill((content) => {
+      written = true;
+      return handle.writeFile(content).catch(fail);
+    });
+    if (inPlace || !written) return;
+    await handle.sync().catch(fail);
+    await rename(draft, target).catch(fail);
+  } finally {
+    await handle.close();
+    process.off('exit', discard);
+    discard();
   }
 }

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -31,4 +31,21 @@ export function scratch(files = {}) {
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
   return folder;
+}
+
+/** Runs a line of bash in which `rehearse` is the built command. */
+export function shell(line, options = {}) {
+  const PATH = `${join(root, 'test/support/bin')}:${process.env.PATH}`;
+  return spawnSync('bash', ['-c', line], {
+    encoding: 'utf8',
+    env: { ...process.env, NO_COLOR: '1', PATH },
+    ...options,
+  });
+}
+
+/** Lets the code in a folder import this package. */
+export function linkPackage(folder) {
+  mkdirSync(join(folder, 'node_modules'));
+  symlinkSync(root, join(folder, 'node_modules/stnu-rehearse'));
+  symlinkSync(join(root, 'node_modules/rxjs'), join(folder, 'node_modules/rxjs'));
 }

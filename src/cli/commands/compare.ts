@@ -1,0 +1,88 @@
+import type { Command } from 'commander';
+import { writeAtomically } from '../../node/files.js';
+import { resolveNature } from '../../node/natures.js';
+import { resolvePolicy } from '../../node/user-modules.js';
+import { compareCsv, compareLines, overallLines } from '../../report/compare-text.js';
+import { comparePrepared, type CompareResult, DEFAULT_POLICIES } from '../../simulate/compare.js';
+import { isDispatched } from '../../simulate/prepare.js';
+import { DEFAULT_RUNS } from '../../simulate/simulate.js';
+import { grouped } from '../../plan/words.js';
+import { eachPlan } from '../each-plan.js';
+import {
+  collect,
+  POLICY_HELP,
+  type SharedFlags,
+  wholeNumber,
+  withNature,
+  withSharedFlags,
+} from '../flags.js';
+import { checkOutputs } from '../outputs.js';
+import { heading, interruptibly, prepareShowingProgress, rejectionLines } from '../rehearsal.js';
+import { minSuccessOption, passes } from '../simulation-output.js';
+import { printJson, printSection, style } from '../terminal.js';
+
+interface Flags extends SharedFlags {
+  readonly policy?: readonly string[];
+  readonly nature: string;
+  readonly runs: number;
+  readonly csv?: string;
+  readonly report?: string;
+  readonly minSuccess?: number;
+}
+
+const EXAMPLE = `
+The first policy is the one that the others are measured against.
+
+Example:
+  rehearse compare scenarios/rover.yaml --policy earliest --policy latest --policy greedy`;
+
+export function register(program: Command): void {
+  const command = program
+    .command('compare')
+    .description('rehearse several policies on the same outcomes')
+    .argument('<plan...>', 'plan files, or - for standard input')
+    .option('--policy <name>', `${POLICY_HELP}; repeat it (default: ${DEFAULT_POLICIES.join(', ')})`, collect)
+    .option('--runs <n>', 'how many runs for each policy', wholeNumber(1), DEFAULT_RUNS);
+  withSharedFlags(withNature(command))
+    .addOption(minSuccessOption())
+    .option('--csv <file>', 'write a row for each plan and policy')
+    .option('--report <file>', 'write a self-contained HTML report')
+    .addHelpText('after', EXAMPLE)
+    .action(compareAll);
+}
+
+async function compareAll(files: string[], flags: Flags): Promise<void> {
+  const { seed, runs, force } = flags;
+  const names = (flags.policy ?? DEFAULT_POLICIES).flatMap((name) =>
+    /^[a-z,]+$/.test(name) ? name.split(',') : name,
+  );
+  await checkOutputs([flags.csv, flags.report], [...files, ...names, flags.nature]);
+  const policies = await Promise.all(names.map(resolvePolicy));
+  const results: (CompareResult & { file: string })[] = [];
+
+  await eachPlan(files, flags, async (plan, file) => {
+    const options = { policies, seed, runs, force, nature: await resolveNature(plan, flags.nature) };
+    const prepared = prepareShowingProgress(plan, flags);
+    const compared = await interruptibly('rehearsing', (pacing) =>
+      comparePrepared(prepared, { ...options, ...pacing }),
+    );
+    const result = { file, ...compared, nature: flags.nature };
+    results.push(result);
+    const settings = { runs: grouped(result.runs), nature: flags.nature, seed };
+    if (flags.json) printJson(result);
+    else if (!isDispatched(prepared)) printSection(rejectionLines(plan, prepared.conflict!));
+    else
+      printSection([
+        ...heading(files.length > 1 ? file : (plan.name ?? file), settings),
+        ...compareLines(file, result, style),
+      ]);
+    return (
+      isDispatched(prepared) &&
+      result.policies.every((one) => passes({ ...result, ...one }, flags.minSuccess))
+    );
+  });
+
+  const played = results.filter((result) => result.runs > 0);
+  if (played.length > 1 && !flags.json) printSection(overallLines(played, style));
+  if (flags.csv !== undefined && results.length > 0) await writeAtomically(flags.csv, compareCsv(results));
+}

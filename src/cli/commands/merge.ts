@@ -1,0 +1,47 @@
+import type { Command } from 'commander';
+import { decodeText } from '../../formats/decode-text.js';
+import { displayName, readBytes } from '../../node/files.js';
+import { InputError } from '../../plan/input-error.js';
+import { printable } from '../../report/text.js';
+import { mergeShards } from '../../simulate/merge.js';
+import { readShard, type ShardResult } from '../../simulate/shard.js';
+import { minSuccessOption, passes, simulationLines } from '../simulation-output.js';
+import { EXIT, printJson, printSection, raiseExit } from '../terminal.js';
+
+const EXAMPLE = `
+Example:
+  rehearse simulate plan.yaml --shard 1/2 --json > 1.json
+  rehearse simulate plan.yaml --shard 2/2 --json > 2.json
+  rehearse merge 1.json 2.json`;
+
+export function register(program: Command): void {
+  program
+    .command('merge')
+    .description('join the results of shards into that of the whole simulation')
+    .argument('<result...>', 'what simulate --shard --json printed, or - for standard input')
+    .addOption(minSuccessOption())
+    .option('--json', 'print one JSON object for each plan')
+    .addHelpText('after', EXAMPLE)
+    .action(merge);
+}
+
+async function merge(paths: string[], flags: { json?: boolean; minSuccess?: number }): Promise<void> {
+  const shards: ShardResult[] = [];
+  for (const path of paths) {
+    const file = displayName(path);
+    const lines = decodeText(await readBytes(path), file).split('\n');
+    const found = lines.flatMap((text, at) => (text.trim() ? [readShard(text, { file, line: at + 1 })] : []));
+    if (found.length === 0) throw new InputError('it is empty; that shard has not finished', { file });
+    shards.push(...found);
+  }
+  for (const result of mergeShards(shards)) {
+    const { file, conflict, runs } = result;
+    if (flags.json) printJson(result);
+    else if (runs > 0 || !conflict) printSection(simulationLines(file, file, result));
+    else
+      printSection(
+        [`${file}: not controllable, so it was not dispatched`, ...conflict.explanation].map(printable),
+      );
+    raiseExit(passes(result, flags.minSuccess) ? EXIT.yes : EXIT.no);
+  }
+}

@@ -1,0 +1,91 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { streamAtomically, type Write } from '../../node/files.js';
+import { resolveOptions } from '../../node/job.js';
+import { tallyRuns } from '../../node/simulate-with-workers.js';
+import type { Plan } from '../../plan/plan.js';
+import { runsHeader } from '../../report/runs-csv.js';
+import { type Engine, ENGINES } from '../../simulate/batch.js';
+import { isDispatched } from '../../simulate/prepare.js';
+import { shardRange } from '../../simulate/shard-range.js';
+import { DEFAULT_RUNS, simulateResult } from '../../simulate/simulate.js';
+import { eachPlan } from '../each-plan.js';
+import { type SharedFlags, wholeNumber, withNature, withPolicy, withSharedFlags } from '../flags.js';
+import { checkOutputs } from '../outputs.js';
+import { interruptibly, prepareShowingProgress, rejectionLines } from '../rehearsal.js';
+import { minSuccessOption, passes, simulationLines } from '../simulation-output.js';
+import { printJson, printSection } from '../terminal.js';
+
+interface Flags extends SharedFlags {
+  readonly policy: string;
+  readonly nature: string;
+  readonly runs: number;
+  readonly engine: Engine;
+  readonly workers?: number;
+  readonly shard?: { readonly index: number; readonly count: number };
+  readonly csv?: string;
+  readonly report?: string;
+  readonly minSuccess?: number;
+}
+
+const EXAMPLES = `
+Examples:
+  rehearse simulate scenarios/rover.yaml
+  rehearse simulate scenarios/kitchen.yaml --force --runs 50000 --report kitchen.html`;
+
+export function register(program: Command): void {
+  const command = program
+    .command('simulate')
+    .description('rehearse plans against many random outcomes')
+    .argument('<plan...>', 'plan files, or - for standard input')
+    .option('--runs <n>', 'how many runs', wholeNumber(1), DEFAULT_RUNS);
+  withSharedFlags(withNature(withPolicy(command)))
+    .addOption(minSuccessOption())
+    .option('--csv <file>', 'write a row for each run')
+    .option('--report <file>', 'write a self-contained HTML report')
+    .addOption(new Option('--engine <name>', 'both give the same result').choices(ENGINES).default('batch'))
+    .option('--workers <n>', 'threads (default: one for each core, if the work is long)', wholeNumber(1))
+    .option('--shard <i/n>', 'make only part i of n of the runs, for merge', parseShard)
+    .addHelpText('after', EXAMPLES)
+    .action(async (files: string[], flags: Flags) => {
+      await checkOutputs([flags.csv, flags.report], [...files, flags.policy, flags.nature]);
+      if (flags.csv === undefined) await simulateAll(files, flags);
+      else await streamAtomically(flags.csv, (write) => simulateAll(files, flags, write));
+    });
+}
+
+async function simulateAll(files: readonly string[], flags: Flags, write?: Write): Promise<void> {
+  const place = { ...(flags.shard ?? { index: 1, count: 1 }), totalRuns: flags.runs };
+  const range = shardRange(place);
+  let headed = false;
+
+  await eachPlan(files, flags, async (plan: Plan, file: string) => {
+    const resolved = await resolveOptions(plan, flags);
+    const prepared = prepareShowingProgress(plan, flags);
+    const layout = files.length > 1 ? { file } : {};
+    if (!headed) await write?.(runsHeader(prepared, layout));
+    headed = true;
+
+    const tally = await interruptibly('rehearsing', (pacing) =>
+      tallyRuns(prepared, range, { ...flags, ...pacing }, resolved, write && { layout, write }),
+    );
+    const result = {
+      ...simulateResult(prepared, resolved, tally, range.to - range.from),
+      nature: flags.nature,
+    };
+    if (flags.json) {
+      const shard =
+        flags.shard &&
+        (await (await import('../../node/shards.js')).describeShard(prepared, place, flags, tally));
+      printJson({ file, ...result, shard });
+    } else if (isDispatched(prepared))
+      printSection(simulationLines(files.length > 1 ? file : (plan.name ?? file), file, result));
+    else printSection(rejectionLines(plan, prepared.conflict!));
+    return passes(result, flags.minSuccess);
+  });
+}
+
+function parseShard(text: string): Flags['shard'] {
+  const [index, count] = (/^(\d{1,9})\/(\d{1,9})$/.exec(text) ?? []).slice(1).map(Number);
+  if (index >= 1 && index <= count) return { index, count };
+  throw new InvalidArgumentError('It must be I/N with I from 1 to N, such as 3/8.');
+}

@@ -1,0 +1,48 @@
+import type { Command } from 'commander';
+import { resolvePolicy } from '../../node/user-modules.js';
+import type { Plan } from '../../plan/plan.js';
+import { stressLines } from '../../report/stress-text.js';
+import { stress } from '../../simulate/stress.js';
+import { eachPlan } from '../each-plan.js';
+import { type SharedFlags, wholeNumber, withPolicy, withSharedFlags } from '../flags.js';
+import { heading, interruptibly, rejectionLines } from '../rehearsal.js';
+import { print, printJson, style } from '../terminal.js';
+
+interface Flags extends SharedFlags {
+  readonly policy: string;
+  readonly runs?: number;
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('stress')
+    .description('search for durations within bounds that break a policy')
+    .argument('<plan>', 'a plan file, or - for standard input')
+    .option(
+      '--runs <n>',
+      'the most outcomes to try (default: 40000, fewer for a large plan)',
+      wholeNumber(1),
+    );
+  withSharedFlags(withPolicy(command), 'print the result as JSON')
+    .addHelpText('after', '\nExample:\n  rehearse stress scenarios/rover.yaml --policy greedy')
+    .action((path: string, flags: Flags) =>
+      eachPlan([path], flags, (plan, file) => search(plan, file, flags)),
+    );
+}
+
+async function search(plan: Plan, file: string, flags: Flags): Promise<boolean> {
+  const { seed, runs, force = false } = flags;
+  const policy = await resolvePolicy(flags.policy);
+  const result = await interruptibly('searching', (pacing) =>
+    stress(plan, { policy, seed, runs, force, ...pacing }),
+  );
+  const rejected = result.conflict !== null && !force;
+  if (flags.json) printJson({ file, ...result });
+  else if (rejected) print(rejectionLines(plan, result.conflict));
+  else
+    print([
+      ...heading(plan.name ?? file, { policy: flags.policy, seed }),
+      ...stressLines(plan, file, result, force, style),
+    ]);
+  return !rejected && !result.broken;
+}

@@ -1,0 +1,55 @@
+import { type Command, InvalidArgumentError } from 'commander';
+import { POLICY_NAMES } from '../dispatch/policy.js';
+import { NATURE_NAMES } from '../simulate/nature.js';
+
+export const POLICY_HELP = `${POLICY_NAMES.join(', ')}, or a .ts, .js or .mjs file`;
+
+export interface SharedFlags {
+  readonly seed: string;
+  readonly force?: boolean;
+  readonly json?: boolean;
+}
+
+export function withSharedFlags(command: Command, json = 'print one JSON object for each plan'): Command {
+  return command
+    .option('--seed <text>', 'the seed of every random choice', '1')
+    .option(
+      '--force',
+      'go on with a plan that is not controllable, or allow for tails, by tuned guard bounds',
+    )
+    .option('--json', json);
+}
+
+export function withPolicy(command: Command): Command {
+  return command.option('--policy <name>', POLICY_HELP, 'earliest');
+}
+
+export function withNature(command: Command): Command {
+  const help = `${NATURE_NAMES.join(', ')}, overrun:P, a CSV file of durations, or a module`;
+  return command.option('--nature <name>', help, 'plan');
+}
+
+export function wholeNumber(least: number): (text: string) => number {
+  return (text) => {
+    const value = /^\d{1,3}([,_]\d{3})+$/.test(text) ? Number(text.replace(/[,_]/g, '')) : numberOf(text);
+    if (Number.isSafeInteger(value) && value >= least) return value;
+    throw new InvalidArgumentError(`It must be a whole number, ${least} or more.`);
+  };
+}
+
+export function numberWhere(wanted: string, allowed: (value: number) => boolean): (text: string) => number {
+  return (text) => {
+    const value = numberOf(text);
+    if (Number.isFinite(value) && allowed(value)) return value;
+    throw new InvalidArgumentError(`It must be ${wanted}.`);
+  };
+}
+
+/** Gathers a flag that may be given many times. */
+export function collect(value: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, value];
+}
+
+function numberOf(text: string): number {
+  return text.trim() === '' ? NaN : Number(text);
+}

@@ -1,0 +1,22 @@
+import { resolve } from 'node:path';
+import { refuseOverwrite } from '../node/files.js';
+import { InputError } from '../plan/input-error.js';
+
+/** Refuses, before any work is done, outputs that would destroy an input or each other. */
+export async function checkOutputs(
+  outputs: readonly (string | undefined)[],
+  inputs: readonly string[],
+): Promise<void> {
+  const paths = outputs.filter((path) => path !== undefined);
+  const twice = paths.find(
+    (path, index) => paths.findIndex((other) => resolve(other) === resolve(path)) < index,
+  );
+  if (twice) throw new InputError('two outputs cannot go to one file', { file: twice });
+  for (const path of paths) {
+    if (path === '-') throw new InputError('this output needs a file name, not -; try /dev/stdout');
+    await refuseOverwrite(
+      path,
+      inputs.map((input) => (input === '-' ? '/dev/stdin' : input)),
+    );
+  }
+}

@@ -1,0 +1,53 @@
+import { InputError } from '../plan/input-error.js';
+import type { Pacing } from '../simulate/slices.js';
+import type { TallyData } from '../simulate/tally.js';
+import type { Answer, Job, Range } from './job.js';
+
+/** Long enough that sending a tally back costs little, and short enough for Ctrl-C to feel prompt. */
+const TASK_MS = 250;
+const WORKER_FILE = './worker.js';
+
+/**
+ * Plays a range of runs on worker threads, and hands the parts to `take` in order.
+ * If it is stopped, it finishes the parts it has begun, so the runs done have no gaps.
+ */
+export async function playOnPool(
+  job: Job,
+  { from, to }: Range,
+  workers: number,
+  { signal }: Pacing,
+  take: (tally: TallyData, rows: string) => Promise<void>,
+): Promise<void> {
+  const { Piscina } = await import('piscina');
+  const pool = new Piscina<Range, Answer>({
+    filename: new URL(WORKER_FILE, import.meta.url).href,
+    minThreads: workers,
+    maxThreads: workers,
+    workerData: job,
+  });
+  const pending: Promise<Answer>[] = [];
+  let next = from;
+  let size = 1;
+
+  function submit(): void {
+    // Tasks shrink towards the end, so that the workers finish together.
+    const count = Math.min(size, Math.ceil((to - next) / (2 * workers)) + (size >> 4), to - next);
+    const answer = pool.run({ from: next, to: (next += count) });
+    // It is awaited in its turn, and until then a failure must not count as unhandled.
+    answer.catch(() => undefined);
+    pending.push(answer);
+  }
+
+  try {
+    while (pending.length > 0 || (next < to && !signal?.aborted)) {
+      while (pending.length < 2 * workers && next < to && !signal?.aborted) submit();
+      const answer = await pending.shift()!;
+      if ('refusal' in answer) throw new InputError(answer.refusal);
+      const { tally, rows, milliseconds } = answer;
+      size = Math.ceil(tally.runs * Math.min(16, TASK_MS / milliseconds));
+      await take(tally, rows);
+    }
+  } finally {
+    await pool.destroy();
+  }
+}

@@ -1,0 +1,67 @@
+import type { Conflict } from '../check/conflict.js';
+import type { Plan } from '../plan/plan.js';
+import { counted, exact, withUnit } from '../plan/words.js';
+import type { Cause } from '../simulate/cause.js';
+import type { Failure } from '../simulate/failure.js';
+import { measured } from '../simulate/measured.js';
+import type { Durations } from '../simulate/nature.js';
+import { conflictLines, paragraphs, placeOf } from './conflict-text.js';
+import { printable, type Style, table } from './text.js';
+
+const MOST_BROKEN = 10;
+
+const CAUSES: Record<Cause, string> = {
+  nature: "nature left a link's bounds",
+  policy: 'the policy is at fault',
+  plan: 'the plan is not controllable',
+};
+
+/** What a run broke, by how much, and whose doing that was. */
+export function failureLines(
+  plan: Plan,
+  failure: Failure,
+  durations: Durations,
+  style: Style,
+  verdict = 'failed',
+): string[] {
+  const { broken, cause, conflict, message } = failure;
+  const byName = new Map(plan.constraints.map((constraint) => [constraint.name, constraint]));
+  const rows = broken.slice(0, MOST_BROKEN).map(({ constraint, bound, limit, actual, by }) => {
+    const amount = printable(withUnit(measured(by), plan.unit));
+    return [
+      placeOf(plan, byName.get(constraint)!, style),
+      style.bold(printable(constraint)),
+      `${measured(actual, limit)} is ${amount} ${bound === 'max' ? 'over' : 'under'} its ${bound} of ${exact(limit)}`,
+    ];
+  });
+  const more = broken.length - rows.length;
+  const outcome =
+    broken.length > 0
+      ? `${counted(failure.constraints.length, 'constraint')} not met`
+      : 'the run was abandoned';
+  return paragraphs([
+    [`${style.red(style.bold(`${verdict}:`))} ${outcome}; ${CAUSES[cause]}`],
+    [...table(rows), ...(more > 0 ? [style.dim(`  and ${more} more`)] : [])],
+    [`  ${printable(message)}`],
+    !conflict
+      ? []
+      : cause === 'nature'
+        ? conflictLines(asObserved(plan, conflict, durations), conflict, style, {
+            verdict: 'with those durations',
+          })
+        : conflictLines(plan, conflict, style),
+  ]);
+}
+
+/** The links as nature's conflict has them: at their durations if even hindsight fails, and else widened to those. */
+function asObserved(plan: Plan, { kind }: Conflict, durations: Durations): Plan {
+  const constraints = plan.constraints.map((constraint) => {
+    const { name, contingent, min, max } = constraint;
+    if (!contingent || !Object.hasOwn(durations, name)) return constraint;
+    const took = durations[name];
+    return kind === 'inconsistent'
+      ? { ...constraint, min: took, max: took }
+      : { ...constraint, min: Math.min(min, took), max: Math.max(max, took) };
+  });
+  return { ...plan, constraints };
+}

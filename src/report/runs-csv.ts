@@ -1,0 +1,33 @@
+import { writeCsv } from '../formats/csv/table.js';
+import { toUnits } from '../plan/time.js';
+import type { Batch } from '../simulate/batch.js';
+import type { Prepared } from '../simulate/prepare.js';
+
+export const RUN_COLUMNS = ['run', 'success', 'makespan', 'cause', 'broken'] as const;
+
+/** One plan's table ends with its links' durations. Several plans have no links in common, so theirs starts with `file`. */
+export interface RowLayout {
+  readonly file?: string;
+}
+
+export function runsHeader({ links }: Prepared, { file }: RowLayout): string {
+  const names = links.map(({ constraint }) => constraint.name);
+  return writeCsv([file === undefined ? [...RUN_COLUMNS, ...names] : ['file', ...RUN_COLUMNS]]);
+}
+
+/** Makes a function that gives the row of the run that `batch` has just played. */
+export function runRow(
+  { plan, links }: Prepared,
+  batch: Batch,
+  { file }: RowLayout,
+): (run: number) => string {
+  const { scorer, outcome } = batch;
+  return (run) => {
+    const { success, makespan, cause } = scorer;
+    const broken = scorer.brokenConstraints().map((constraint) => plan.constraints[constraint].name);
+    const finish = Number.isNaN(makespan) ? null : toUnits(makespan, plan.tick);
+    const cells = [run, success, finish, cause, broken.join('; ')];
+    if (file !== undefined) return writeCsv([[file, ...cells]]);
+    return writeCsv([[...cells, ...links.map(({ end }) => toUnits(outcome[end], plan.tick))]]);
+  };
+}
