@@ -17,3 +17,6 @@ export type { RunEvent, RunResult, TraceEntry } from './simulate/run-events.js';
 export { simulate, type SimulateOptions } from './simulate/simulate.js';
 export type { SimulateResult } from './simulate/simulate-result.js';
 export { stress, type StressOptions, type StressResult } from './simulate/stress.js';
+export { dispatch, type DispatchOptions } from './simulate/live/dispatch.js';
+export type { DispatchEvent, Observation } from './simulate/live/events.js';
+export { replay, type ReplayOptions } from './simulate/live/replay.js';
