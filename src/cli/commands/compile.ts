@@ -1,0 +1,65 @@
+import { type Command, Option } from 'commander';
+import { compiledGraphml, describeCompiled } from '../../dispatch/compiled.js';
+import { formatOfPath } from '../../formats/format-plan.js';
+import { writeAtomically } from '../../node/files.js';
+import { atPlace } from '../../plan/input-error.js';
+import { conflictLines } from '../../report/conflict-text.js';
+import { printable } from '../../report/text.js';
+import { isDispatched } from '../../simulate/prepare.js';
+import { eachPlan } from '../each-plan.js';
+import { checkOutputs } from '../outputs.js';
+import { prepareShowingProgress } from '../rehearsal.js';
+import { print, printJson, printWarning, style } from '../terminal.js';
+
+interface Flags {
+  readonly to?: 'json' | 'graphml';
+  readonly out?: string;
+  readonly json?: boolean;
+}
+
+export function register(program: Command): void {
+  program
+    .command('compile')
+    .description("write a plan's dispatchable network: its delays, waits and deadlines")
+    .argument('<plan>', 'a plan file, or - for standard input')
+    .addOption(
+      new Option('--to <format>', 'by default json, or what the name of --out says').choices([
+        'json',
+        'graphml',
+      ]),
+    )
+    .option('--out <file>', 'write to a file instead of standard output')
+    .option('--json', 'print a conflict or an error as JSON too')
+    .addHelpText(
+      'after',
+      '\nExample:\n  rehearse compile scenarios/robot-handover.yaml --to graphml --out handover.stnu',
+    )
+    .action(compile);
+}
+
+async function compile(path: string, flags: Flags): Promise<void> {
+  const out = flags.out === '-' ? undefined : flags.out;
+  await checkOutputs([out], [path]);
+  await eachPlan([path], flags, async (plan, file) => {
+    const prepared = prepareShowingProgress(plan, {});
+    const { conflict } = prepared;
+    const verdict = { file, version: 1, controllable: conflict === null, conflict };
+    if (!isDispatched(prepared)) {
+      if (flags.json) printJson(verdict);
+      else print(conflictLines(plan, conflict!, style));
+      return false;
+    }
+    const { unit = null, origin = null } = plan;
+    const { text, warnings } =
+      (flags.to ?? formatOfPath(out ?? '')) === 'graphml'
+        ? compiledGraphml(plan, prepared.dispatchable)
+        : {
+            text: `${printable(JSON.stringify({ ...verdict, unit, origin, ...describeCompiled(plan, prepared.dispatchable) }))}\n`,
+            warnings: [],
+          };
+    for (const warning of warnings) printWarning(atPlace(plan, warning));
+    if (out === undefined) process.stdout.write(text);
+    else await writeAtomically(out, text);
+    return true;
+  });
+}

@@ -1,0 +1,51 @@
+import { Argument, type Command, Option } from 'commander';
+import { type Format, FORMATS } from '../../formats/detect-format.js';
+import { formatOfPath, formatPlan } from '../../formats/format-plan.js';
+import { writeAtomically } from '../../node/files.js';
+import { FAMILIES, generate } from '../../plan/generate/families.js';
+import { stream } from '../../simulate/random.js';
+import { wholeNumber } from '../flags.js';
+import { printWarning } from '../terminal.js';
+
+interface Flags {
+  readonly events: number;
+  readonly seed: string;
+  readonly to?: Format;
+  readonly out?: string;
+  readonly json?: boolean;
+}
+
+const FAMILY_HELP = `
+Families (all but paper are controllable):
+  paper   the random plans of Zhang and Williams's experiment; two events an activity
+  lanes   five workers with constraints between them; a tenth of the events end links
+  chain   one uncertain activity after another, within a deadline
+  wide    uncertain activities all in parallel, within a deadline
+  hub     lanes with every event tied to one global deadline
+  gather  wide, with a limit on how long each activity's end may precede the finish
+  dense   half of all the pairs of events constrained
+
+Example:
+  rehearse generate lanes --events 1000 --seed 7 --out lanes.yaml`;
+
+export function register(program: Command): void {
+  program
+    .command('generate')
+    .description('make a random plan')
+    .addArgument(new Argument('<family>', 'the kind of plan').choices(Object.keys(FAMILIES)))
+    .option('--events <n>', 'how many events', wholeNumber(2), 100)
+    .option('--seed <text>', 'the seed of every random choice', '1')
+    .addOption(
+      new Option('--to <format>', 'by default yaml, or what the name of --out says').choices(FORMATS),
+    )
+    .option('--out <file>', 'write to a file instead of standard output')
+    .option('--json', 'the same as --to json')
+    .addHelpText('after', FAMILY_HELP)
+    .action(async (family: keyof typeof FAMILIES, { events, seed, to, out = '-', json }: Flags) => {
+      const plan = generate(family, events, stream(seed, 0, 'generate'));
+      const { text, warnings } = formatPlan(plan, to ?? (json ? 'json' : (formatOfPath(out) ?? 'yaml')));
+      warnings.forEach(printWarning);
+      if (out === '-') process.stdout.write(text);
+      else await writeAtomically(out, text);
+    });
+}

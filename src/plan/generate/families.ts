@@ -1,0 +1,111 @@
+import { buildPlan } from '../build-plan.js';
+import { InputError } from '../input-error.js';
+import { LIMITS } from '../limits.js';
+import type { Plan } from '../plan.js';
+import { grouped } from '../words.js';
+import { type Point, Sketchpad } from './sketchpad.js';
+
+const LANES = 5;
+const MOST_DENSE_EVENTS = 2000;
+
+type Family = (pad: Sketchpad, events: number, random: () => number) => void;
+
+/** Zhang and Williams's: N links of [0, u], and each pair of their events joined with probability 1/(4N). */
+const paper: Family = (pad, events, random) => {
+  const activities = Math.floor(events / 2);
+  const name = (event: number): string => `a${event >> 1}.${event % 2 ? 'end' : 'start'}`;
+  for (let event = 0; event < 2 * activities; event++) pad.events.push(name(event));
+  for (let start = 0; start < 2 * activities; start += 2) {
+    pad.constraints.push({
+      from: name(start),
+      to: name(start + 1),
+      min: 0,
+      max: pad.whole(1, 5),
+      contingent: true,
+    });
+  }
+  // Drawing the gaps between chosen pairs keeps the work linear.
+  const gap = (): number => Math.floor(Math.log(1 - random()) / Math.log(1 - 1 / (4 * activities)));
+  for (let from = 0; from < 2 * activities; from++) {
+    for (let to = (from | 1) + 1 + gap(); to < 2 * activities; to += 1 + gap()) {
+      pad.constraints.push({ from: name(from), to: name(to), min: 0, max: pad.whole(1, 5) });
+    }
+  }
+};
+
+/** Five workers side by side. A tenth of the events end links, and each is tied to another lane with probability 0.4. */
+const lanes: Family = (pad, events) => {
+  const heads = Array<Point>(LANES).fill(pad.at(0));
+  while (pad.events.length < events) {
+    const lane = heads.reduce((first, head, index) => (head.latest < heads[first].latest ? index : first), 0);
+    const head = heads[lane];
+    const isSettled = head.soonest === head.latest;
+    if (isSettled && pad.chance(1 / 7.5)) heads[lane] = pad.linkFrom(head);
+    else
+      heads[lane] = head.name.startsWith('C') && pad.chance(0.5) ? pad.reactionTo(head) : pad.stepFrom(head);
+    if (pad.chance(0.4)) pad.relate(heads[(lane + pad.whole(1, LANES - 1)) % LANES], heads[lane]);
+  }
+};
+
+/** One uncertain activity after another, all within a deadline, so that every event belongs to a link. */
+const chain: Family = (pad, events) => {
+  const first = pad.at(0);
+  let last = first;
+  while (pad.events.length < events) last = pad.events.length % 2 ? pad.linkFrom(last) : pad.reactionTo(last);
+  pad.constraints.push({ from: first.name, to: last.name, max: last.latest + 10 });
+};
+
+const FINISH = 40;
+
+/** Uncertain activities all in parallel, from a common start. `tie` joins each one's end to the common finish. */
+function parallel(pad: Sketchpad, events: number, tie: (end: Point, finish: Point) => void): void {
+  const [start, finish] = [pad.at(0), pad.at(FINISH)];
+  pad.relate(start, finish);
+  while (pad.events.length < events) {
+    const begin = pad.stepFrom(start);
+    tie(pad.events.length < events ? pad.linkFrom(begin) : begin, finish);
+  }
+}
+
+const wide: Family = (pad, events) =>
+  parallel(pad, events, (end, finish) => pad.constraints.push({ from: end.name, to: finish.name, min: 0 }));
+
+/** No result may wait long for the finish. That ties every activity to every other, so the plan is dense in effect. */
+const gather: Family = (pad, events) => parallel(pad, events, (end, finish) => pad.relate(end, finish));
+
+/** Lanes in which every event is also tied to the first, by one global deadline. */
+const hub: Family = (pad, events, random) => {
+  lanes(pad, events, random);
+  // No step of a lane takes longer than 20.
+  const deadline = 20 * Math.ceil(events / LANES) + 20;
+  for (const event of pad.events.slice(1))
+    pad.constraints.push({ from: pad.events[0], to: event, min: 0, max: deadline });
+};
+
+/** Half of all the pairs of events are constrained. */
+const dense: Family = (pad, events) => {
+  const points: Point[] = [];
+  while (points.length < events) {
+    const endsLink = points.length % 10 === 1;
+    const point = endsLink ? pad.linkFrom(points.at(-1)!) : pad.at(pad.whole(0, 10 * events));
+    for (const earlier of points.slice(0, endsLink ? -1 : undefined))
+      if (pad.chance(0.5)) pad.relate(earlier, point);
+    points.push(point);
+  }
+};
+
+export const FAMILIES = { paper, lanes, chain, wide, hub, gather, dense };
+
+/** A random plan. All but those of `paper` are controllable. */
+export function generate(family: keyof typeof FAMILIES, events: number, random: () => number): Plan {
+  const most = family === 'dense' ? MOST_DENSE_EVENTS : LIMITS.events / 2;
+  if (events > most)
+    throw new InputError(`a generated ${family} plan can have at most ${grouped(most)} events`);
+  const pad = new Sketchpad(random);
+  FAMILIES[family](pad, events, random);
+  return buildPlan({
+    name: `${family}, ${pad.events.length} events`,
+    events: pad.events,
+    constraints: pad.constraints,
+  });
+}

@@ -1,0 +1,107 @@
+// The field's usual benchmark, warm and on one thread, beside a peer if one is given.
+import { execFileSync } from 'node:child_process';
+import { createActor, createMachine } from 'xstate';
+import { check } from '../../dist/lib/index.js';
+import { loadPlan } from '../../dist/lib/node/index.js';
+import { createBatch } from '../../dist/lib/simulate/batch.js';
+import { prepare } from '../../dist/lib/simulate/prepare.js';
+import { stream } from '../../dist/lib/simulate/random.js';
+import { corpusFiles, generated, show, timed } from './support.js';
+
+const SIZES = [100, 500, 1000, 2000];
+
+export default async function lanes({ peer }) {
+  const files = corpusFiles('lanes');
+  const plans = [];
+  for (const size of SIZES) {
+    const file = files.find((path) => new RegExp(`/dc_0*${size}\\.`).test(path));
+    plans.push({ size: String(size), file, plan: file ? await loadPlan(file) : generated('lanes', size) });
+  }
+  const askPeer = (job, file) =>
+    peer && file ? Number(execFileSync(peer, [job, file], { encoding: 'utf8' })) : NaN;
+
+  show(
+    'Lanes: milliseconds, parsing left out',
+    ['events', 'check', 'Morris', 'peer', 'peer/ours', 'check+compile', 'peer', 'peer/ours'],
+    plans.map(({ size, file, plan }) => {
+      const [checking, peerChecking] = [timed(() => check(plan)), askPeer('check', file)];
+      const [compiling, peerCompiling] = [
+        timed(() => prepare(plan).dispatchable.deadlines()),
+        askPeer('compile', file),
+      ];
+      const morris = timed(() => check(plan, { algorithm: 'morris' }));
+      return [
+        size,
+        checking,
+        morris,
+        peerChecking,
+        peerChecking / checking,
+        compiling,
+        peerCompiling,
+        peerCompiling / compiling,
+      ];
+    }),
+  );
+
+  const { plan, file } = plans[SIZES.indexOf(1000)];
+  const [floor, peerRun] = [timed(bareLoop(plan)), askPeer('run', file)];
+  const rows = [];
+  for (const policy of ['earliest', 'latest', 'random']) {
+    const each = await timedRun(plan, { policy });
+    rows.push([policy, 1000 / each, each / floor, peerRun / each]);
+  }
+  show(
+    'Runs of the 1,000-event plan, validated and counted',
+    ['', 'runs a second', 'time/bare loop', 'peer/ours'],
+    [...rows, ['bare loop', 1000 / floor], ['peer', 1000 / peerRun]],
+  );
+
+  const transition = timed(bareTransitions(1000));
+  const perEvent = [];
+  for (const { size, plan } of [...plans, { size: '20000', plan: generated('lanes', 20_000) }]) {
+    const each = (1000 * (await timedRun(plan, { engine: 'reactive' }))) / plan.events.length;
+    perEvent.push([size, each, each / transition]);
+  }
+  show(
+    'The reactive driver',
+    ['events', 'µs an event', 'time/bare transition'],
+    [...perEvent, ['bare transition', transition]],
+  );
+}
+
+async function timedRun(plan, options) {
+  const batch = await createBatch(prepare(plan), options);
+  let run = 0;
+  const each = timed(() => batch.play(run, ++run));
+  if (batch.scorer.take().successes !== run) throw new Error('a run failed');
+  return each;
+}
+
+/** Only draws each duration and tests each constraint, which any validated run must do. */
+function bareLoop({ network: { eventCount, from, to, min, max, contingent } }) {
+  const times = new Float64Array(eventCount);
+  const links = Int32Array.from(contingent.keys()).filter((index) => contingent[index]);
+  let run = 0;
+  return () => {
+    const random = stream(1, run++, 'nature');
+    for (let at = 0; at < links.length; at++) {
+      const link = links[at];
+      times[to[link]] = min[link] + Math.floor(random() * (max[link] - min[link] + 1));
+    }
+    let broken = 0;
+    for (let index = 0; index < from.length; index++) {
+      const gap = times[to[index]] - times[from[index]];
+      if (gap < min[index] || gap > max[index]) broken++;
+    }
+    times[0] = broken;
+  };
+}
+
+/** An actor that flips between two states and does nothing else. */
+function bareTransitions(count) {
+  const states = { a: { on: { flip: 'b' } }, b: { on: { flip: 'a' } } };
+  const actor = createActor(createMachine({ initial: 'a', states })).start();
+  return () => {
+    for (let sent = 0; sent < count; sent++) actor.send({ type: 'flip' });
+  };
+}
