@@ -10,7 +10,7 @@ import { printable, type Style, table } from './text.js';
 
 const MOST_BROKEN = 10;
 
-const CAUSES: Record<Cause, string> = {
+export const CAUSES: Record<Cause, string> = {
   nature: "nature left a link's bounds",
   policy: 'the policy is at fault',
   plan: 'the plan is not controllable',
