@@ -1,0 +1,104 @@
+import { rounded } from '../../plan/words.js';
+import { type Content, Markup, markup } from './markup.js';
+import { bar, caption, type ChartRow, legend, pinned, rowChart } from './row-chart.js';
+import { Scale } from './scale.js';
+import type { TimelineRow } from './timeline-rows.js';
+
+/** A row in one run. A time is NaN until it comes. */
+export interface TimedRow extends TimelineRow {
+  readonly start: number;
+  readonly end: number;
+}
+
+/** A constraint that a run broke: its events' times, and the time that its bound allowed for the second. */
+export interface BrokenRow {
+  readonly name: string;
+  readonly start: number;
+  readonly end: number;
+  readonly allowed: number;
+}
+
+/** The 5th, 25th, 50th, 75th and 95th percentiles of a row's times. */
+export interface BandedRow extends TimelineRow {
+  readonly starts: readonly number[];
+  readonly ends: readonly number[];
+}
+
+/** Goes once in a page. Stripes tell nature's bars from the dispatcher's without colour. */
+export const PATTERNS = new Markup(`<svg width="0" height="0" aria-hidden="true" style="position:absolute">
+  <pattern id="stripes" width="6" height="6" patternUnits="userSpaceOnUse" patternTransform="rotate(45)">
+    <rect width="6" height="6" fill="var(--nature)"/><rect width="2" height="6" fill="var(--page)" opacity=".6"/>
+  </pattern></svg>`);
+
+export const SWATCH = new Scale(0, 1);
+const BAR_HEIGHT = 12;
+
+function mark(scale: Scale, kind: TimelineRow['kind'], start: number, end: number): Markup {
+  return kind === 'event'
+    ? pinned(scale, (start + end) / 2, markup`<path class="event" d="M0-6 6 0 0 6-6 0z"/>`)
+    : bar(scale, kind, start, end, BAR_HEIGHT);
+}
+
+/** The legend's entries for the kinds of row in use. */
+export function kindsKey(rows: readonly TimelineRow[]): (readonly [Content, string])[] {
+  const meanings = { decided: 'the dispatcher decides', nature: 'nature decides', event: 'an event' };
+  return (['decided', 'nature', 'event'] as const)
+    .filter((kind) => rows.some((row) => row.kind === kind))
+    .map((kind) => [mark(SWATCH, kind, 0, 1), meanings[kind]]);
+}
+
+/** A row that has started and not ended is drawn as far as `now`. */
+export function timedRow(scale: Scale, { name, lane, kind, start, end }: TimedRow, now: number): ChartRow {
+  const row = { label: name, aside: lane };
+  if (Number.isNaN(start)) return { ...row, title: `${name}: not started`, marks: null };
+  const until = Number.isNaN(end) ? ' onwards' : kind === 'event' ? '' : ` to ${rounded(end)}`;
+  const marks = mark(scale, kind, start, Number.isNaN(end) ? now : end);
+  return { ...row, title: `${name}: ${rounded(start)}${until}`, marks };
+}
+
+export function brokenRow(scale: Scale, { name, start, end, allowed }: BrokenRow): ChartRow {
+  const miss = `${rounded(Math.abs(end - allowed))} too ${end > allowed ? 'late' : 'early'}`;
+  const marks = [
+    bar(scale, 'bad', start, end, 2),
+    bar(scale, 'bad', allowed, end, BAR_HEIGHT),
+    pinned(scale, start, markup`<circle class="bad" r="3"/>`),
+    caption(scale, Math.min(start, end, allowed), Math.max(start, end, allowed), miss),
+  ];
+  return { label: `✗ ${name}`, title: `${name}: ${miss}`, marks };
+}
+
+/** One finished run, with the constraints that it broke. */
+export function runGantt(rows: readonly TimedRow[], broken: readonly BrokenRow[], unit?: string): Markup {
+  const times = [...rows, ...broken].flatMap(({ start, end }) => [start, end]).filter(Number.isFinite);
+  const scale = new Scale(Math.min(...times), Math.max(...times));
+  const drawn = [
+    ...rows.map((row) => timedRow(scale, row, scale.to)),
+    ...broken.map((row) => brokenRow(scale, row)),
+  ];
+  return markup`${rowChart({ description: 'Gantt chart of one run', scale, unit, rows: drawn })}${legend(kindsKey(rows))}`;
+}
+
+/** Many runs: a median bar inside bands that reach from an early start to a late end. */
+export function bandedGantt(rows: readonly BandedRow[], scale: Scale, unit?: string): Markup {
+  const outer = (on: Scale, start: number, end: number): Markup => bar(on, 'band', start, end, 4);
+  const inner = (on: Scale, start: number, end: number): Markup => bar(on, 'band inner', start, end, 18);
+  const figures = (times: readonly number[]): string =>
+    `${rounded(times[2])} (p5 ${rounded(times[0])}, p95 ${rounded(times[4])})`;
+  const drawn = rows.map(({ name, lane, kind, starts, ends }) => ({
+    label: name,
+    aside: lane,
+    title: `${name}: ${kind === 'event' ? 'at' : `starts at ${figures(starts)}, ends at`} ${figures(ends)}`,
+    marks: [
+      outer(scale, starts[0], ends[4]),
+      inner(scale, starts[1], ends[3]),
+      mark(scale, kind, starts[2], ends[2]),
+    ],
+  }));
+  return markup`${rowChart({ description: 'Gantt chart with percentile bands', scale, unit, rows: drawn })}${legend(
+    [
+      ...kindsKey(rows),
+      [inner(SWATCH, 0, 1), 'p25 start to p75 end'],
+      [outer(SWATCH, 0, 1), 'p5 start to p95 end'],
+    ],
+  )}`;
+}

@@ -1,0 +1,45 @@
+import { printable } from '../text.js';
+
+/** HTML or SVG that we wrote. Any other string is text, and is escaped on its way in. */
+export class Markup {
+  constructor(readonly source: string) {}
+}
+
+/** `false`, `null` and `undefined` add nothing. */
+export type Content = Markup | string | number | false | null | undefined | readonly Content[];
+
+/** A template tag whose values are safe between tags and in quoted attributes. */
+export function markup(literals: TemplateStringsArray, ...values: Content[]): Markup {
+  return new Markup(literals.reduce((source, literal, at) => source + sourceOf(values[at - 1]) + literal));
+}
+
+function sourceOf(content: Content): string {
+  if (content instanceof Markup) return content.source;
+  if (content === false || content === null || content === undefined) return '';
+  if (typeof content === 'object') return content.map(sourceOf).join('');
+  return printable(String(content)).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+/** A table that scrolls sideways by itself. `align` has an `r` for each column of figures. */
+export function dataTable(
+  head: readonly string[],
+  rows: readonly (readonly Content[])[],
+  align = '',
+): Markup {
+  const side = (column: number): Content => align[column] === 'r' && markup` class="figure"`;
+  const cells = (row: readonly Content[]): Content =>
+    row.map((cell, at) => markup`<td${side(at)}>${cell}</td>`);
+  return markup`<div class="table"><table>
+    <thead><tr>${head.map((title, at) => markup`<th scope="col"${side(at)}>${title}</th>`)}</tr></thead>
+    <tbody>${rows.map((row) => markup`<tr>${cells(row)}</tr>`)}</tbody>
+  </table></div>`;
+}
+
+export function note(text: Content): Markup {
+  return markup`<p class="note">${text}</p>`;
+}
+
+/** Good or bad news, told by a sign as well as by colour. */
+export function headline(good: boolean, verdict: string, detail?: Content): Markup {
+  return markup`<p class="headline ${good ? 'good' : 'bad'}"><strong><span aria-hidden="true">${good ? '✓' : '✗'}</span> ${verdict}</strong> ${detail}</p>`;
+}

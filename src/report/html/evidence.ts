@@ -1,0 +1,128 @@
+import type { Policy, PolicyName } from '../../dispatch/policy.js';
+import type { Plan } from '../../plan/plan.js';
+import { toUnits } from '../../plan/time.js';
+import { createBatch } from '../../simulate/batch.js';
+import type { CompareResult } from '../../simulate/compare.js';
+import type { Failure } from '../../simulate/failure.js';
+import type { RehearsalOptions } from '../../simulate/options.js';
+import { type Dispatched, isDispatched, type Prepared } from '../../simulate/prepare.js';
+import { rehearseOnce, resultOf } from '../../simulate/run.js';
+import type { SimulateResult, Statistics } from '../../simulate/simulate-result.js';
+import type { BandedRow, BrokenRow, TimedRow } from '../charts/gantt.js';
+import { spreadRows, timelineRows } from '../charts/timeline-rows.js';
+
+const MOST_ROWS = 30;
+const MOST_BROKEN = 5;
+const MOST_EXAMPLES = 3;
+const PERCENTILES = [5, 25, 50, 75, 95];
+const BAND_RUNS = { least: 20, most: 1000, events: 1e6 };
+
+/** A finished simulation or comparison, and what it takes to play its runs again. */
+export interface Rehearsal {
+  readonly prepared: Prepared;
+  readonly result: SimulateResult | CompareResult;
+  readonly options: Pick<RehearsalOptions, 'seed' | 'nature'>;
+  /** In the result's order. */
+  readonly policies: readonly (PolicyName | Policy)[];
+  /** Where a shard's runs start. */
+  readonly firstRun?: number;
+}
+
+export interface ExampleRun {
+  readonly run: number;
+  readonly failure: Failure;
+  readonly rows: readonly TimedRow[];
+  readonly broken: readonly BrokenRow[];
+}
+
+/** What the charts need of a policy's runs beyond their statistics. It is plain data. */
+export interface Evidence {
+  /** How many runs the bands come from. */
+  readonly runs: number;
+  readonly bands: readonly BandedRow[];
+  readonly rowCount: number;
+  readonly examples: readonly ExampleRun[];
+}
+
+export function byPolicy(result: Rehearsal['result']): readonly (Statistics & { policy: string })[] {
+  return 'policies' in result ? result.policies : [result];
+}
+
+/** Plays a bounded number of the same runs again. Empty if none was made. */
+export async function gatherEvidence(rehearsal: Rehearsal): Promise<Evidence[]> {
+  const { prepared, result, options, policies, firstRun = 0 } = rehearsal;
+  if (!isDispatched(prepared) || result.runs === 0) return [];
+  const affordable = Math.max(BAND_RUNS.least, Math.floor(BAND_RUNS.events / prepared.plan.events.length));
+  const runs = Math.min(result.runs, BAND_RUNS.most, affordable);
+
+  const evidence: Evidence[] = [];
+  for (const [index, { failures }] of byPolicy(result).entries()) {
+    const same = { seed: options.seed, nature: options.nature, policy: policies[index] };
+    const examples: ExampleRun[] = [];
+    for (const run of [...new Set(failures.map(({ exampleRun }) => exampleRun))].slice(0, MOST_EXAMPLES)) {
+      const { times, failure } = await resultOf(rehearseOnce(prepared, { ...same, run }));
+      // A user's policy that keeps state between runs may not fail the same way twice.
+      if (failure) examples.push({ run, failure, ...pictureOfFailure(prepared.plan, times, failure) });
+    }
+    evidence.push({ ...(await bandsOf(prepared, same, firstRun, runs)), examples });
+  }
+  return evidence;
+}
+
+async function bandsOf(
+  prepared: Dispatched,
+  options: RehearsalOptions,
+  firstRun: number,
+  runs: number,
+): Promise<Omit<Evidence, 'examples'>> {
+  const { plan } = prepared;
+  const finished: Float64Array[] = [];
+  (await createBatch(prepared, options)).play(firstRun, firstRun + runs, (_, times) => {
+    if (!times.some(Number.isNaN)) finished.push(times.slice());
+  });
+  if (finished.length === 0) return { runs: 0, bands: [], rowCount: 0 };
+
+  const percentiles = plan.events.map((_, event) => {
+    const sorted = Float64Array.from(finished, (times) => times[event]).sort();
+    return PERCENTILES.map((rank) => toUnits(sorted[Math.ceil((rank * sorted.length) / 100) - 1], plan.tick));
+  });
+  const rows = timelineRows(
+    plan,
+    percentiles.map((times) => times[PERCENTILES.indexOf(50)]),
+  );
+  const bands = spreadRows(rows, MOST_ROWS).map((row) => ({
+    ...row,
+    starts: percentiles[row.from],
+    ends: percentiles[row.to],
+  }));
+  return { runs: finished.length, bands, rowCount: rows.length };
+}
+
+/** In a large plan, the rows are those nearest to the first broken constraint. */
+export function pictureOfFailure(
+  plan: Plan,
+  byName: Readonly<Record<string, number>>,
+  failure: Failure,
+): Pick<ExampleRun, 'rows' | 'broken'> {
+  const timeOf = (event: string): number => (Object.hasOwn(byName, event) ? byName[event] : NaN);
+  const constraints = failure.broken.slice(0, MOST_BROKEN).map(({ constraint, limit }) => ({
+    ...plan.constraints.find(({ name }) => name === constraint)!,
+    limit,
+  }));
+  const broken = constraints.map(({ name, from, to, limit }) => ({
+    name,
+    start: timeOf(from),
+    end: timeOf(to),
+    allowed: timeOf(from) + limit,
+  }));
+
+  const times = plan.events.map(timeOf);
+  const all = timelineRows(plan, times).map((row) => ({
+    ...row,
+    start: times[row.from],
+    end: times[row.to],
+  }));
+  const moment = broken.length > 0 ? Math.max(broken[0].start, broken[0].end) : Infinity;
+  const last = Math.max(MOST_ROWS, all.findLastIndex(({ start }) => start <= moment) + 1);
+  return { rows: all.slice(last - MOST_ROWS, last), broken };
+}
