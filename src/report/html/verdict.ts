@@ -1,0 +1,80 @@
+import type { Conflict, Fix } from '../../check/conflict.js';
+import type { Constraint, Plan } from '../../plan/plan.js';
+import { counted, exact, grouped, withUnit } from '../../plan/words.js';
+import type { Failure } from '../../simulate/failure.js';
+import { measured } from '../../simulate/measured.js';
+import { type Content, dataTable, headline, type Markup, markup, note } from '../charts/markup.js';
+import { changeText, meaningOf, OUTCOMES } from '../conflict-text.js';
+import { CAUSES } from '../failure-text.js';
+
+const MOST_CONSTRAINTS = 20;
+const MOST_FIXES = 5;
+const MOST_BROKEN = 5;
+
+export function leftOut(total: number, shown: number): Content {
+  return total > shown && note(`and ${grouped(total - shown)} more`);
+}
+
+export function verdictHeadline({ events, constraints }: Plan, conflict: Conflict | null): Markup {
+  if (!conflict) {
+    const links = constraints.filter(({ contingent }) => contingent).length;
+    return headline(true, 'Controllable', `${counted(events.length, 'event')}, ${counted(links, 'link')}`);
+  }
+  const count = conflict.constraints.length;
+  const size = count === 1 ? '1 constraint cannot be met' : `${grouped(count)} constraints conflict`;
+  return headline(false, 'Not controllable', [
+    size,
+    !conflict.minimal && ' (too many to check that each is needed)',
+  ]);
+}
+
+export function explanation(conflict: Conflict): Markup {
+  return markup`<div class="explanation">${conflict.explanation.map(
+    (sentence) => markup`<p${sentence.startsWith('  ') && markup` class="step"`}>${sentence.trim()}</p>`,
+  )}</div>`;
+}
+
+/** Where each named constraint was written, and what it says. */
+export function constraintList(
+  plan: Plan,
+  names: readonly string[],
+  place = ({ line }: Constraint): Content => line,
+): Markup {
+  const shown = new Set(names.slice(0, MOST_CONSTRAINTS));
+  const rows = plan.constraints
+    .filter(({ name }) => shown.has(name))
+    .map((constraint) => [
+      place(constraint),
+      markup`<strong>${constraint.name}</strong>`,
+      meaningOf(constraint, plan.unit),
+    ]);
+  return markup`${dataTable(['Line', 'Constraint', 'What it says'], rows, 'r')}${leftOut(names.length, shown.size)}`;
+}
+
+/** `offer` words one fix, given its place in the conflict's list. */
+export function fixList(
+  { fixes }: Conflict,
+  offer: (fix: Fix, index: number) => Content = changeText,
+): Content {
+  const shown = fixes.slice(0, MOST_FIXES);
+  const groups = OUTCOMES.map(([passes, outcome]) => {
+    const items = shown.flatMap((fix, at) =>
+      fix.planPasses === passes ? markup`<li>${offer(fix, at)}</li>` : [],
+    );
+    const subject = items.length === 1 ? 'This change' : 'Any one of these';
+    return (
+      items.length > 0 &&
+      markup`<p>${subject} removes this conflict${outcome}:</p><ul class="fixes">${items}</ul>`
+    );
+  });
+  return [groups, leftOut(fixes.length, shown.length)];
+}
+
+/** What a run broke, by how much, and whose doing that was. */
+export function failureAccount({ broken, cause, message }: Failure, unit?: string): Markup {
+  const lines = broken.slice(0, MOST_BROKEN).map(({ constraint, bound, limit, actual, by }) => {
+    const miss = `${withUnit(measured(by), unit)} ${bound === 'max' ? 'over' : 'under'}`;
+    return markup`<p><strong>${constraint}</strong>: ${measured(actual, limit)} is ${miss} its ${bound} of ${exact(limit)}.</p>`;
+  });
+  return markup`${lines}${leftOut(broken.length, lines.length)}<p>${message} <span class="note">Cause: ${CAUSES[cause]}.</span></p>`;
+}
