@@ -120,8 +120,9 @@ function unwind(network: Network, { edges, path }: NegativeCycle): Stride[] | nu
     const isMax = leaf === Leaf.max || leaf === Leaf.minusMax || leaf === Leaf.upper;
     const stride = strideOf(network, constraint, isMax ? 'max' : 'min');
     const last = strides.at(-1);
-    const undoesLast =
-      last?.constraint === constraint && last.bound !== stride.bound && last.weight + stride.weight === 0;
+    // The graph reaches the end of a link with no uncertainty by way of its start, and so may double back.
+    const isCertainLink = network.contingent[constraint] && network.min[constraint] === network.max[constraint];
+    const undoesLast = isCertainLink && last?.constraint === constraint && last.bound !== stride.bound;
     if (undoesLast) strides.pop();
     else strides.push(stride);
   }
