@@ -1,0 +1,55 @@
+import { stat } from 'node:fs/promises';
+import { basename } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type { Command } from 'commander';
+import { decodeText } from '../../formats/decode-text.js';
+import { displayName, readBytes } from '../../node/files.js';
+import { serve, siteOf } from '../../node/serve.js';
+import { numberWhere } from '../flags.js';
+import { print, printWarning, style } from '../terminal.js';
+
+/** A browser keeps the last edit for each port, so the usual one is fixed. */
+const USUAL_PORT = 7868;
+const ANY_PORT = 0;
+
+const EXAMPLES = `
+Examples:
+  rehearse play
+  rehearse play scenarios/kitchen.yaml --port 8080`;
+
+export function register(program: Command): void {
+  program
+    .command('play')
+    .description('serve the playground, to this machine only')
+    .argument('[plan]', 'a plan to open in it, or - for standard input')
+    .option(
+      '--port <number>',
+      `the port, or 0 for any (default: ${USUAL_PORT} if it is free)`,
+      numberWhere('a port from 0 to 65535', (port) => Number.isInteger(port) && port >= 0 && port < 2 ** 16),
+    )
+    .addHelpText('after', EXAMPLES)
+    .action(async (path: string | undefined, { port }: { port?: number }) => {
+      const site = await siteOf(fileURLToPath(new URL('../web', import.meta.url)));
+      if (path !== undefined) site.set('/given-plan.json', await givenPlan(path));
+      const address = await serve(site, port === undefined ? [USUAL_PORT, ANY_PORT] : [port]);
+      print([`The playground is at ${style.bold(address)}`, style.dim('Ctrl-C stops it.')]);
+    });
+}
+
+/** A file is read again for each visit, so that a reload shows edits made elsewhere. A pipe can be read once. */
+async function givenPlan(path: string): Promise<() => Promise<string>> {
+  const read = async (): Promise<string> => {
+    const text = decodeText(await readBytes(path), displayName(path));
+    return JSON.stringify({ version: 1, file: path === '-' ? 'plan' : basename(path), text });
+  };
+  let latest = await read();
+  const isFile = path !== '-' && (await stat(path)).isFile();
+  return async () => {
+    try {
+      if (isFile) latest = await read();
+    } catch (error) {
+      printWarning(`${(error as Error).message}; serving it as it was`);
+    }
+    return latest;
+  };
+}

@@ -1,0 +1,62 @@
+import { type Markup, markup } from '../../report/charts/markup.js';
+import { displayWidth, printable } from '../../report/text.js';
+
+export interface Point {
+  readonly x: number;
+  readonly y: number;
+}
+
+/** Text in a box, placed by its centre. */
+export interface Box extends Point {
+  readonly text: string;
+  readonly width: number;
+  readonly height: number;
+}
+
+const CHARACTER_WIDTH = 6.5;
+const LONGEST_LABEL = 40;
+
+/** Workers cannot measure the page's text, so widths are estimates. A long label loses its middle. */
+export function labelBox(label: string, padding: number, height: number): Box {
+  const characters = [...printable(label)];
+  if (characters.length > LONGEST_LABEL)
+    characters.splice(LONGEST_LABEL / 2, characters.length - LONGEST_LABEL, '…');
+  const text = characters.join('');
+  return { text, x: 0, y: 0, width: CHARACTER_WIDTH * displayWidth(text) + padding, height };
+}
+
+export function between(a: Point, b: Point, share: number): Point {
+  return { x: a.x + (b.x - a.x) * share, y: a.y + (b.y - a.y) * share };
+}
+
+export function overlap(a: Box, b: Box): boolean {
+  return 2 * Math.abs(a.x - b.x) < a.width + b.width && 2 * Math.abs(a.y - b.y) < a.height + b.height;
+}
+
+const pair = ({ x, y }: Point): string => `${x.toFixed(1)} ${y.toFixed(1)}`;
+
+/** A smooth line from the first point to the last, pulled towards the others, with an arrowhead. */
+export function arrow(points: readonly Point[]): Markup {
+  const [before, tip] = points.slice(-2);
+  const neck = between(tip, before, Math.min(1, 6 / Math.hypot(tip.x - before.x, tip.y - before.y)));
+  const bends = points.slice(1, -1).map((point, at, all) => {
+    return `Q${pair(point)} ${pair(at + 1 < all.length ? between(point, all[at + 1], 0.5) : neck)}`;
+  });
+  const angle = (Math.atan2(tip.y - before.y, tip.x - before.x) * 180) / Math.PI;
+  return markup`<path class="line" d="M${pair(points[0])}${bends}L${pair(neck)}"/>
+    <path class="head" d="M0 0-8-4-8 4z" transform="translate(${pair(tip)}) rotate(${angle.toFixed()})"/>`;
+}
+
+export function boxText({ x, y, text }: Box): Markup {
+  return markup`<text class="label" x="${x.toFixed(1)}" y="${(y + 4).toFixed(1)}">${text}</text>`;
+}
+
+export function outline({ x, y, width, height }: Box, radius: number): Markup {
+  return markup`<rect x="${x - width / 2}" y="${y - height / 2}" width="${width}" height="${height}" rx="${radius}"/>`;
+}
+
+/** A legend's sample of a kind of edge. */
+export function sampleEdge(kind: string): Markup {
+  const ends = [0, 28].map((x) => ({ x, y: 0 }));
+  return markup`<g class="edge ${kind}">${arrow(ends)}</g>`;
+}

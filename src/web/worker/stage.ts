@@ -1,0 +1,223 @@
+import type { ExecutionState } from '../../dispatch/execution-state.js';
+import type { PolicyName } from '../../dispatch/policy.js';
+import type { Plan } from '../../plan/plan.js';
+import { toUnits } from '../../plan/time.js';
+import { rounded } from '../../plan/words.js';
+import { roundStep } from '../../report/charts/scale.js';
+import { pictureOfFailure } from '../../report/html/evidence.js';
+import type { Link } from '../../simulate/links.js';
+import type { Nature } from '../../simulate/nature.js';
+import { requireWhole } from '../../simulate/options.js';
+import { outcomesOf } from '../../simulate/outcomes.js';
+import { isDispatched, prepare, type Prepared } from '../../simulate/prepare.js';
+import { stream } from '../../simulate/random.js';
+import type { RunEvent } from '../../simulate/run-events.js';
+import { narratedRun } from '../../simulate/run.js';
+import { RunningLinks } from '../../simulate/running-links.js';
+import { HandWorld } from './hand-world.js';
+import type { EventWindow, LogEntry, Scene } from './scene.js';
+import { type Page, storyboard } from './storyboard.js';
+
+const SECONDS_A_PAGE = 20;
+const MOMENTS_A_PAGE = 2000;
+const MOST_LISTED = 50;
+
+export interface StageSettings {
+  readonly policy: PolicyName;
+  /** With `user`, a link runs until `endLink` or its max. */
+  readonly nature: Extract<Nature, string> | 'user';
+  readonly seed: string;
+  readonly run: number;
+  readonly force: boolean;
+}
+
+/** One run of the real event loop and dispatcher, on a clock that the page turns. */
+export class Stage {
+  private readonly prepared: Prepared;
+  private readonly userIsNature: boolean;
+  private readonly log: LogEntry[] = [];
+  private readonly pages: Page[] = [];
+  private page = 0;
+  /** Neither exists for a plan that is rejected, whose run is over at once. */
+  private world!: HandWorld;
+  private state!: ExecutionState;
+  private status: Pick<Scene, 'state' | 'decision' | 'result'> = {
+    state: 'rejected',
+    decision: null,
+    result: null,
+  };
+  private windows: EventWindow[] = [];
+  /** The ticks that `advance` has been asked for and has not yet used. */
+  private owed = 0;
+  private yourMove = false;
+  private readonly offered = new Set<Link>();
+
+  constructor(
+    private readonly plan: Plan,
+    { policy, nature, seed, run, force }: StageSettings,
+  ) {
+    const prepared = (this.prepared = prepare(plan, { force }));
+    const outcome = new Float64Array(plan.events.length);
+    outcomesOf(plan, prepared.links, { nature: nature === 'user' ? 'max' : nature, seed })(
+      requireWhole('run', run, 0),
+      outcome,
+    );
+    this.userIsNature = nature === 'user';
+    if (isDispatched(prepared))
+      this.pages = storyboard(prepared, policy, outcome, stream(seed, run, 'policy'));
+
+    narratedRun(prepared, { policy, seed, run }, ({ dispatchable }, { state }) => {
+      this.state = state;
+      return (this.world = new HandWorld(new RunningLinks(dispatchable, outcome)));
+    }).subscribe((event) => this.hear(event));
+  }
+
+  /** Lets one thing happen, or goes to where the user may first end a link. */
+  step(): this {
+    if (this.status.result) return this;
+    const now = (this.world.now = this.nextStop());
+    const opening = this.choicesToCome().filter((link) => this.earliestEnd(link) <= now);
+    for (const link of opening) this.offered.add(link);
+    this.yourMove = opening.length > 0;
+    if (!this.yourMove) this.world.turn();
+    return this;
+  }
+
+  /** Plays on for `seconds` at the usual speed, or until the user has a new choice. */
+  advance(seconds: number): this {
+    if (this.status.result) return this;
+    const { from, to } = this.pages[this.page];
+    const length = Math.max(1, to - from);
+    // Stopping only on round numbers keeps the user's durations short to write.
+    const grain = Math.max(1, roundStep(length / MOMENTS_A_PAGE));
+    const wanted = this.world.now + this.owed + (length * seconds) / SECONDS_A_PAGE;
+    const until = Math.max(this.world.now, Math.floor(wanted / grain) * grain);
+    this.owed = wanted - until;
+    this.yourMove = false;
+    while (!this.status.result && !this.yourMove && this.nextStop() <= until) this.step();
+    if (!this.status.result && !this.yourMove) this.world.now = until;
+    return this;
+  }
+
+  /** Does nothing unless the link is running and has lasted its min. */
+  endLink(event: number): this {
+    const link = this.runningLinks().find(({ end }) => end === event);
+    if (!link || this.earliestEnd(link) > this.world.now) return this;
+    this.yourMove = false;
+    this.world.endLink(event);
+    return this;
+  }
+
+  finish(): this {
+    while (!this.status.result) this.world.turn();
+    this.yourMove = false;
+    return this;
+  }
+
+  scene(): Scene {
+    const { pages, status, plan, yourMove } = this;
+    const log = this.log.slice(-MOST_LISTED).reverse();
+    const common = { ...status, yourMove, log, windows: [], links: [], broken: [] };
+    if (pages.length === 0) return { ...common, now: 0, rows: [], firstRow: 0, rowCount: 0, span: [0, 0] };
+
+    const { times } = this.state;
+    const started = ({ rows }: Page): boolean => rows.every(({ from }) => !Number.isNaN(times[from]));
+    while (this.page + 1 < pages.length && started(pages[this.page])) this.page++;
+    const { rows, firstRow, from, to } = pages[this.page];
+    const now = this.units(this.world.now);
+    const { result } = status;
+    return {
+      ...common,
+      now,
+      rows: rows.map((row) => ({
+        ...row,
+        start: this.units(times[row.from]),
+        end: this.units(times[row.to]),
+      })),
+      firstRow,
+      rowCount: pages.reduce((count, page) => count + page.rows.length, 0),
+      span: [Math.min(now, this.units(from)), Math.max(now, this.units(to))],
+      windows: this.windows.map((window) => ({ ...window, earliest: Math.max(now, window.earliest) })),
+      links: this.runningLinks().map((link) => ({
+        name: link.constraint.name,
+        end: link.end,
+        earliest: this.units(this.earliestEnd(link)),
+        latest: this.units(times[link.start] + link.max),
+      })),
+      broken: result?.failure ? pictureOfFailure(plan, result.times, result.failure).broken : [],
+    };
+  }
+
+  private hear(event: RunEvent): void {
+    if (event.type === 'rejected') return;
+    if (event.type === 'finished') {
+      this.status = { state: event.state, decision: null, result: event.result };
+      this.windows = [];
+    } else if (event.type === 'decided') {
+      this.status = { state: event.state, decision: event.decision, result: null };
+      this.windows = this.currentWindows();
+    } else {
+      this.log.push(event, ...(event.type === 'observed' ? this.waitsLifted(event.event, event.time) : []));
+    }
+  }
+
+  private waitsLifted(observation: string, time: number): LogEntry[] {
+    const { events } = this.plan;
+    return this.windows.flatMap(({ event, waits }) =>
+      waits
+        .filter(({ observed, until }) => events[observed] === observation && until > time)
+        .map(({ until }) => ({
+          time,
+          type: 'wait lifted' as const,
+          event: events[event],
+          reason: `${observation} has come, so it need not wait until ${rounded(until)}`,
+        })),
+    );
+  }
+
+  private currentWindows(): EventWindow[] {
+    const { state } = this;
+    const { waits, startOf } = state.dispatchable;
+    const waitsOf = (event: number): EventWindow['waits'] =>
+      Array.from(waits.target.subarray(waits.start[event], waits.start[event + 1]), (observed, at) => ({
+        observed,
+        until: this.units(state.times[startOf[observed]] + waits.weight[waits.start[event] + at]),
+      })).filter(({ observed }) => !state.hasHappened(observed));
+    return Array.from(state.enabled.events.subarray(0, state.enabled.size))
+      .sort((a, b) => state.earliest(a) - state.earliest(b) || state.rank[a] - state.rank[b])
+      .slice(0, MOST_LISTED)
+      .map((event) => ({
+        event,
+        earliest: this.units(state.earliest(event)),
+        latest: this.units(state.latest(event)),
+        waits: waitsOf(event),
+      }));
+  }
+
+  private nextStop(): number {
+    return this.choicesToCome().reduce(
+      (first, link) => Math.min(first, this.earliestEnd(link)),
+      this.world.next,
+    );
+  }
+
+  private choicesToCome(): Link[] {
+    if (!this.userIsNature) return [];
+    return this.runningLinks().filter((link) => link.min < link.max && !this.offered.has(link));
+  }
+
+  private runningLinks(): Link[] {
+    if (this.status.result) return [];
+    return this.prepared.links.filter(
+      ({ start, end }) => this.state.hasHappened(start) && !this.state.hasHappened(end),
+    );
+  }
+
+  private earliestEnd({ start, min }: Link): number {
+    return this.state.times[start] + min;
+  }
+
+  private units(ticks: number): number {
+    return toUnits(ticks, this.plan.tick);
+  }
+}

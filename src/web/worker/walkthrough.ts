@@ -1,0 +1,124 @@
+import { bucketElimination } from '../../check/bucket-elimination.js';
+import { buildDistanceGraph } from '../../check/distance-graph.js';
+import { cycleSum, type Term } from '../../check/extract-conflict.js';
+import { type StepEdge, StepRecorder, type Steps } from '../../check/steps.js';
+import { InputError } from '../../plan/input-error.js';
+import type { Plan } from '../../plan/plan.js';
+import { toUnits } from '../../plan/time.js';
+import { grouped } from '../../plan/words.js';
+
+const MOST_JOINS = 500_000;
+/** A larger graph is shown a bucket at a time. */
+const MOST_NODES = 26;
+
+export type Role = 'in' | 'out' | 'new' | 'dominated' | 'no tighter' | 'cycle' | 'other';
+export type NodeState = 'waiting' | 'ready' | 'chosen' | 'eliminated';
+
+/** The graph, then two slides for each elimination (its bucket, and the joins), then the verdict. */
+export interface Slide {
+  readonly index: number;
+  readonly count: number;
+  readonly phase: 'graph' | 'bucket' | 'joined' | 'verdict';
+  /** The node being eliminated, and those that could have been. */
+  readonly ready: readonly string[];
+  readonly nodeCount: number;
+  readonly edgeCount: number;
+  readonly nodes: readonly { readonly name: string; readonly state: NodeState }[];
+  readonly edges: readonly (StepEdge & { readonly role: Role })[];
+  /** On the last slide, the negative cycle as a sum over the plan's bounds. */
+  readonly unwound?: {
+    readonly found: NonNullable<Steps['cycle']>['found'];
+    readonly terms: readonly Term[];
+    readonly total: number;
+  };
+}
+
+const same = (a: StepEdge, b: StepEdge): boolean => beats(a, b) && beats(b, a);
+
+function beats(a: StepEdge, b: StepEdge): boolean {
+  const comparable = a.label === null || (a.label.case === b.label?.case && a.label.link === b.label.link);
+  return a.from === b.from && a.to === b.to && a.weight <= b.weight && comparable;
+}
+
+const as = (role: Role, edges: readonly StepEdge[]): Slide['edges'] =>
+  edges.map((edge) => ({ ...edge, role }));
+
+/** A recorded bucket elimination, which can be shown at any step. */
+export class Walkthrough {
+  private readonly steps: Steps;
+  private readonly unwound: Slide['unwound'];
+  /** The reverse of the order of elimination, which is roughly the order in time. */
+  private readonly nodes: readonly string[];
+
+  constructor(plan: Plan) {
+    const { triangulations } = bucketElimination(buildDistanceGraph(plan.network));
+    if (triangulations > MOST_JOINS) {
+      throw new InputError(
+        `This check joins ${grouped(triangulations)} pairs of edges, which is too many to show.`,
+      );
+    }
+    const graph = buildDistanceGraph(plan.network);
+    const observer = new StepRecorder(plan, graph);
+    const elimination = bucketElimination(graph, { observer });
+    this.steps = observer.result(elimination);
+    const sum = elimination.cycle && cycleSum(elimination.cycle);
+    this.unwound = sum
+      ? { found: this.steps.cycle!.found, terms: sum.terms, total: toUnits(sum.value, plan.tick) }
+      : undefined;
+    const gone = new Set(this.steps.eliminations.map(({ node }) => node).reverse());
+    this.nodes = [...this.steps.nodes.filter((node) => !gone.has(node)), ...gone];
+  }
+
+  slide(wanted: number): Slide {
+    const { eliminations, cycle } = this.steps;
+    // The bucket that holds a negative cycle is never finished.
+    const unfinished = cycle?.found === 'bucket' ? 1 : 0;
+    const count = 2 * eliminations.length - unfinished + 2;
+    const index = Math.max(0, Math.min(count - 1, wanted));
+    const isLast = index === count - 1;
+    const done = isLast ? eliminations.length - unfinished : Math.floor(index / 2);
+    const phase = isLast ? 'verdict' : index === 0 ? 'graph' : index % 2 ? 'bucket' : 'joined';
+    const step = isLast || index === 0 ? undefined : eliminations[Math.floor((index - 1) / 2)];
+
+    let marked = as('cycle', isLast ? (cycle?.edges ?? []) : []);
+    if (step && phase === 'bucket') marked = [...as('in', step.incoming), ...as('out', step.outgoing)];
+    else if (step) {
+      const kept = step.added.filter((edge) => !step.dominated.some((other) => same(edge, other)));
+      marked = [...as('new', kept), ...as('dominated', step.dominated), ...as('no tighter', step.discarded)];
+    }
+
+    const whole = this.nodes.length <= MOST_NODES;
+    const isMarked = (edge: StepEdge): boolean => marked.some((other) => same(edge, other));
+    const others = whole ? this.edgesAfter(done).filter((edge) => !isMarked(edge)) : [];
+    const involved = new Set([step?.node, ...marked.flatMap(({ from, to }) => [from, to])]);
+    const gone = new Set(eliminations.slice(0, done).map(({ node }) => node));
+    const ready = new Set(isLast ? [] : eliminations.at(done)?.ready);
+    const stateOf = (node: string): NodeState =>
+      gone.has(node) ? 'eliminated' : node === step?.node ? 'chosen' : ready.has(node) ? 'ready' : 'waiting';
+    return {
+      index,
+      count,
+      phase,
+      ready: step?.ready ?? [],
+      nodeCount: this.nodes.length,
+      edgeCount: this.steps.edges.length,
+      nodes: this.nodes
+        .filter((name) => whole || involved.has(name))
+        .map((name) => ({ name, state: stateOf(name) })),
+      edges: [...as('other', others), ...marked],
+      ...(isLast && { unwound: this.unwound }),
+    };
+  }
+
+  /** The tightest edges that are left after so many eliminations. */
+  private edgesAfter(done: number): StepEdge[] {
+    const past = this.steps.eliminations.slice(0, done);
+    const gone = new Set(past.map(({ node }) => node));
+    let left: StepEdge[] = [];
+    for (const edge of [...this.steps.edges, ...past.flatMap(({ added }) => added)]) {
+      if (gone.has(edge.from) || gone.has(edge.to) || left.some((other) => beats(other, edge))) continue;
+      left = [...left.filter((other) => !beats(edge, other)), edge];
+    }
+    return left;
+  }
+}
