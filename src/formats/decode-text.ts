@@ -1,8 +1,13 @@
-import { InputError } from '../plan/input-error.js';
+import { atPlace, InputError } from '../plan/input-error.js';
 import { LIMITS } from '../plan/limits.js';
 
 /** Windows-1252 from 0x80 to 0x9f. Node 20 decodes these bytes as Latin-1 control characters. */
 const WINDOWS_EXTRAS = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+
+/** What other scripts, and UTF-8, look like when read as Windows-1252. */
+const GARBLED = /[\x80-\uffff]{3,12}|[ÂÃ][\x80-\uffff]/;
+
+type Warn = (warning: string) => void;
 
 const BINARY_SIGNATURES: readonly (readonly [string, string])[] = [
   ['PK\x03\x04', 'it is a workbook or a zip archive; save the sheet as CSV'],
@@ -15,17 +20,17 @@ const BINARY_SIGNATURES: readonly (readonly [string, string])[] = [
 ];
 
 /** The text of a file in UTF-8, UTF-16 or Windows-1252, with no byte-order mark and with `\n` line ends. */
-export function decodeText(source: string | Uint8Array, file?: string): string {
+export function decodeText(source: string | Uint8Array, file?: string, warn?: Warn): string {
   if (source.length > LIMITS.fileBytes) {
     throw new InputError(`it is larger than the limit of ${LIMITS.fileBytes / 2 ** 20} MiB`, { file });
   }
-  const text = typeof source === 'string' ? source : decodeBytes(source, file);
+  const text = typeof source === 'string' ? source : decodeBytes(source, file, warn);
   if (text.includes('\0')) throw new InputError('it is not a text file: it holds zero bytes', { file });
   const unmarked = text.replace(/^\ufeff+/, '');
   return unmarked.includes('\r') ? unmarked.replace(/\r\r?\n|\r/g, '\n') : unmarked;
 }
 
-function decodeBytes(bytes: Uint8Array, file: string | undefined): string {
+function decodeBytes(bytes: Uint8Array, file: string | undefined, warn: Warn | undefined): string {
   const head = String.fromCharCode(...bytes.subarray(0, 200));
   const binary = BINARY_SIGNATURES.find(([signature]) => head.startsWith(signature));
   if (binary) throw new InputError(binary[1], { file });
@@ -38,7 +43,19 @@ function decodeBytes(bytes: Uint8Array, file: string | undefined): string {
   }
   const declared = /^<\?xml[^>]*encoding=["']([\w-]+)/.exec(head)?.[1] ?? 'utf-8';
   const otherCodePage = !/^(utf|us-ascii|iso-8859-1$|latin1|windows-1252|cp1252)/i.test(declared);
-  return decodeStrictly(bytes, otherCodePage ? declared : 'utf-8') ?? decodeWindows(bytes);
+  const strict = decodeStrictly(bytes, otherCodePage ? declared : 'utf-8');
+  if (strict !== undefined) return strict;
+  const text = decodeWindows(bytes);
+  const [garbled] = GARBLED.exec(text) ?? [];
+  if (garbled) {
+    warn?.(
+      atPlace(
+        { file },
+        `it is read as Windows-1252, which gives "${garbled}"; if that is wrong, save it as UTF-8`,
+      ),
+    );
+  }
+  return text;
 }
 
 function markedEncoding(head: string): string | undefined {

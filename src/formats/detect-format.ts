@@ -11,14 +11,14 @@ export function syntaxOf(text: string): 'yaml' | 'json' | 'csv' | 'graphml' | 'p
   const head = text.trimStart().slice(0, HEAD_LENGTH);
   if (/^<[?!\w]/.test(head)) return 'graphml';
   if (/^(\{\s*["}/]|\[\s*[[\]{"]|\/[/*]|"\{\\)/.test(head)) return 'json';
-  if (/^#[ \t]*(kind of network|time-point names)[ \t]*$/im.test(head)) return 'plain';
   // A cell may look like a key, and a YAML list like a header, so the earlier of the two decides.
   const keyAt = head.search(/^ *["']?(events|activities|constraints)["']? *:/m);
   const beforeKey = keyAt < 0 ? head : head.slice(0, keyAt);
+  if (/^#[ \t]*(kind of network|time-point names)[ \t]*$/im.test(beforeKey)) return 'plain';
   const hasColumn = (names: string): boolean =>
     new RegExp(`^(?!#)(.*[,;\\t|])? ?"?(${names})"? ?([,;\\t|]|$)`, 'im').test(beforeKey);
   if (hasColumn('from') && hasColumn('to')) return 'csv';
-  if (keyAt >= 0 && !head.startsWith('version,')) return 'yaml';
+  if (keyAt >= 0) return 'yaml';
   const [first = ''] = /^[^#\n].*/m.exec(head) ?? [];
   if (/^([{%-]|[\w"' ]+:( |$))/.test(first) && !hasColumn('min|max')) return 'yaml';
   return /[,;\t]/.test(head) && first !== '' ? 'csv' : 'yaml';

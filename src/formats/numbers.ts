@@ -3,7 +3,7 @@ import { quoted, refuse } from './refuse.js';
 
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const INFINITE = /^([+-]?)(?:\.?inf|infinity|∞)$/i;
-const TERM = /(\d+(?:\.\d*)?|\.\d+)\s*([a-zµμ]+)\s*/iy;
+const TERM = /((?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?)\s*([a-zµμ]+)\s*/iy;
 const LONGEST_NUMBER = 400;
 
 const NANOSECONDS = new Map(

@@ -11,9 +11,9 @@ import { readMit } from './heatlab/read-mit.js';
 import { readHeatlab } from './heatlab/read.js';
 import { readNative } from './native/read.js';
 import { inFile, refuse } from './refuse.js';
-import { parseFullYaml } from './tree/full-yaml.js';
 import { parseJson } from './tree/json.js';
 import { Fields, type Tree } from './tree/tree.js';
+import { parseYaml } from './tree/yaml.js';
 
 export interface ParseOptions {
   /** What errors and conflicts call the text. */
@@ -23,7 +23,12 @@ export interface ParseOptions {
 /** Reads a plan from text, or from a file's bytes, telling the format from the content. */
 export function parsePlan(source: string | Uint8Array, { file }: ParseOptions = {}): Plan {
   return inFile(file, () => {
-    const plan = buildPlan({ ...readDraft(decodeText(source), file), file });
+    const doubts: string[] = [];
+    const draft = readDraft(
+      decodeText(source, file, (doubt) => doubts.push(doubt)),
+      file,
+    );
+    const plan = buildPlan({ ...draft, file, warnings: [...doubts, ...(draft.warnings ?? [])] });
     if (plan.events.length === 0) refuse('it holds no plan: there are no events, activities or constraints');
     return plan;
   });
@@ -40,7 +45,7 @@ function readDraft(text: string, file: string | undefined): PlanDraft {
     case 'csv':
       return readCsv(text, file);
     case 'yaml':
-      return readDocument(parseFullYaml(text), file);
+      return readDocument(parseYaml(text), file);
   }
 }
 

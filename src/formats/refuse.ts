@@ -27,6 +27,24 @@ export function checkNesting(depth: number, line: number): void {
   if (depth > LIMITS.nesting) refuse(`it is nested deeper than the limit of ${LIMITS.nesting} levels`, line);
 }
 
-export function checkValueCount(count: number, line: number): void {
-  if (count > LIMITS.values) refuse(`it holds more than the limit of ${grouped(LIMITS.values)} values`, line);
+/** A list or a mapping takes about as much memory as this many scalars. */
+const VALUES_PER_COLLECTION = 4;
+
+/** Counts what a reader holds, so that a file is refused before it exhausts the memory. */
+export class ValueCount {
+  count = 0;
+
+  add(values: number, line: number): void {
+    if ((this.count += values) <= LIMITS.values) return;
+    refuse(`it holds more than the limit of ${grouped(LIMITS.values)} values`, line);
+  }
+
+  addCollection(depth: number, line: number): void {
+    checkNesting(depth, line);
+    this.add(VALUES_PER_COLLECTION, line);
+  }
+}
+
+export function checkWidth(count: number, what: 'keys in a mapping' | 'cells in a row', line: number): void {
+  if (count > LIMITS.width) refuse(`it has more than the limit of ${grouped(LIMITS.width)} ${what}`, line);
 }

@@ -13,7 +13,7 @@ export interface Bounds {
 
 /** Fills in a constraint's absent bounds, and refuses those that make no sense. */
 export function settleBounds(constraint: Expanded, file: string | undefined): Bounds {
-  const { name, kind, contingent, distribution, line } = constraint;
+  const { name, kind, contingent, distribution, cost = 1, line } = constraint;
   const refuse = (problem: string): never => {
     throw new InputError(`${contingent ? 'link' : kind} "${name}": ${problem}`, { file, line });
   };
@@ -25,6 +25,7 @@ export function settleBounds(constraint: Expanded, file: string | undefined): Bo
 
   if (min !== -Infinity && !(Math.abs(min) <= LIMITS.number)) refuse(tooLarge('min', min));
   if (max !== Infinity && !(Math.abs(max) <= LIMITS.number)) refuse(tooLarge('max', max));
+  if (!(cost >= 0 && cost < Infinity)) refuse(`its cost is ${cost}; give 0 or more, or "fixed: true"`);
   if (!contingent) {
     if (distribution) refuse('it has a distribution but is not a link; add "contingent: true"');
     return { min, max, stated: true };

@@ -2,7 +2,6 @@ import { type Bounds, settleBounds } from './bounds.js';
 import type { PlanDraft } from './draft.js';
 import { expand, type Expanded } from './expand.js';
 import { atPlace, InputError } from './input-error.js';
-import { LIMITS } from './limits.js';
 import { emptyNetwork, linksOf, NONE } from './network.js';
 import type { Constraint, Plan } from './plan.js';
 import {
@@ -18,24 +17,20 @@ import {
 /** Validates a draft and puts its numbers on whole ticks. Every plan is made here. */
 export function buildPlan(draft: PlanDraft): Plan {
   const { file, name, unit, origin, resolution } = draft;
-  const { events, constraints: expanded } = expand(draft);
-  checkCount('events', events.length, file);
-  checkCount('constraints', expanded.length, file);
-
+  const { events, constraints: expanded, warnings: doubts } = expand(draft);
   const bounds = expanded.map((constraint) => settleBounds(constraint, file));
   const tick = tickFor(draft, bounds);
-  const indexOf = new Map(events.map((event, index) => [event, index]));
   const network = emptyNetwork(events.length, expanded.length);
   const constraints = expanded.map((constraint, index): Constraint => {
-    network.from[index] = indexOf.get(constraint.from)!;
-    network.to[index] = indexOf.get(constraint.to)!;
+    network.from[index] = constraint.from;
+    network.to[index] = constraint.to;
     network.min[index] = toTicks(bounds[index].min, tick);
     network.max[index] = toTicks(bounds[index].max, tick);
     network.contingent[index] = constraint.contingent ? 1 : 0;
     return {
       name: constraint.name,
-      from: constraint.from,
-      to: constraint.to,
+      from: events[constraint.from],
+      to: events[constraint.to],
       min: toUnits(network.min[index], tick),
       max: toUnits(network.max[index], tick),
       contingent: constraint.contingent ?? false,
@@ -48,16 +43,10 @@ export function buildPlan(draft: PlanDraft): Plan {
     };
   });
 
-  const warnings = [...(draft.warnings ?? []), ...roundingWarning(file, expanded, bounds, tick)];
+  const warnings = [...(draft.warnings ?? []), ...doubts, ...roundingWarning(file, expanded, bounds, tick)];
   const plan = { file, name, unit, origin, resolution, events, constraints, warnings, tick, network };
   checkLinks(plan);
   return plan;
-}
-
-function checkCount(what: 'events' | 'constraints', count: number, file: string | undefined): void {
-  if (count > LIMITS[what]) {
-    throw new InputError(`the plan has ${count} ${what}, and the limit is ${LIMITS[what]}`, { file });
-  }
 }
 
 function tickFor({ file, resolution }: PlanDraft, bounds: readonly Bounds[]): Tick {

@@ -47,6 +47,7 @@ export function distributionProblem(
       const { samples, truncate } = distribution;
       if (samples.length === 0) return 'it has no samples';
       if (samples.some((sample) => sample < 0)) return 'it has a negative sample';
+      if (samples.includes(Infinity)) return 'it has an infinite sample';
       return truncate === false || samples.some((sample) => sample >= min && sample <= max)
         ? undefined
         : `none of its samples is within its bounds, ${min} to ${max}`;

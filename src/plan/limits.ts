@@ -3,12 +3,16 @@ export const LIMITS = {
   fileBytes: 256 * 2 ** 20,
   /** The characters of a YAML file that needs the full parser, which takes far more time and memory. */
   fullYamlCharacters: 2 * 2 ** 20,
-  /** Scalars, lists, mappings or cells in one file, an alias counting as all that it stands for. */
-  values: 8_000_000,
+  /** Scalars, cells or XML elements in one file. A collection counts as four, and an alias as all that it stands for. */
+  values: 6_000_000,
+  /** Keys in one mapping, or cells in one row. */
+  width: 20_000,
   nesting: 64,
-  yamlAliases: 10_000,
+  yamlAliases: 1_000_000,
   events: 1_000_000,
   constraints: 2_000_000,
+  /** The total length of the names made up for constraints that have none. */
+  madeUpCharacters: 100_000_000,
   /** The magnitude of any one number in a plan. */
   number: 1e18,
   /** Edges joined by one check or one compilation. */

@@ -52,7 +52,7 @@ describe.each(['yaml', 'json', 'csv'])('our own %s', (format) => {
   test('holds the whole schema, and says its version', () => {
     const { text, warnings } = formatPlan(fullPlan, format);
     expect(warnings).toEqual([]);
-    expect(text).toMatch(/^(\{\n {2}")?version"?[:,] ?1\b/);
+    expect(text).toMatch(/version"?: 1\b|,version,events\n[^]*,wake,1,\n/);
     expect(contentOf(parsePlan(text))).toEqual(contentOf(fullPlan));
   });
 

@@ -1,3 +1,4 @@
+import { checkCount } from '../../plan/check-count.js';
 import type { ConstraintDraft, PlanDraft } from '../../plan/draft.js';
 import { suggestion } from '../../plan/suggest.js';
 import { quoted, refuse } from '../refuse.js';
@@ -29,6 +30,10 @@ export interface Graph {
 }
 
 export const emptyGraph = (): Graph => ({ nodes: new Map(), edges: [], links: [], waits: [] });
+
+export function addNode({ nodes }: Graph, name: string, line: number): void {
+  checkCount('events', nodes.set(name, line).size, { line });
+}
 
 export function checkKind(kind: string, line: number): void {
   if (/^P?CSTN/i.test(kind)) {
@@ -62,7 +67,7 @@ export function draftOfGraph(graph: Graph): PlanDraft {
 function intervals({ nodes, edges }: Graph): ConstraintDraft[] {
   const indexOf = new Map([...nodes.keys()].map((node, index) => [node, index]));
   const unpaired = new Map<number, number>();
-  const result: ConstraintDraft[] = [];
+  const result: { from: string; to: string; min: number; max: number; line: number }[] = [];
   for (const edge of edges) {
     const [from, to] = [indexOf.get(edge.from)!, indexOf.get(edge.to)!];
     const opposite = to * nodes.size + from;
@@ -72,7 +77,7 @@ function intervals({ nodes, edges }: Graph): ConstraintDraft[] {
       result.push({ from: edge.from, to: edge.to, min: -Infinity, max: edge.weight, line: edge.line });
     } else {
       unpaired.delete(opposite);
-      result[at] = { ...result[at], min: -edge.weight };
+      result[at].min = -edge.weight;
     }
   }
   return result.map(forwards);

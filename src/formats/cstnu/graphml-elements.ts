@@ -1,5 +1,5 @@
 import { SaxesParser } from 'saxes';
-import { checkNesting, checkValueCount, quoted, refuse } from '../refuse.js';
+import { checkNesting, quoted, refuse, ValueCount } from '../refuse.js';
 
 /** A `graph`, `node` or `edge`. */
 export interface Element {
@@ -19,7 +19,7 @@ export function eachElement(xml: string, visit: (element: Element) => void): voi
   const defaults = new Map<string, string>();
   const open: Element[] = [];
   let depth = 0;
-  let count = 0;
+  const values = new ValueCount();
   let key = '';
   let text: string | undefined;
 
@@ -43,7 +43,7 @@ export function eachElement(xml: string, visit: (element: Element) => void): voi
     const kind = localName(name);
     line = parser.line + skippedLines;
     checkNesting(++depth, line);
-    checkValueCount(++count, line);
+    values.add(1, line);
     if (depth === 1 && kind !== 'graphml')
       refuse(`it is XML, but its root is ${quoted(name)}, not graphml`, line);
     if (isElement(kind)) open.push({ kind, line, attributes, data: new Map(), defaults });
@@ -57,7 +57,11 @@ export function eachElement(xml: string, visit: (element: Element) => void): voi
     depth--;
     if (isElement(kind)) visit(open.pop()!);
     if (text === undefined || (kind !== 'default' && kind !== 'data')) return;
-    (kind === 'default' ? defaults : open.at(-1)?.data)?.set(key, text.trim());
+    const owner = kind === 'default' ? defaults : open.at(-1)?.data;
+    const value = text.trim();
+    if (kind === 'data' && (owner?.get(key) ?? value) !== value)
+      refuse(`${quoted(key)} is given twice`, line);
+    owner?.set(key, value);
     text = undefined;
   });
   parser.write(xml.slice(start)).close();

@@ -2,7 +2,7 @@ import type { Distribution } from '../../plan/distribution.js';
 import type { PlanDraft } from '../../plan/draft.js';
 import { parseNumber } from '../numbers.js';
 import { quoted, refuse } from '../refuse.js';
-import { checkKind, draftOfGraph, emptyGraph, type Graph } from './graph.js';
+import { addNode, checkKind, draftOfGraph, emptyGraph, type Graph } from './graph.js';
 import { eachElement, type Element } from './graphml-elements.js';
 
 const ORDINARY_TYPES = ['requirement', 'normal', 'constraint', 'derived', 'internal', 'qloopfinder'];
@@ -28,13 +28,16 @@ export function readGraphml(xml: string): PlanDraft {
     refuseConditions(element);
     if (kind === 'graph') {
       if (++graphs > 1) refuse('it holds several graphs, and a file holds one plan', line);
+      if (element.attributes.edgedefault === 'undirected') {
+        refuse('the graph is undirected, and a bound needs a direction', line);
+      }
       graph.name = data.get('Name') || undefined;
       // The key's default says CSTNU in every file, so only the graph's own word counts.
       checkKind(data.get('NetworkType') ?? '', line);
     } else if (kind === 'node') {
       const id = attribute(element, 'id');
       if (graph.nodes.has(id)) refuse(`node ${quoted(id)} is declared twice`, line);
-      graph.nodes.set(id, line);
+      addNode(graph, id, line);
       if (datum(element, 'LogNormalDistribution')) lognormals.set(id, element);
     } else {
       const edge = readEdge(element);
@@ -113,14 +116,8 @@ function addLinks(graph: Graph, edges: readonly WrittenEdge[], lognormals: Map<s
     const { from, to } = forward;
     const node = lognormals.get(to);
     const distribution = node && readLognormal(datum(node, 'LogNormalDistribution'), node.line);
-    graph.links.push({
-      from,
-      to,
-      ...linkBounds(forward, backward),
-      contingent: true,
-      distribution,
-      line: first.line,
-    });
+    const { min, max } = linkBounds(forward, backward);
+    graph.links.push({ from, to, min, max, contingent: true, distribution, line: first.line });
   }
   for (const { from, to, line } of unpaired.values()) {
     refuse(

@@ -1,15 +1,15 @@
 import type { PlanDraft } from '../../plan/draft.js';
 import { atPlace } from '../../plan/input-error.js';
 import { parseNumber } from '../numbers.js';
-import { checkValueCount, quoted, refuse } from '../refuse.js';
-import { checkKind, draftOfGraph, emptyGraph, type Graph } from './graph.js';
+import { quoted, refuse, ValueCount } from '../refuse.js';
+import { addNode, checkKind, draftOfGraph, emptyGraph, type Graph } from './graph.js';
 
 type Section = (graph: Graph, words: string[], line: number) => void;
 
 const SECTIONS: Record<string, Section> = {
   'kind of network': (_graph, words, line) => checkKind(words[0], line),
-  'time-point names'({ nodes }, words, line) {
-    for (const name of words) nodes.set(name, line);
+  'time-point names'(graph, words, line) {
+    for (const name of words) addNode(graph, name, line);
   },
   'ordinary edges'({ edges }, words, line) {
     const [from, value, to] = shaped(words, 'FROM WEIGHT TO', line);
@@ -35,7 +35,7 @@ export function readPlain(text: string, file: string | undefined): PlanDraft {
   const counts = new Map<string, { stated: number; line: number }>();
   let section: Section | undefined;
   let line = 0;
-  let values = 0;
+  const values = new ValueCount();
   for (const [row] of text.matchAll(/[^\n]*\n?/g)) {
     const content = row.trim();
     line++;
@@ -51,7 +51,7 @@ export function readPlain(text: string, file: string | undefined): PlanDraft {
     }
     const words: string[] = [];
     for (const [word] of content.matchAll(/'[^']*'(?!\S)|\S+/g)) {
-      checkValueCount(++values, line);
+      values.add(1, line);
       words.push(unquoted(word));
     }
     (section ?? refuse(`${quoted(content)} is under no heading`, line))(graph, words, line);

@@ -21,7 +21,8 @@ function decimalMarkOf(numbers: readonly string[], delimiter: string): string {
   for (const cell of numbers) if (!AMBIGUOUS.test(cell)) seen.add(ONE_MARK.exec(cell)?.[1] ?? '');
   seen.delete('');
   if (seen.size > 0) return seen.size === 1 ? [...seen][0] : '';
-  return delimiter === ';' ? ',' : '.';
+  // Tabs are the same in every country, so they tell nothing.
+  return delimiter === ';' ? ',' : delimiter === ',' ? '.' : '';
 }
 
 function pointed(cell: string, decimalMark: () => string, line: number): string {

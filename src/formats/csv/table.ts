@@ -1,5 +1,5 @@
 import { parseDuration } from '../numbers.js';
-import { checkValueCount, inFile, quoted, refuse } from '../refuse.js';
+import { checkWidth, inFile, quoted, refuse, ValueCount } from '../refuse.js';
 import { pointMaker } from './decimal-mark.js';
 
 export interface Row {
@@ -17,6 +17,8 @@ export interface Table {
 }
 
 const DELIMITERS = ['\t', ';', ',', '|'];
+/** Even an empty cell takes some memory. */
+const CELLS_PER_VALUE = 8;
 const SAMPLE_LENGTH = 2 ** 14;
 
 /** Text that a spreadsheet would run, or that already looks guarded against it. */
@@ -70,7 +72,7 @@ function splitRows(text: string, delimiter: string): Row[] {
   const rows: Row[] = [];
   let at = 0;
   let line = 1;
-  let count = 0;
+  const values = new ValueCount();
 
   const bare = (): string => {
     const start = at;
@@ -95,10 +97,13 @@ function splitRows(text: string, delimiter: string): Row[] {
       while (text[at] === ' ') at++;
       const cell = text[at] === '"' ? inQuotes() : bare();
       row.cells.push(cell[0] === "'" && FORMULA.test(cell) ? cell.slice(1) : cell);
-      if (row.cells.length > 1 || cell) checkValueCount(cell ? ++count : row.cells.length, line);
+      checkWidth(row.cells.length, 'cells in a row', line);
+      if (cell) values.add(1, line);
     } while (text[at++] === delimiter);
     while (row.cells.at(-1) === '') row.cells.pop();
-    if (row.cells.length > 0) rows.push(row);
+    if (row.cells.length === 0) continue;
+    values.add(1 + row.cells.length / CELLS_PER_VALUE, line);
+    rows.push({ line: row.line, cells: row.cells.slice() });
   }
   return rows;
 }

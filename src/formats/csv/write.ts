@@ -4,13 +4,10 @@ import { toDraft } from '../../plan/to-draft.js';
 import { VERSION } from '../native/read.js';
 import { renaming } from '../renaming.js';
 import { warningFor, type Written } from '../written.js';
-import { COLUMNS } from './columns.js';
+import { COLUMNS, USUAL_COLUMNS } from './columns.js';
 import { writeCsv } from './table.js';
 
 type Cell = string | number | boolean | undefined;
-
-const USUAL_COLUMNS = COLUMNS.slice(0, COLUMNS.indexOf('contingent') + 1);
-const EVENTS_PER_ROW = 20;
 
 export function writeCsvPlan(plan: Plan): Written {
   const { name, unit, origin, resolution, events = [], activities = [], constraints = [] } = toDraft(plan);
@@ -41,24 +38,23 @@ export function writeCsvPlan(plan: Plan): Written {
   };
 
   const records = [...activities, ...constraints].map((item) => recordOf(item, spell));
-  const columns = COLUMNS.filter(
-    (column) => USUAL_COLUMNS.includes(column) || records.some((record) => record[column] !== undefined),
-  );
+  // In rows of their own, so that deleting a constraint never takes a setting with it.
   const settings = {
-    version: VERSION,
-    name: name && spell(name),
+    plan: name && spell(name),
     unit: unit && spell(unit),
     origin: origin && spell(origin),
     resolution,
   };
-  const rows: Cell[][] = Object.entries(settings).filter(([, value]) => value !== undefined);
-  for (let first = 0; first < events.length; first += EVENTS_PER_ROW) {
-    rows.push(['events', ...events.slice(first, first + EVENTS_PER_ROW).map(spell)]);
-  }
-  rows.push(columns);
-  for (const record of records) rows.push(columns.map((column) => record[column]));
+  if (Object.values(settings).some((value) => value !== undefined))
+    records.push({ ...settings, version: VERSION });
+  for (const event of events) records.push({ events: spell(event) });
+  const columns = COLUMNS.filter(
+    (column) => USUAL_COLUMNS.includes(column) || records.some((record) => record[column] !== undefined),
+  );
+  const text = writeCsv([columns, ...records.map((record) => columns.map((column) => record[column]))]);
   return {
-    text: writeCsv(rows),
+    // Excel takes a file with no byte-order mark for Windows-1252.
+    text: /[^\0-\x7f]/.test(text) ? `\ufeff${text}` : text,
     warnings: warningFor(changes, (names) => `a CSV cell cannot hold every name, so ${names}`),
   };
 }

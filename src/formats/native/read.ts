@@ -30,7 +30,7 @@ export function readNative(tree: Tree): PlanDraft {
   checkVersion(plan);
   plan.only(PLAN_KEYS);
   const unit = plan.text('unit');
-  const time: ParseTime = (text, what, line) => parseDuration(text, unit, what, line);
+  const time = timeIn(unit);
   return {
     name: plan.text('name'),
     unit,
@@ -43,6 +43,10 @@ export function readNative(tree: Tree): PlanDraft {
   };
 }
 
+export function timeIn(unit: string | undefined): ParseTime {
+  return (text, what, line) => parseDuration(text, unit, what, line);
+}
+
 function checkVersion(plan: Fields): void {
   const version = plan.number('version') ?? VERSION;
   if (version === VERSION) return;
@@ -53,13 +57,13 @@ function checkVersion(plan: Fields): void {
   refuse(reason, plan.get('version')?.line);
 }
 
-function readConstraint(tree: Tree, time: ParseTime): ConstraintDraft {
+export function readConstraint(tree: Tree, time: ParseTime): ConstraintDraft {
   const fields = new Fields(tree, 'a constraint').only(CONSTRAINT_KEYS);
   const ends = { name: fields.text('name'), from: fields.neededText('from'), to: fields.neededText('to') };
   return Object.assign(readBounds(fields, time), ends);
 }
 
-function readActivity(tree: Tree, time: ParseTime): ActivityDraft {
+export function readActivity(tree: Tree, time: ParseTime): ActivityDraft {
   const fields = new Fields(tree, 'an activity').only(ACTIVITY_KEYS);
   const after = fields.get('after');
   const earlier = typeof after?.value === 'string' ? [after] : fields.list('after');

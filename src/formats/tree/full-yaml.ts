@@ -1,10 +1,8 @@
 import { isAlias, isMap, isScalar, LineCounter, parseDocument, type ParsedNode, type YAMLError } from 'yaml';
 import { LIMITS } from '../../plan/limits.js';
-import { grouped } from '../../plan/words.js';
-import { checkNesting, checkValueCount, quoted, refuse } from '../refuse.js';
+import { refuse } from '../refuse.js';
 import { addEntry, type Tree } from './tree.js';
-
-export const YAML_NULL = /^(?:|~|null|Null|NULL)$/;
+import { plainValue, withMerged, YamlBuilder } from './yaml-builder.js';
 
 const CAUSES: Partial<Record<YAMLError['code'], string>> = {
   MULTIPLE_DOCS: 'a second document starts here, and a file holds one plan',
@@ -28,35 +26,22 @@ export function parseFullYaml(text: string): Tree {
 
   const lineOf = (node: ParsedNode | null): number | undefined =>
     node?.range && lineCounter.linePos(node.range[0]).line;
-  const anchors = new Map<string, { value: Tree['value']; size: number }>();
-  let aliases = 0;
-  let count = 0;
+  const builder = new YamlBuilder();
 
   function convert(node: ParsedNode | null, line: number, depth: number): Tree {
     if (!node) return { line, value: null };
-    if (isAlias(node)) return { line, value: resolve(node.source, line) };
-    const before = count;
-    checkValueCount(++count, line);
-    let value: Tree['value'];
-    if (isScalar(node)) {
-      value = node.type === 'PLAIN' && YAML_NULL.test(node.source) ? null : node.source;
-    } else {
-      checkNesting(depth, line);
-      value = isMap(node)
+    if (isAlias(node)) return { line, value: builder.resolve(node.source, line) };
+    return builder.anchored(node.anchor, () => {
+      if (isScalar(node)) {
+        const value = node.type === 'PLAIN' ? plainValue(node.source) : node.source;
+        return { line, value: builder.scalar(value, line) };
+      }
+      builder.addCollection(depth, line);
+      const value = isMap(node)
         ? mapping(node.items, line, depth)
         : node.items.map((item) => convert(item, lineOf(item) ?? line, depth + 1));
-    }
-    if (node.anchor) anchors.set(node.anchor, { value, size: count - before });
-    return { line, value };
-  }
-
-  function resolve(name: string, line: number): Tree['value'] {
-    if (++aliases > LIMITS.yamlAliases) {
-      refuse(`it has more than the limit of ${grouped(LIMITS.yamlAliases)} aliases`, line);
-    }
-    const anchor = anchors.get(name) ?? refuse(`the alias ${quoted(name)} has no anchor before it`, line);
-    checkValueCount((count += anchor.size), line);
-    return anchor.value;
+      return { line, value };
+    });
   }
 
   function mapping(
@@ -75,16 +60,4 @@ export function parseFullYaml(text: string): Tree {
   }
 
   return convert(contents, lineOf(contents) ?? 1, 1);
-}
-
-/** Applies the merge key, `<<`. A mapping's own keys win. */
-function withMerged(entries: Map<string, Tree>): Map<string, Tree> {
-  const merge = entries.get('<<');
-  if (!merge) return entries;
-  entries.delete('<<');
-  for (const { value } of Array.isArray(merge.value) ? merge.value : [merge]) {
-    if (!(value instanceof Map)) refuse('"<<" merges mappings, and this is not one', merge.line);
-    for (const [key, tree] of value) if (!entries.has(key)) entries.set(key, tree);
-  }
-  return entries;
 }

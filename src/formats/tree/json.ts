@@ -1,5 +1,5 @@
 import { printParseErrorCode, visit } from 'jsonc-parser';
-import { checkNesting, checkValueCount, quoted, refuse } from '../refuse.js';
+import { quoted, refuse, ValueCount } from '../refuse.js';
 import { addEntry, type Tree } from './tree.js';
 
 const STRING_OR_INFINITY = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|-?Infinity/g;
@@ -12,17 +12,17 @@ export function parseJson(source: string): Tree {
   const roots: Tree[] = [];
   const open: (Tree[] | Map<string, Tree>)[] = [roots];
   let key = '';
-  let count = 0;
+  const values = new ValueCount();
 
   const add = (value: Tree['value'], row: number): void => {
     const parent = open[open.length - 1];
     const line = row + 1;
-    checkValueCount(++count, line);
+    if (typeof value === 'string' || value === null) values.add(1, line);
     if (Array.isArray(parent)) parent.push({ line, value });
     else addEntry(parent, key, { line, value });
   };
   const begin = (value: Tree[] | Map<string, Tree>, row: number): void => {
-    checkNesting(open.length, row + 1);
+    values.addCollection(open.length, row + 1);
     add(value, row);
     open.push(value);
   };

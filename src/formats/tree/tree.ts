@@ -1,7 +1,7 @@
 import { suggestion } from '../../plan/suggest.js';
 import { listed } from '../../plan/words.js';
 import { parseNumber } from '../numbers.js';
-import { quoted, refuse } from '../refuse.js';
+import { checkWidth, quoted, refuse } from '../refuse.js';
 
 /** A YAML or JSON value with its line. Scalars stay text, so `007` can be a name and `90s` a bound. */
 export interface Tree {
@@ -16,7 +16,7 @@ const FLAGS = new Map([
 
 export function addEntry(entries: Map<string, Tree>, key: string, tree: Tree): void {
   if (entries.has(key)) refuse(`the key ${quoted(key)} is given twice`, tree.line);
-  entries.set(key, tree);
+  checkWidth(entries.set(key, tree).size, 'keys in a mapping', tree.line);
 }
 
 function mismatch({ value, line }: Tree, what: string, wanted: string): never {
