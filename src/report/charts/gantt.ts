@@ -1,5 +1,5 @@
-import { rounded } from '../../plan/words.js';
-import { type Content, Markup, markup } from './markup.js';
+import { grouped, rounded } from '../../plan/words.js';
+import { type Content, Markup, markup, note } from './markup.js';
 import { bar, caption, type ChartRow, legend, pinned, rowChart } from './row-chart.js';
 import { Scale } from './scale.js';
 import type { TimelineRow } from './timeline-rows.js';
@@ -11,11 +11,18 @@ export interface TimedRow extends TimelineRow {
 }
 
 /** A constraint that a run broke: its events' times, and the time that its bound allowed for the second. */
-export interface BrokenRow {
+interface BrokenRow {
   readonly name: string;
   readonly start: number;
   readonly end: number;
   readonly allowed: number;
+}
+
+/** A failed run: some of its `rowCount` rows, and what it broke. */
+export interface FailedRun {
+  readonly rows: readonly TimedRow[];
+  readonly rowCount: number;
+  readonly broken: readonly BrokenRow[];
 }
 
 /** The 5th, 25th, 50th, 75th and 95th percentiles of a row's times. */
@@ -56,7 +63,7 @@ export function timedRow(scale: Scale, { name, lane, kind, start, end }: TimedRo
   return { ...row, title: `${name}: ${rounded(start)}${until}`, marks };
 }
 
-export function brokenRow(scale: Scale, { name, start, end, allowed }: BrokenRow): ChartRow {
+function brokenRow(scale: Scale, { name, start, end, allowed }: BrokenRow): ChartRow {
   const miss = `${rounded(Math.abs(end - allowed))} too ${end > allowed ? 'late' : 'early'}`;
   const marks = [
     bar(scale, 'bad', start, end, 2),
@@ -67,15 +74,15 @@ export function brokenRow(scale: Scale, { name, start, end, allowed }: BrokenRow
   return { label: `✗ ${name}`, title: `${name}: ${miss}`, marks };
 }
 
-/** One finished run, with the constraints that it broke. */
-export function runGantt(rows: readonly TimedRow[], broken: readonly BrokenRow[], unit?: string): Markup {
+export function failureGantt({ rows, rowCount, broken }: FailedRun, unit?: string): Markup {
   const times = [...rows, ...broken].flatMap(({ start, end }) => [start, end]).filter(Number.isFinite);
-  const scale = new Scale(Math.min(...times), Math.max(...times));
+  const scale = times.length > 0 ? new Scale(Math.min(...times), Math.max(...times)) : new Scale(0, 1);
   const drawn = [
     ...rows.map((row) => timedRow(scale, row, scale.to)),
     ...broken.map((row) => brokenRow(scale, row)),
   ];
-  return markup`${rowChart({ description: 'Gantt chart of one run', scale, unit, rows: drawn })}${legend(kindsKey(rows))}`;
+  return markup`${rowChart({ description: 'Gantt chart of a failed run', scale, unit, rows: drawn })}${legend(kindsKey(rows))}
+    ${rowCount > rows.length && note(`Showing the ${rows.length} of ${grouped(rowCount)} rows that lead up to the failure.`)}`;
 }
 
 /** Many runs: a median bar inside bands that reach from an early start to a late end. */

@@ -27,14 +27,14 @@ export function rowChart({ description, scale, unit, rows, overlay }: RowChart):
   const height = rows.length * ROW_HEIGHT;
   const labels = rows.map(
     ({ label, aside }) =>
-      markup`<div title="${label}">${label}${aside && markup` <small>${aside}</small>`}</div>`,
+      markup`<div title="${label}">${label}${aside && markup` <small>· ${aside}</small>`}</div>`,
   );
   const marks = rows.map(
     ({ title, marks }, row) =>
       markup`<g transform="translate(0 ${(row + 0.5) * ROW_HEIGHT})"><title>${title}</title>${marks}</g>`,
   );
   return markup`<div class="chart rows" style="--row:${ROW_HEIGHT}px">
-    <div class="labels">${labels}<div class="note">${unit}</div></div>
+    <div class="labels">${labels}<div class="note">${unit && `in ${unit}`}</div></div>
     <svg role="img" aria-label="${description}" height="${height + AXIS_HEIGHT}">${scale.axis(height)}${marks}${overlay?.(height)}</svg>
   </div>`;
 }

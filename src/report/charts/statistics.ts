@@ -54,5 +54,5 @@ export function successChart(policies: readonly PolicyResult[]): Markup {
       successes > 0 && bar(scale, 'decided', 0, (100 * successes) / runs, 14),
     ],
   }));
-  return rowChart({ description: 'Success rate by policy', scale, unit: '% succeeded', rows });
+  return rowChart({ description: 'Success rate by policy', scale, unit: '%', rows });
 }

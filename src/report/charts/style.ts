@@ -37,6 +37,7 @@ details { margin: 10px 0; }
 table { border-collapse: collapse; width: 100%; font-size: 13px; overflow-wrap: break-word; }
 th, td { padding: 4px 14px 4px 0; text-align: left; vertical-align: baseline; border-bottom: 1px solid var(--rule); }
 th { color: var(--dim); font-weight: 500; font-size: 12px; white-space: nowrap; }
+th.figure:first-child { width: 1%; }
 .figure { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums; }
 
 .chart { margin: 8px 0; padding: 0 14px 0 8px; container-type: inline-size; }
@@ -45,7 +46,7 @@ th { color: var(--dim); font-weight: 500; font-size: 12px; white-space: nowrap; 
 .rows { display: grid; grid-template-columns: fit-content(38%) minmax(0, 1fr); column-gap: 14px; padding-left: 0; }
 .labels { min-width: 0; font-size: 13px; }
 .labels div { line-height: var(--row); height: var(--row); overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
-.labels small { line-height: 1; }
+.labels small { font-size: 11px; line-height: 1; }
 .legend { display: flex; flex-wrap: wrap; gap: 4px 18px; margin: 6px 0; padding: 0; color: var(--dim); font-size: 12px; }
 .legend li { display: flex; align-items: center; gap: 7px; }
 .legend svg { overflow: visible; flex: none; }

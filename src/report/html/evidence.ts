@@ -1,15 +1,15 @@
-import type { Policy, PolicyName } from '../../dispatch/policy.js';
 import type { Plan } from '../../plan/plan.js';
 import { toUnits } from '../../plan/time.js';
 import { createBatch } from '../../simulate/batch.js';
-import type { CompareResult } from '../../simulate/compare.js';
+
 import type { Failure } from '../../simulate/failure.js';
 import type { RehearsalOptions } from '../../simulate/options.js';
-import { type Dispatched, isDispatched, type Prepared } from '../../simulate/prepare.js';
+import { type Dispatched, isDispatched } from '../../simulate/prepare.js';
 import { rehearseOnce, resultOf } from '../../simulate/run.js';
-import type { SimulateResult, Statistics } from '../../simulate/simulate-result.js';
-import type { BandedRow, BrokenRow, TimedRow } from '../charts/gantt.js';
+
+import type { BandedRow, FailedRun } from '../charts/gantt.js';
 import { spreadRows, timelineRows } from '../charts/timeline-rows.js';
+import { byPolicy, type Rehearsal } from './rehearsal.js';
 
 const MOST_ROWS = 30;
 const MOST_BROKEN = 5;
@@ -17,22 +17,9 @@ const MOST_EXAMPLES = 3;
 const PERCENTILES = [5, 25, 50, 75, 95];
 const BAND_RUNS = { least: 20, most: 1000, events: 1e6 };
 
-/** A finished simulation or comparison, and what it takes to play its runs again. */
-export interface Rehearsal {
-  readonly prepared: Prepared;
-  readonly result: SimulateResult | CompareResult;
-  readonly options: Pick<RehearsalOptions, 'seed' | 'nature'>;
-  /** In the result's order. */
-  readonly policies: readonly (PolicyName | Policy)[];
-  /** Where a shard's runs start. */
-  readonly firstRun?: number;
-}
-
-export interface ExampleRun {
+interface ExampleRun extends FailedRun {
   readonly run: number;
   readonly failure: Failure;
-  readonly rows: readonly TimedRow[];
-  readonly broken: readonly BrokenRow[];
 }
 
 /** What the charts need of a policy's runs beyond their statistics. It is plain data. */
@@ -42,10 +29,6 @@ export interface Evidence {
   readonly bands: readonly BandedRow[];
   readonly rowCount: number;
   readonly examples: readonly ExampleRun[];
-}
-
-export function byPolicy(result: Rehearsal['result']): readonly (Statistics & { policy: string })[] {
-  return 'policies' in result ? result.policies : [result];
 }
 
 /** Plays a bounded number of the same runs again. Empty if none was made. */
@@ -103,7 +86,7 @@ export function pictureOfFailure(
   plan: Plan,
   byName: Readonly<Record<string, number>>,
   failure: Failure,
-): Pick<ExampleRun, 'rows' | 'broken'> {
+): FailedRun {
   const timeOf = (event: string): number => (Object.hasOwn(byName, event) ? byName[event] : NaN);
   const constraints = failure.broken.slice(0, MOST_BROKEN).map(({ constraint, limit }) => ({
     ...plan.constraints.find(({ name }) => name === constraint)!,
@@ -124,5 +107,5 @@ export function pictureOfFailure(
   }));
   const moment = broken.length > 0 ? Math.max(broken[0].start, broken[0].end) : Infinity;
   const last = Math.max(MOST_ROWS, all.findLastIndex(({ start }) => start <= moment) + 1);
-  return { rows: all.slice(last - MOST_ROWS, last), broken };
+  return { rows: all.slice(last - MOST_ROWS, last), rowCount: all.length, broken };
 }

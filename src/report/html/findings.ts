@@ -2,14 +2,15 @@ import { counted, grouped, rounded } from '../../plan/words.js';
 import type { CompareResult, Difference } from '../../simulate/compare.js';
 import { measured } from '../../simulate/measured.js';
 import type { Statistics } from '../../simulate/simulate-result.js';
-import { bandedGantt, runGantt } from '../charts/gantt.js';
+import { bandedGantt, failureGantt } from '../charts/gantt.js';
 import { type Content, dataTable, headline, type Markup, markup, note } from '../charts/markup.js';
 import { Scale } from '../charts/scale.js';
 import { histogram, slackChart, successChart } from '../charts/statistics.js';
 import { CAUSES } from '../failure-text.js';
 import { percent, signed, span } from '../figures.js';
 import { forceLines } from '../simulate-text.js';
-import { byPolicy, type Evidence, type Rehearsal } from './evidence.js';
+import type { Evidence } from './evidence.js';
+import { byPolicy, type Rehearsal } from './rehearsal.js';
 import { failureAccount, leftOut } from './verdict.js';
 
 const MOST_FAILURES = 8;
@@ -103,8 +104,8 @@ function failures(
       replay(exampleRun),
     ]);
   const pictures = examples.map(
-    ({ run, failure, rows, broken }, at) => markup`<details${at === 0 && ' open'}>
-      <summary>An example: run ${run}</summary>${failureAccount(failure, unit)}${runGantt(rows, broken, unit)}
+    (example, at) => markup`<details${at === 0 && ' open'}>
+      <summary>An example: run ${example.run}</summary>${failureAccount(example.failure, unit)}${failureGantt(example, unit)}
     </details>`,
   );
   return markup`<h4>Failures by cause</h4>

@@ -1,8 +1,9 @@
 import { PATTERNS } from '../charts/gantt.js';
 import { Markup, markup, note } from '../charts/markup.js';
 import { SHARED_STYLE } from '../charts/style.js';
-import { gatherEvidence, type Rehearsal } from './evidence.js';
+import { gatherEvidence } from './evidence.js';
 import { findings } from './findings.js';
+import type { Rehearsal } from './rehearsal.js';
 import { constraintList, explanation, fixList, verdictHeadline } from './verdict.js';
 
 export interface ReportSection extends Rehearsal {

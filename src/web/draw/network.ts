@@ -5,8 +5,12 @@ import { meaningOf } from '../../report/conflict-text.js';
 import type { NetworkLayout } from '../worker/network-layout.js';
 import { arrow, boxText, outline, sampleEdge } from './geometry.js';
 
+/** About what a laptop leaves for the drawing. */
+const SCREEN_HEIGHT = 620;
+
 export function drawNetwork(plan: Plan, layout: NetworkLayout, conflict: readonly string[]): Markup {
   const { width, height } = layout;
+  const zoom = Math.min(1.15, Math.max(0.9, SCREEN_HEIGHT / height));
   const observed = new Set(plan.constraints.flatMap(({ contingent, to }) => (contingent ? to : [])));
   const edges = layout.edges.map(({ constraint, points, label }) => {
     const { name, contingent, line } = constraint;
@@ -14,7 +18,7 @@ export function drawNetwork(plan: Plan, layout: NetworkLayout, conflict: readonl
     const conflicts = conflict.includes(name);
     return markup`<g class="edge ${kind}${conflicts && ' conflict'}"${line !== undefined && markup` data-line="${line}"`}>
       <title>${name}: ${meaningOf(constraint, plan.unit)}</title>
-      ${arrow(points)}${label && boxText({ ...label, text: `${conflicts ? '✗ ' : ''}${label.text}` })}</g>`;
+      ${arrow(points)}${label && [outline(label, 3), boxText({ ...label, text: `${conflicts ? '✗ ' : ''}${label.text}` })]}</g>`;
   });
   const nodes = layout.nodes.map((node) => {
     const isObserved = observed.has(node.event);
@@ -28,5 +32,5 @@ export function drawNetwork(plan: Plan, layout: NetworkLayout, conflict: readonl
     conflict.length > 0 && [sampleEdge('conflict'), '✗ in the conflict'],
     [markup`<g class="node">${outline(sample, 7)}</g>`, 'executed'],
     [markup`<g class="node observed">${outline(sample, 1)}</g>`, 'observed'],
-  ])}<div class="drawing"><svg role="img" aria-label="The plan's network" viewBox="0 0 ${width} ${height}" style="max-width:${width * 1.1}px;min-width:${width * 0.7}px">${edges}${nodes}</svg></div>`;
+  ])}<div class="drawing"><svg role="img" aria-label="The plan's network" viewBox="0 0 ${width} ${height}" style="max-width:${width * zoom}px;min-width:${width * 0.7}px">${edges}${nodes}</svg></div>`;
 }

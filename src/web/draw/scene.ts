@@ -1,6 +1,6 @@
 import type { Plan } from '../../plan/plan.js';
 import { grouped, listed, rounded, withUnit } from '../../plan/words.js';
-import { brokenRow, kindsKey, SWATCH, timedRow } from '../../report/charts/gantt.js';
+import { failureGantt, kindsKey, SWATCH, timedRow } from '../../report/charts/gantt.js';
 import { type Content, dataTable, type Markup, markup, note } from '../../report/charts/markup.js';
 import { bar, caption, type ChartRow, legend, pinned, rowChart } from '../../report/charts/row-chart.js';
 import { Scale } from '../../report/charts/scale.js';
@@ -56,6 +56,7 @@ function waitsInForce({ waits }: EventWindow, now: number): EventWindow['waits']
 export function drawTimeline({ events, unit }: Plan, scene: Scene): Content {
   const { now, span, firstRow, rowCount } = scene;
   if (scene.rows.length === 0) return null;
+  if (scene.failedRun) return failureGantt(scene.failedRun, unit);
   const scale = new Scale(span[0], span[1] + (span[1] - span[0]) / 25);
   const rows = scene.rows.map((row): ChartRow => {
     const drawn = timedRow(scale, row, now);
@@ -69,12 +70,12 @@ export function drawTimeline({ events, unit }: Plan, scene: Scene): Content {
       drawn.marks,
       waits.length > 0 && [
         waitMark(scale, now, until),
-        caption(scale, now, until, `waits for ${events[waits[0].observed]}`),
+        caption(scale, now, Math.max(until, window!.latest), `waits for ${events[waits[0].observed]}`),
       ],
     ];
     return { ...drawn, marks };
   });
-  rows.push(...scene.broken.map((row) => brokenRow(scale, row)));
+
   const overlay = (height: number): Markup =>
     markup`<line class="now" x1="${scale.at(now)}" x2="${scale.at(now)}" y2="${height}"/>`;
   return [

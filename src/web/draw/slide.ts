@@ -8,18 +8,28 @@ import type { Slide } from '../worker/walkthrough.js';
 import { drawDistanceGraph, weightText } from './distance-graph.js';
 
 const MOST_ROWS = 30;
-const MOST_READY = 6;
+const MOST_NAMED = 6;
 const MOST_DRAWN = 26;
 
-export function slideCaption(slide: Slide): Content {
+function some(names: readonly string[]): string {
+  return listed(names.length > MOST_NAMED ? [...names.slice(0, MOST_NAMED), 'others'] : names);
+}
+
+export function slideCaption({ constraints }: Plan, slide: Slide): Content {
   const { phase, edges, ready, nodeCount, edgeCount, unwound } = slide;
   const say = (title: string, text: string): Content =>
     markup`<p><strong>${title}</strong></p><p>${text}</p>`;
   const count = (role: string): number => edges.filter((edge) => edge.role === role).length;
   const [node, ...others] = ready;
 
-  if (unwound)
-    return [headline(false, 'Not controllable'), markup`<p>${ENDINGS[unwound.found].replace(/:$/, '.')}</p>`];
+  if (unwound) {
+    const names = new Set(unwound.terms.map(({ constraint }) => `"${constraints[constraint].name}"`));
+    const sum = `It unwinds to bounds of ${some([...names])}, which add up to ${exact(unwound.total)}.`;
+    return [
+      headline(false, 'Not controllable'),
+      markup`<p>${ENDINGS[unwound.found].replace(/:$/, '.')} ${sum}</p>`,
+    ];
+  }
   if (phase === 'verdict')
     return headline(true, 'Controllable', 'Every node is eliminated, with no negative cycle.');
   if (phase === 'graph') {
@@ -30,8 +40,7 @@ export function slideCaption(slide: Slide): Content {
     );
   }
   if (phase === 'bucket') {
-    const rest = others.length > MOST_READY ? ['others'] : [];
-    const rivals = listed([...others.slice(0, MOST_READY), ...rest]);
+    const rivals = some(others);
     return say(
       `The bucket of ${node}: ${counted(count('in'), 'edge')} in, ${grouped(count('out'))} out`,
       `It is ready, since no negative edge enters it. ${rivals ? `Also ready: ${rivals}. None has fewer pairs of edges to join.` : 'No other node is.'}`,

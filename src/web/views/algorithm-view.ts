@@ -30,7 +30,7 @@ export function algorithmView(panel: HTMLElement): View {
       // The slider may have moved while the worker was busy.
       if (slide.index !== slider.valueAsNumber) return goTo(slider.valueAsNumber);
       show(part('position'), `Step ${grouped(slide.index)} of ${grouped(slide.count - 1)}`);
-      show(part('caption'), slideCaption(slide));
+      show(part('caption'), slideCaption(plan, slide));
       show(part('slide'), slideBody(plan, slide));
       setAvailable(part('back'), slide.index > 0);
       for (const name of ['forward', 'last']) setAvailable(part(name), slide.index < slide.count - 1);

@@ -50,8 +50,8 @@ export class RunView implements View {
         <button class="finish">To the end</button><button class="restart">Restart</button>
         ${menu('Speed', 'speed', SPEEDS, '1×')}<div class="clock"></div>
       </div>
-      <div class="statechart"></div><div class="timeline"></div>
-      <div class="moves"></div><div class="outcome" role="status"></div>
+      <div class="statechart"></div><div class="moves" aria-live="polite"></div>
+      <div class="timeline"></div><div class="outcome" role="status"></div>
       <div class="columns"><div class="windows"></div><div class="log"></div></div>`,
     );
     const manually = (job: 'step' | 'finishRun') => (): void => {
@@ -157,9 +157,9 @@ export class RunView implements View {
     if (hadFocus && document.activeElement === document.body) this.part('play').focus();
   }
 
-  private outcome({ result, state, yourMove }: Scene): Content {
+  private outcome({ result, state }: Scene): Content {
     const { plan, settings, userIsNature } = this;
-    if (!result) return yourMove && note('Your move: end it now, or press Play or Step to let it run on.');
+    if (!result) return null;
     if (state === 'rejected') {
       return [
         headline(false, 'Rejected', 'The plan is not controllable.'),
@@ -187,9 +187,10 @@ export class RunView implements View {
 }
 
 /** These hold no running time, since a button that is redrawn under the pointer loses its click. */
-function moves({ links, now }: Scene): Content {
-  return links.map(({ name, end, earliest, latest }) => {
+function moves({ links, now, yourMove }: Scene): Content {
+  const buttons = links.map(({ name, end, earliest, latest }) => {
     const range = `${rounded(earliest)} to ${rounded(latest)}`;
-    return markup`<button data-end="${end}"${now < earliest && ' disabled'}>End <strong>${name}</strong> now <small>${range}</small></button>`;
+    return markup`<button data-end="${end}"${now < earliest && ' disabled'}>End <strong>${name}</strong> now <small>· ${range}</small></button>`;
   });
+  return [buttons, yourMove && note('Your move. Play or Step lets it run on.')];
 }

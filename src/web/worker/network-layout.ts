@@ -48,7 +48,8 @@ export function layOutNetwork(plan: Plan, conflict: readonly string[]): NetworkL
 
 function labelOf({ kind, name, from, to, min, max }: Constraint): string {
   if (kind === 'after' || kind === 'origin') return '';
-  const bounds = `[${min === -Infinity ? '-∞' : exact(min)}, ${max === Infinity ? '∞' : exact(max)}]`;
+  const oneSided = min === -Infinity ? `≤ ${exact(max)}` : `≥ ${exact(min)}`;
+  const bounds = Number.isFinite(min) === Number.isFinite(max) ? `[${exact(min)}, ${exact(max)}]` : oneSided;
   return kind === 'activity' || name === `${from} to ${to}` ? bounds : `${name} ${bounds}`;
 }
 
@@ -61,11 +62,11 @@ function layOut(
     return null;
   const graph = new Graph({ multigraph: true });
   // Dagre writes sizes and positions into the objects that it is given.
-  const sheet = { ranksep: 30, nodesep: 28, edgesep: 18, marginx: 12, marginy: 8, width: 0, height: 0 };
+  const sheet = { ranksep: 32, nodesep: 28, edgesep: 18, marginx: 12, marginy: 8, width: 0, height: 0 };
   graph.setGraph(sheet);
   // Dagre keeps nodes in plain objects, so they go by number and not by a user's name.
   const idOf = (event: string): string => `n${events.indexOf(event)}`;
-  const nodes = events.map((event) => ({ event, ...labelBox(event, 22, 24) }));
+  const nodes = events.map((event) => ({ event, ...labelBox(event, 22, 22) }));
   for (const node of nodes) graph.setNode(idOf(node.event), node);
 
   const routes = constraints.map((constraint, index) => {

@@ -1,4 +1,4 @@
-import type { BrokenRow, TimedRow } from '../../report/charts/gantt.js';
+import type { FailedRun, TimedRow } from '../../report/charts/gantt.js';
 import type { Decided, RunEvent, RunResult } from '../../simulate/run-events.js';
 
 /** When an enabled event may safely be executed. */
@@ -42,5 +42,5 @@ export interface Scene {
   /** The latest entries, newest first. */
   readonly log: readonly LogEntry[];
   readonly result: RunResult | null;
-  readonly broken: readonly BrokenRow[];
+  readonly failedRun: FailedRun | null;
 }

@@ -38,6 +38,7 @@ export class Stage {
   private readonly log: LogEntry[] = [];
   private readonly pages: Page[] = [];
   private page = 0;
+  private pageTurnedAt = 0;
   /** Neither exists for a plan that is rejected, whose run is over at once. */
   private world!: HandWorld;
   private state!: ExecutionState;
@@ -49,7 +50,8 @@ export class Stage {
   private windows: EventWindow[] = [];
   /** The ticks that `advance` has been asked for and has not yet used. */
   private owed = 0;
-  private yourMove = false;
+  /** The links whose choice has just opened, and all that have had theirs. */
+  private moves: Link[] = [];
   private readonly offered = new Set<Link>();
 
   constructor(
@@ -76,26 +78,25 @@ export class Stage {
   step(): this {
     if (this.status.result) return this;
     const now = (this.world.now = this.nextStop());
-    const opening = this.choicesToCome().filter((link) => this.earliestEnd(link) <= now);
-    for (const link of opening) this.offered.add(link);
-    this.yourMove = opening.length > 0;
-    if (!this.yourMove) this.world.turn();
+    this.moves = this.choicesToCome().filter((link) => this.earliestEnd(link) <= now);
+    for (const link of this.moves) this.offered.add(link);
+    if (this.moves.length === 0) this.world.turn();
     return this;
   }
 
   /** Plays on for `seconds` at the usual speed, or until the user has a new choice. */
   advance(seconds: number): this {
     if (this.status.result) return this;
-    const { from, to } = this.pages[this.page];
-    const length = Math.max(1, to - from);
+    const length = Math.max(this.pages[this.page].length, this.world.next - this.pageTurnedAt);
     // Stopping only on round numbers keeps the user's durations short to write.
     const grain = Math.max(1, roundStep(length / MOMENTS_A_PAGE));
     const wanted = this.world.now + this.owed + (length * seconds) / SECONDS_A_PAGE;
     const until = Math.max(this.world.now, Math.floor(wanted / grain) * grain);
     this.owed = wanted - until;
-    this.yourMove = false;
-    while (!this.status.result && !this.yourMove && this.nextStop() <= until) this.step();
-    if (!this.status.result && !this.yourMove) this.world.now = until;
+    this.moves = [];
+    const goesOn = (): boolean => !this.status.result && this.moves.length === 0;
+    while (goesOn() && this.nextStop() <= until) this.step();
+    if (goesOn()) this.world.now = until;
     return this;
   }
 
@@ -103,27 +104,26 @@ export class Stage {
   endLink(event: number): this {
     const link = this.runningLinks().find(({ end }) => end === event);
     if (!link || this.earliestEnd(link) > this.world.now) return this;
-    this.yourMove = false;
+    this.moves = this.moves.filter((move) => move !== link);
     this.world.endLink(event);
     return this;
   }
 
   finish(): this {
     while (!this.status.result) this.world.turn();
-    this.yourMove = false;
+    this.moves = [];
     return this;
   }
 
   scene(): Scene {
-    const { pages, status, plan, yourMove } = this;
+    const { pages, status, plan } = this;
+    const yourMove = this.moves.length > 0;
     const log = this.log.slice(-MOST_LISTED).reverse();
-    const common = { ...status, yourMove, log, windows: [], links: [], broken: [] };
+    const common = { ...status, yourMove, log, windows: [], links: [], failedRun: null };
     if (pages.length === 0) return { ...common, now: 0, rows: [], firstRow: 0, rowCount: 0, span: [0, 0] };
 
     const { times } = this.state;
-    const started = ({ rows }: Page): boolean => rows.every(({ from }) => !Number.isNaN(times[from]));
-    while (this.page + 1 < pages.length && started(pages[this.page])) this.page++;
-    const { rows, firstRow, from, to } = pages[this.page];
+    const { rows, firstRow, length } = pages[this.page];
     const now = this.units(this.world.now);
     const { result } = status;
     return {
@@ -136,7 +136,7 @@ export class Stage {
       })),
       firstRow,
       rowCount: pages.reduce((count, page) => count + page.rows.length, 0),
-      span: [Math.min(now, this.units(from)), Math.max(now, this.units(to))],
+      span: [this.units(this.pageTurnedAt), Math.max(now, this.units(this.pageTurnedAt + length))],
       windows: this.windows.map((window) => ({ ...window, earliest: Math.max(now, window.earliest) })),
       links: this.runningLinks().map((link) => ({
         name: link.constraint.name,
@@ -144,7 +144,7 @@ export class Stage {
         earliest: this.units(this.earliestEnd(link)),
         latest: this.units(times[link.start] + link.max),
       })),
-      broken: result?.failure ? pictureOfFailure(plan, result.times, result.failure).broken : [],
+      failedRun: result?.failure ? pictureOfFailure(plan, result.times, result.failure) : null,
     };
   }
 
@@ -158,6 +158,15 @@ export class Stage {
       this.windows = this.currentWindows();
     } else {
       this.log.push(event, ...(event.type === 'observed' ? this.waitsLifted(event.event, event.time) : []));
+      this.turnPages();
+    }
+  }
+
+  private turnPages(): void {
+    const started = ({ rows }: Page): boolean => rows.every(({ from }) => this.state.hasHappened(from));
+    while (this.page + 1 < this.pages.length && started(this.pages[this.page])) {
+      this.page++;
+      this.pageTurnedAt = this.world.now;
     }
   }
 

@@ -47,7 +47,7 @@ const as = (role: Role, edges: readonly StepEdge[]): Slide['edges'] =>
 export class Walkthrough {
   private readonly steps: Steps;
   private readonly unwound: Slide['unwound'];
-  /** The reverse of the order of elimination, which is roughly the order in time. */
+  /** In the plan's order, with each link's extra node just before its end. */
   private readonly nodes: readonly string[];
 
   constructor(plan: Plan) {
@@ -65,8 +65,12 @@ export class Walkthrough {
     this.unwound = sum
       ? { found: this.steps.cycle!.found, terms: sum.terms, total: toUnits(sum.value, plan.tick) }
       : undefined;
-    const gone = new Set(this.steps.eliminations.map(({ node }) => node).reverse());
-    this.nodes = [...this.steps.nodes.filter((node) => !gone.has(node)), ...gone];
+    const { nodes } = this.steps;
+    const eventCount = nodes.length - graph.helperLinks.length;
+    const helperBefore = new Map(
+      graph.helperLinks.map((link, at) => [plan.constraints[link].to, nodes[eventCount + at]]),
+    );
+    this.nodes = nodes.slice(0, eventCount).flatMap((event) => [helperBefore.get(event) ?? [], event].flat());
   }
 
   slide(wanted: number): Slide {

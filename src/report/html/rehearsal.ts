@@ -1,0 +1,20 @@
+import type { Policy, PolicyName } from '../../dispatch/policy.js';
+import type { CompareResult } from '../../simulate/compare.js';
+import type { RehearsalOptions } from '../../simulate/options.js';
+import type { Prepared } from '../../simulate/prepare.js';
+import type { SimulateResult, Statistics } from '../../simulate/simulate-result.js';
+
+/** A finished simulation or comparison, and what it takes to play its runs again. */
+export interface Rehearsal {
+  readonly prepared: Prepared;
+  readonly result: SimulateResult | CompareResult;
+  readonly options: Pick<RehearsalOptions, 'seed' | 'nature'>;
+  /** In the result's order. */
+  readonly policies: readonly (PolicyName | Policy)[];
+  /** Where a shard's runs start. */
+  readonly firstRun?: number;
+}
+
+export function byPolicy(result: Rehearsal['result']): readonly (Statistics & { policy: string })[] {
+  return 'policies' in result ? result.policies : [result];
+}
