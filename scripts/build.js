@@ -1,6 +1,6 @@
 // Builds dist/lib, dist/cli and dist/web, or only the parts named as arguments.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, existsSync, rmSync } from 'node:fs';
+import { chmodSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { build } from 'vite';
@@ -34,7 +34,6 @@ const parts = {
   },
 
   async web() {
-    if (!existsSync(path('src/web/index.html'))) return;
     await build({
       configFile: false,
       logLevel: 'warn',

@@ -30,7 +30,7 @@ async function main(): Promise<void> {
 
   // Loading only the command in use keeps the start quick.
   const named = loaders.get(process.argv[2]);
-  for (const load of named ? [named] : loaders.values()) (await load?.())?.register(program);
+  for (const load of named ? [named] : loaders.values()) (await load()).register(program);
   await program.parseAsync();
 }
 

@@ -1,4 +1,3 @@
-import type { Conflict } from '../check/conflict.js';
 import type { Plan } from '../plan/plan.js';
 import { conflictLines } from '../report/conflict-text.js';
 import { printable } from '../report/text.js';
@@ -40,12 +39,24 @@ export async function interruptibly<Result>(
 /** `Sample return: policy earliest, seed 1`. */
 export function heading(title: string, settings: Readonly<Record<string, string | number>>): string[] {
   const said = Object.entries(settings).map(([name, value]) => `${name} ${value}`);
-  return [`${style.bold(printable(title))}  ${style.dim(printable(said.join(', ')))}`, ''];
+  return [
+    style.bold(printable(title)) + (said.length > 0 ? style.dim(printable(`  ${said.join(', ')}`)) : ''),
+    '',
+  ];
 }
 
-export function rejectionLines(plan: Plan, conflict: Conflict): string[] {
+/** Among several plans, only the path is sure to tell them apart. */
+export function titleOf(plan: Plan, file: string, files: readonly string[] = []): string {
+  return files.length > 1 ? file : (plan.name ?? file);
+}
+
+export function rejectionLines(
+  { plan, conflict }: Pick<Prepared, 'plan' | 'conflict'>,
+  title: string,
+): string[] {
   return [
-    ...conflictLines(plan, conflict, style),
+    ...heading(title, {}),
+    ...conflictLines(plan, conflict!, style),
     '',
     'It was not dispatched. "rehearse repair" finds the cheapest fix, and --force goes on anyway.',
   ];

@@ -1,4 +1,5 @@
 import type { Conflict } from '../check/conflict.js';
+import type { Policy, PolicyName } from '../dispatch/policy.js';
 import type { Network } from '../plan/network.js';
 import type { Plan } from '../plan/plan.js';
 import { type RowLayout, runRow } from '../report/runs-csv.js';
@@ -40,7 +41,10 @@ export type Answer =
   | { readonly tally: TallyData; readonly rows: string; readonly milliseconds: number }
   | { readonly refusal: string };
 
-export async function resolveOptions(plan: Plan, options: NamedOptions): Promise<BatchOptions> {
+export async function resolveOptions(
+  plan: Plan,
+  options: NamedOptions,
+): Promise<BatchOptions & { policy: PolicyName | Policy }> {
   const { seed, force, engine } = options;
   const [policy, nature] = [await resolvePolicy(options.policy), await resolveNature(plan, options.nature)];
   return { policy, nature, seed, force, engine };

@@ -17,7 +17,8 @@ import {
   withSharedFlags,
 } from '../flags.js';
 import { checkOutputs } from '../outputs.js';
-import { heading, interruptibly, prepareShowingProgress, rejectionLines } from '../rehearsal.js';
+import { heading, interruptibly, prepareShowingProgress, rejectionLines, titleOf } from '../rehearsal.js';
+import { ReportFile } from '../report-file.js';
 import { minSuccessOption, passes } from '../simulation-output.js';
 import { printJson, printSection, style } from '../terminal.js';
 
@@ -59,6 +60,7 @@ async function compareAll(files: string[], flags: Flags): Promise<void> {
   await checkOutputs([flags.csv, flags.report], [...files, ...names, flags.nature]);
   const policies = await Promise.all(names.map(resolvePolicy));
   const results: (CompareResult & { file: string })[] = [];
+  const report = new ReportFile(flags.report);
 
   await eachPlan(files, flags, async (plan, file) => {
     const options = { policies, seed, runs, force, nature: await resolveNature(plan, flags.nature) };
@@ -68,14 +70,12 @@ async function compareAll(files: string[], flags: Flags): Promise<void> {
     );
     const result = { file, ...compared, nature: flags.nature };
     results.push(result);
+    report.add(file, { prepared, result, options, policies });
+    const title = titleOf(plan, file, files);
     const settings = { runs: grouped(result.runs), nature: flags.nature, seed };
     if (flags.json) printJson(result);
-    else if (!isDispatched(prepared)) printSection(rejectionLines(plan, prepared.conflict!));
-    else
-      printSection([
-        ...heading(files.length > 1 ? file : (plan.name ?? file), settings),
-        ...compareLines(file, result, style),
-      ]);
+    else if (!isDispatched(prepared)) printSection(rejectionLines(prepared, title));
+    else printSection([...heading(title, settings), ...compareLines(file, result, style)]);
     return (
       isDispatched(prepared) &&
       result.policies.every((one) => passes({ ...result, ...one }, flags.minSuccess))
@@ -85,4 +85,5 @@ async function compareAll(files: string[], flags: Flags): Promise<void> {
   const played = results.filter((result) => result.runs > 0);
   if (played.length > 1 && !flags.json) printSection(overallLines(played, style));
   if (flags.csv !== undefined && results.length > 0) await writeAtomically(flags.csv, compareCsv(results));
+  await report.write();
 }

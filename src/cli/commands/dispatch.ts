@@ -12,7 +12,7 @@ import { replay } from '../../simulate/live/replay.js';
 import { resultOf } from '../../simulate/run.js';
 import { eachPlan } from '../each-plan.js';
 import { numberWhere, POLICY_HELP, type SharedFlags, withSharedFlags } from '../flags.js';
-import { prepareShowingProgress, rejectionLines } from '../rehearsal.js';
+import { prepareShowingProgress, rejectionLines, titleOf } from '../rehearsal.js';
 import { printJson } from '../terminal.js';
 
 interface Flags extends SharedFlags {
@@ -67,7 +67,7 @@ async function live(plan: Plan, flags: Flags): Promise<boolean> {
   const log = (event: DispatchEvent): void => {
     if (event.type !== 'decided') printJson(event);
     if (event.type === 'rejected')
-      process.stderr.write(`${rejectionLines(plan, event.conflict).join('\n')}\n`);
+      process.stderr.write(`${rejectionLines(prepared, titleOf(plan, plan.file ?? '')).join('\n')}\n`);
   };
   try {
     return (await resultOf(dispatchPrepared(prepared, reportsOnInput(), options).pipe(tap(log)))).success;

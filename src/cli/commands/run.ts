@@ -9,7 +9,7 @@ import { isDispatched } from '../../simulate/prepare.js';
 import { rehearseOnce, resultOf } from '../../simulate/run.js';
 import { eachPlan } from '../each-plan.js';
 import { collect, type SharedFlags, wholeNumber, withNature, withPolicy, withSharedFlags } from '../flags.js';
-import { heading, prepareShowingProgress, rejectionLines } from '../rehearsal.js';
+import { heading, prepareShowingProgress, rejectionLines, titleOf } from '../rehearsal.js';
 import { print, printJson, style } from '../terminal.js';
 
 interface Flags extends SharedFlags {
@@ -44,9 +44,9 @@ async function runOnce(plan: Plan, file: string, flags: Flags): Promise<boolean>
   const prepared = prepareShowingProgress(plan, flags);
   const result = await resultOf(rehearseOnce(prepared, options));
   if (flags.json) printJson({ file, ...result });
-  else if (!isDispatched(prepared)) print(rejectionLines(plan, prepared.conflict!));
+  else if (!isDispatched(prepared)) print(rejectionLines(prepared, titleOf(plan, file)));
   else
-    print([...heading(plan.name ?? file, { policy, nature, seed, run }), ...runLines(plan, result, style)]);
+    print([...heading(titleOf(plan, file), { policy, nature, seed, run }), ...runLines(plan, result, style)]);
   return result.success;
 }
 

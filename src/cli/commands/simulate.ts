@@ -1,8 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { streamAtomically, type Write } from '../../node/files.js';
 import { resolveOptions } from '../../node/job.js';
+import { describeShard } from '../../node/shards.js';
 import { tallyRuns } from '../../node/simulate-with-workers.js';
-import type { Plan } from '../../plan/plan.js';
 import { runsHeader } from '../../report/runs-csv.js';
 import { type Engine, ENGINES } from '../../simulate/batch.js';
 import { isDispatched } from '../../simulate/prepare.js';
@@ -11,7 +11,8 @@ import { DEFAULT_RUNS, simulateResult } from '../../simulate/simulate.js';
 import { eachPlan } from '../each-plan.js';
 import { type SharedFlags, wholeNumber, withNature, withPolicy, withSharedFlags } from '../flags.js';
 import { checkOutputs } from '../outputs.js';
-import { interruptibly, prepareShowingProgress, rejectionLines } from '../rehearsal.js';
+import { interruptibly, prepareShowingProgress, rejectionLines, titleOf } from '../rehearsal.js';
+import { ReportFile } from '../report-file.js';
 import { minSuccessOption, passes, simulationLines } from '../simulation-output.js';
 import { printJson, printSection } from '../terminal.js';
 
@@ -56,9 +57,10 @@ export function register(program: Command): void {
 async function simulateAll(files: readonly string[], flags: Flags, write?: Write): Promise<void> {
   const place = { ...(flags.shard ?? { index: 1, count: 1 }), totalRuns: flags.runs };
   const range = shardRange(place);
+  const report = new ReportFile(flags.report);
   let headed = false;
 
-  await eachPlan(files, flags, async (plan: Plan, file: string) => {
+  await eachPlan(files, flags, async (plan, file) => {
     const resolved = await resolveOptions(plan, flags);
     const prepared = prepareShowingProgress(plan, flags);
     const layout = files.length > 1 ? { file } : {};
@@ -72,16 +74,28 @@ async function simulateAll(files: readonly string[], flags: Flags, write?: Write
       ...simulateResult(prepared, resolved, tally, range.to - range.from),
       nature: flags.nature,
     };
+    report.add(file, {
+      prepared,
+      result,
+      options: resolved,
+      policies: [resolved.policy],
+      firstRun: range.from,
+    });
     if (flags.json) {
-      const shard =
-        flags.shard &&
-        (await (await import('../../node/shards.js')).describeShard(prepared, place, flags, tally));
-      printJson({ file, ...result, shard });
-    } else if (isDispatched(prepared))
-      printSection(simulationLines(files.length > 1 ? file : (plan.name ?? file), file, result));
-    else printSection(rejectionLines(plan, prepared.conflict!));
+      printJson({
+        file,
+        ...result,
+        shard: flags.shard && (await describeShard(prepared, place, flags, tally)),
+      });
+    } else {
+      const title = titleOf(plan, file, files);
+      printSection(
+        isDispatched(prepared) ? simulationLines(title, file, result) : rejectionLines(prepared, title),
+      );
+    }
     return passes(result, flags.minSuccess);
   });
+  await report.write();
 }
 
 function parseShard(text: string): Flags['shard'] {

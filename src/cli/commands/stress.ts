@@ -5,7 +5,7 @@ import { stressLines } from '../../report/stress-text.js';
 import { stress } from '../../simulate/stress.js';
 import { eachPlan } from '../each-plan.js';
 import { type SharedFlags, wholeNumber, withPolicy, withSharedFlags } from '../flags.js';
-import { heading, interruptibly, rejectionLines } from '../rehearsal.js';
+import { heading, interruptibly, rejectionLines, titleOf } from '../rehearsal.js';
 import { print, printJson, style } from '../terminal.js';
 
 interface Flags extends SharedFlags {
@@ -38,10 +38,10 @@ async function search(plan: Plan, file: string, flags: Flags): Promise<boolean> 
   );
   const rejected = result.conflict !== null && !force;
   if (flags.json) printJson({ file, ...result });
-  else if (rejected) print(rejectionLines(plan, result.conflict));
+  else if (rejected) print(rejectionLines({ plan, conflict: result.conflict }, titleOf(plan, file)));
   else
     print([
-      ...heading(plan.name ?? file, { policy: flags.policy, seed }),
+      ...heading(titleOf(plan, file), { policy: flags.policy, seed }),
       ...stressLines(plan, file, result, force, style),
     ]);
   return !rejected && !result.broken;
