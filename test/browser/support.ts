@@ -107,3 +107,9 @@ export const rowsOf = (locator) =>
 
 export const overflowsSideways = (page) =>
   page.evaluate(() => document.documentElement.scrollWidth > window.innerWidth);
+
+/** The hostile name is on show, and made no element. */
+export async function showsAsText(within) {
+  await shows(within, '<img src=x');
+  expect(await within.locator('img, script').count()).toBe(0);
+}

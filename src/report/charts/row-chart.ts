@@ -45,7 +45,7 @@ export function bar(scale: Scale, kind: string, start: number, end: number, heig
 
 /** Marks of a fixed size, drawn about a value. */
 export function pinned(scale: Scale, value: number, marks: Content): Markup {
-  return markup`<svg x="${scale.at(value)}">${marks}</svg>`;
+  return markup`<svg aria-hidden="true" x="${scale.at(value)}">${marks}</svg>`;
 }
 
 /** Text beside the stretch from `start` to `end`, on the side with more room, or over it if there is none. */

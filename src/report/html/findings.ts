@@ -140,7 +140,7 @@ function timeline({ bands, runs, rowCount }: Evidence, scale: Scale, unit?: stri
   return (
     runs > 0 &&
     markup`<h4>When things happen</h4>${bandedGantt(bands, scale, unit)}
-      ${note([`A bar runs from the median start to the median end. Percentiles are over ${counted(runs, 'run')}, replayed from the first.`, some])}`
+      ${note([`A bar runs from the median start to the median end. Percentiles are over ${grouped(runs)} of the same runs, played again.`, some])}`
   );
 }
 

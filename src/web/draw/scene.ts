@@ -2,7 +2,7 @@ import type { Plan } from '../../plan/plan.js';
 import { grouped, listed, rounded, withUnit } from '../../plan/words.js';
 import { failureGantt, kindsKey, SWATCH, timedRow } from '../../report/charts/gantt.js';
 import { type Content, dataTable, type Markup, markup, note } from '../../report/charts/markup.js';
-import { bar, caption, type ChartRow, legend, pinned, rowChart } from '../../report/charts/row-chart.js';
+import { bar, type ChartRow, legend, pinned, rowChart } from '../../report/charts/row-chart.js';
 import { Scale } from '../../report/charts/scale.js';
 import type { EventWindow, Scene } from '../worker/scene.js';
 
@@ -49,6 +49,11 @@ function waitMark(scale: Scale, from: number, until: number): Markup {
   return markup`<line class="wait" x1="${scale.at(from)}" x2="${scale.at(until)}"/>`;
 }
 
+function waitCaption(scale: Scale, from: number, until: number, event: string): Markup {
+  const [x, anchor] = scale.share(until) > 0.4 ? [until, 'end'] : [from, 'start'];
+  return markup`<text class="waits-for" x="${scale.at(x)}" dx="${anchor === 'end' ? -5 : 5}" y="-5" text-anchor="${anchor}">waits for ${event}</text>`;
+}
+
 function waitsInForce({ waits }: EventWindow, now: number): EventWindow['waits'] {
   return waits.filter(({ until }) => until > now);
 }
@@ -57,7 +62,8 @@ export function drawTimeline({ events, unit }: Plan, scene: Scene): Content {
   const { now, span, firstRow, rowCount } = scene;
   if (scene.rows.length === 0) return null;
   if (scene.failedRun) return failureGantt(scene.failedRun, unit);
-  const scale = new Scale(span[0], span[1] + (span[1] - span[0]) / 25);
+  const from = Math.min(span[0], ...scene.rows.map(({ start }) => start).filter(Number.isFinite));
+  const scale = new Scale(from, span[1] + (span[1] - from) / 25);
   const rows = scene.rows.map((row): ChartRow => {
     const drawn = timedRow(scale, row, now);
     const link = row.kind === 'nature' && scene.links.find(({ end }) => end === row.to);
@@ -70,7 +76,7 @@ export function drawTimeline({ events, unit }: Plan, scene: Scene): Content {
       drawn.marks,
       waits.length > 0 && [
         waitMark(scale, now, until),
-        caption(scale, now, Math.max(until, window!.latest), `waits for ${events[waits[0].observed]}`),
+        waitCaption(scale, now, until, events[waits[0].observed]),
       ],
     ];
     return { ...drawn, marks };

@@ -9,7 +9,7 @@ import { drawDistanceGraph, weightText } from './distance-graph.js';
 
 const MOST_ROWS = 30;
 const MOST_NAMED = 6;
-const MOST_DRAWN = 26;
+const MOST_DRAWN = { nodes: 26, edges: 160 };
 
 function some(names: readonly string[]): string {
   return listed(names.length > MOST_NAMED ? [...names.slice(0, MOST_NAMED), 'others'] : names);
@@ -57,9 +57,16 @@ export function slideBody(plan: Plan, slide: Slide): Content {
   const told = edges.filter(({ role }) => role !== 'other' || phase === 'graph');
   const rows = told
     .slice(0, MOST_ROWS)
-    .map((edge) => [edge.role === 'other' ? '' : edge.role, `${edge.from} → ${edge.to}`, weightText(edge)]);
+    .map((edge): Content[] => [
+      edge.role === 'other' ? '' : edge.role,
+      `${edge.from} → ${edge.to}`,
+      [edge.label && markup`<small>${edge.label.case}-case</small> `, weightText(edge)],
+    ]);
   return [
-    nodes.length > 0 && nodes.length <= MOST_DRAWN && drawDistanceGraph(slide),
+    nodes.length > 0 &&
+      nodes.length <= MOST_DRAWN.nodes &&
+      edges.length <= MOST_DRAWN.edges &&
+      drawDistanceGraph(slide),
     nodes.length < nodeCount &&
       note(`With ${counted(nodeCount, 'node')}, each step shows only the edges that it touches.`),
     markup`<div class="columns">${unwound && unwinding(plan, unwound)}<div class="edges">${

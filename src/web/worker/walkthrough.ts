@@ -40,6 +40,16 @@ function beats(a: StepEdge, b: StepEdge): boolean {
   return a.from === b.from && a.to === b.to && a.weight <= b.weight && comparable;
 }
 
+function tightest(edges: readonly StepEdge[]): StepEdge[] {
+  return edges.reduce<StepEdge[]>(
+    (kept, edge) =>
+      kept.some((other) => beats(other, edge))
+        ? kept
+        : [...kept.filter((other) => !beats(edge, other)), edge],
+    [],
+  );
+}
+
 const as = (role: Role, edges: readonly StepEdge[]): Slide['edges'] =>
   edges.map((edge) => ({ ...edge, role }));
 
@@ -93,12 +103,20 @@ export class Walkthrough {
 
     const whole = this.nodes.length <= MOST_NODES;
     const isMarked = (edge: StepEdge): boolean => marked.some((other) => same(edge, other));
-    const others = whole ? this.edgesAfter(done).filter((edge) => !isMarked(edge)) : [];
-    const involved = new Set([step?.node, ...marked.flatMap(({ from, to }) => [from, to])]);
+    const left = this.edgesAfter(done);
+    const others = whole ? tightest(left).filter((edge) => !isMarked(edge)) : [];
+    const bucket = step ? [...step.incoming, ...step.outgoing] : marked;
+    const involved = new Set([step?.node, ...bucket.flatMap(({ from, to }) => [from, to])]);
     const gone = new Set(eliminations.slice(0, done).map(({ node }) => node));
-    const ready = new Set(isLast ? [] : eliminations.at(done)?.ready);
+    const blocked = new Set(left.flatMap(({ to, weight }) => (weight < 0 ? to : [])));
     const stateOf = (node: string): NodeState =>
-      gone.has(node) ? 'eliminated' : node === step?.node ? 'chosen' : ready.has(node) ? 'ready' : 'waiting';
+      gone.has(node)
+        ? 'eliminated'
+        : node === step?.node
+          ? 'chosen'
+          : blocked.has(node)
+            ? 'waiting'
+            : 'ready';
     return {
       index,
       count,
@@ -114,15 +132,11 @@ export class Walkthrough {
     };
   }
 
-  /** The tightest edges that are left after so many eliminations. */
+  /** The edges that are left after so many eliminations, dominated ones included. */
   private edgesAfter(done: number): StepEdge[] {
     const past = this.steps.eliminations.slice(0, done);
     const gone = new Set(past.map(({ node }) => node));
-    let left: StepEdge[] = [];
-    for (const edge of [...this.steps.edges, ...past.flatMap(({ added }) => added)]) {
-      if (gone.has(edge.from) || gone.has(edge.to) || left.some((other) => beats(other, edge))) continue;
-      left = [...left.filter((other) => !beats(edge, other)), edge];
-    }
-    return left;
+    const all = [...this.steps.edges, ...past.flatMap(({ added }) => added)];
+    return all.filter(({ from, to }) => from !== to && !gone.has(from) && !gone.has(to));
   }
 }
