@@ -4,6 +4,7 @@ import { quoted, refuse } from './refuse.js';
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const INFINITE = /^([+-]?)(?:\.?inf|infinity|∞)$/i;
 const TERM = /((?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?)\s*([a-zµμ]+)\s*/iy;
+const FULL_WIDTH = /[＋－．０-９]/g;
 const LONGEST_NUMBER = 400;
 
 const NANOSECONDS = new Map(
@@ -43,7 +44,10 @@ export function parseDuration(text: string, unit: string | undefined, what: stri
 
 function plainNumber(text: string, what: string, line: number | undefined): number | undefined {
   if (DECIMAL.test(text)) return withinLimit(Number(text), text, what, line);
-  const tidied = text.trim().replace(/^[−–]/, '-');
+  const tidied = text
+    .trim()
+    .replace(/^[−–]/, '-')
+    .replace(FULL_WIDTH, (character) => character.normalize('NFKC'));
   if (tidied !== text) return plainNumber(tidied, what, line);
   const infinite = INFINITE.exec(text);
   return infinite ? (infinite[1] === '-' ? -Infinity : Infinity) : undefined;

@@ -35,6 +35,7 @@ export function parsePlan(source: string | Uint8Array, { file }: ParseOptions = 
 }
 
 function readDraft(text: string, file: string | undefined): PlanDraft {
+  if (/^\s*```/.test(text)) refuse('it is in a Markdown code block; remove the lines of backticks', 1);
   switch (syntaxOf(text)) {
     case 'graphml':
       return readGraphml(text);

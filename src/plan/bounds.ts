@@ -43,5 +43,7 @@ export function settleBounds(constraint: Expanded, file: string | undefined): Bo
 }
 
 function tooLarge(bound: string, value: number): string {
+  if (Math.abs(value) === Infinity)
+    return `its ${bound} is ${value > 0 ? '' : '-'}inf, which no time can meet`;
   return `its ${bound} is ${value}, and a bound must lie within ±${LIMITS.number.toExponential()}`;
 }

@@ -1,4 +1,5 @@
 import { type Bounds, settleBounds } from './bounds.js';
+import { refitted } from './distribution.js';
 import type { PlanDraft } from './draft.js';
 import { expand, type Expanded } from './expand.js';
 import { atPlace, InputError } from './input-error.js';
@@ -27,14 +28,17 @@ export function buildPlan(draft: PlanDraft): Plan {
     network.min[index] = toTicks(bounds[index].min, tick);
     network.max[index] = toTicks(bounds[index].max, tick);
     network.contingent[index] = constraint.contingent ? 1 : 0;
+    const min = toUnits(network.min[index], tick);
+    const max = toUnits(network.max[index], tick);
+    const { distribution } = bounds[index];
     return {
       name: constraint.name,
       from: events[constraint.from],
       to: events[constraint.to],
-      min: toUnits(network.min[index], tick),
-      max: toUnits(network.max[index], tick),
+      min,
+      max,
       contingent: constraint.contingent ?? false,
-      distribution: bounds[index].distribution,
+      distribution: distribution && refitted(distribution, bounds[index], { min, max }),
       cost: constraint.cost ?? 1,
       fixed: constraint.fixed ?? false,
       kind: constraint.kind,
@@ -43,7 +47,7 @@ export function buildPlan(draft: PlanDraft): Plan {
     };
   });
 
-  const warnings = [...(draft.warnings ?? []), ...doubts, ...roundingWarning(file, expanded, bounds, tick)];
+  const warnings = [...(draft.warnings ?? []), ...doubts, ...roundingWarning(draft, expanded, bounds, tick)];
   const plan = { file, name, unit, origin, resolution, events, constraints, warnings, tick, network };
   checkLinks(plan);
   return plan;
@@ -73,7 +77,7 @@ function tickFor({ file, resolution }: PlanDraft, bounds: readonly Bounds[]): Ti
 }
 
 function roundingWarning(
-  file: string | undefined,
+  { file, resolution }: PlanDraft,
   constraints: readonly Expanded[],
   bounds: readonly Bounds[],
   tick: Tick,
@@ -86,7 +90,10 @@ function roundingWarning(
   const others = bounds.reduce((count, bound) => count + misfits(bound).length, -1);
   const text =
     `${value} is rounded to ${toUnits(toTicks(value, tick), tick)}, the nearest tick of ${toUnits(1, tick)}` +
-    (others > 0 ? `; ${others} more ${others === 1 ? 'number is' : 'numbers are'} rounded too` : '');
+    (others > 0 ? `; ${others} more ${others === 1 ? 'number is' : 'numbers are'} rounded too` : '') +
+    (resolution === undefined && toUnits(1, tick) >= 1
+      ? '; ticks are this coarse to hold the largest bound: leave it out if it means no limit'
+      : '');
   return [atPlace({ file, line: constraints[first].line }, text)];
 }
 

@@ -15,14 +15,29 @@ export type Distribution = (
 const CENTRAL_DEVIATIONS = 3.2905267314919;
 
 /** The central 99.9% of a distribution that has no bounds of its own. */
-export function centralRange(distribution: Distribution): { min: number; max: number } | undefined {
-  const range = (at: (deviations: number) => number): { min: number; max: number } => ({
+export function centralRange(distribution: Distribution): Range | undefined {
+  const range = (at: (deviations: number) => number): Range => ({
     min: Math.max(0, at(-CENTRAL_DEVIATIONS)),
     max: Math.max(0, at(CENTRAL_DEVIATIONS)),
   });
   if (distribution.type === 'normal') return range((z) => distribution.mean + z * distribution.sd);
   if (distribution.type !== 'lognormal') return undefined;
   return range((z) => (distribution.shift ?? 0) + Math.exp(distribution.mu + z * distribution.sigma));
+}
+
+interface Range {
+  readonly min: number;
+  readonly max: number;
+}
+
+/** The distribution of a link whose bounds were rounded: what lay within them is moved to stay so. */
+export function refitted(distribution: Distribution, before: Range, after: Range): Distribution {
+  if (before.min === after.min && before.max === after.max) return distribution;
+  const move = (value: number): number =>
+    value < before.min || value > before.max ? value : Math.min(Math.max(value, after.min), after.max);
+  if ('mode' in distribution) return { ...distribution, mode: move(distribution.mode) };
+  if (distribution.type !== 'empirical' || distribution.truncate === false) return distribution;
+  return { ...distribution, samples: distribution.samples.map(move) };
 }
 
 /** Why `distribution` cannot describe a link from `min` to `max`, if it cannot. */

@@ -47,7 +47,8 @@ export function expand(draft: PlanDraft): { events: string[]; constraints: Expan
   const declaresEvents = (draft.events?.length ?? 0) > 0 || activities.length > 0;
   const unseen = (event: string, line: number | undefined): number => {
     if (!declaresEvents) return declare(event);
-    throw new InputError(`unknown event "${event}"${suggestion(event, indices.keys())}`, { file, line });
+    const hint = suggestion(event, indices.keys()) || '; if it is new, list it under "events"';
+    throw new InputError(`unknown event "${event}"${hint}`, { file, line });
   };
   for (const constraint of draft.constraints ?? []) {
     const { from, to, line } = constraint;
@@ -66,7 +67,11 @@ export function expand(draft: PlanDraft): { events: string[]; constraints: Expan
   for (let event = 1; origin !== undefined && event < events.length; event++) {
     add('origin', uniqueName(`${events[event]} not before ${origin}`), 0, event, fromOrigin);
   }
-  return { events, constraints, warnings: declaresEvents ? [] : lookalikeWarning(events, file) };
+  return {
+    events,
+    constraints,
+    warnings: declaresEvents ? [] : lookalikeWarning(events, draft.constraints ?? [], file),
+  };
 }
 
 /** Field by field: objects made by spreading each get a shape of their own, which slows a large plan. */

@@ -1,17 +1,24 @@
+import type { ConstraintDraft } from './draft.js';
 import { atPlace } from './input-error.js';
+import { appearance } from './suggest.js';
 
 /** `a` and `A` are often two events on purpose, and so are `c1` and `C1`. */
-const SHORTEST_WORD = /\p{L}{3}/u;
+const WORD = /\p{L}{3}/u;
 
 /** Where events are not declared, a slip in a name makes a free event, and so a false "controllable". */
-export function lookalikeWarning(events: Iterable<string>, file: string | undefined): string[] {
+export function lookalikeWarning(
+  events: readonly string[],
+  constraints: readonly ConstraintDraft[],
+  file: string | undefined,
+): string[] {
   const spellings = new Map<string, string>();
   for (const event of events) {
-    const seen = event.normalize('NFC').replace(/[\s\p{Cf}]/gu, '');
-    const key = SHORTEST_WORD.test(seen) ? seen.toLowerCase() : seen;
+    const seen = appearance(event);
+    const key = WORD.test(seen) ? seen.toLowerCase().replace(/[.,;:]$/, '') : seen;
     const other = spellings.get(key);
     if (other !== undefined) {
-      return [atPlace({ file }, `"${other}" and "${event}" look alike, but are two events`)];
+      const line = constraints.find(({ from, to }) => from === event || to === event)?.line;
+      return [atPlace({ file, line }, `"${event}" looks like "${other}", but they are two events`)];
     }
     spellings.set(key, event);
   }

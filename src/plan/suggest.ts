@@ -13,7 +13,14 @@ export function suggestion(typed: string, known: Iterable<string>, mostEdits?: n
     const edits = isClose ? 1 : distance(wanted, candidate);
     if (edits < least) [nearest, least] = [name, edits];
   }
-  return nearest === undefined ? '' : `; did you mean "${nearest}"?`;
+  if (nearest === undefined) return '';
+  const looksSame = nearest !== typed && appearance(nearest) === appearance(typed);
+  return `; did you mean "${nearest}"?${looksSame ? ' They differ in spaces or in characters that look alike.' : ''}`;
+}
+
+/** A name without what the eye misses: spaces, invisible marks, and the choice among equivalent letters. */
+export function appearance(name: string): string {
+  return name.normalize('NFKC').replace(/[\s\p{Cf}]/gu, '');
 }
 
 /** As in `form` for `from`: one slip of the fingers, though two edits. */

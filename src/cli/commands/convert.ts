@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import { isControllable } from '../../check/decide.js';
 import { type Format, FORMATS } from '../../formats/detect-format.js';
 import { formatOfPath, formatPlan } from '../../formats/format-plan.js';
 import { parseDuration } from '../../formats/numbers.js';
@@ -46,7 +47,7 @@ async function convert(path: string, options: Options): Promise<void> {
   await eachPlan([path], options, async (original, file) => {
     const plan = options.resolution === undefined ? original : rounded(original, options.resolution);
     const { text, warnings } = formatPlan(plan, format);
-    const roundings = plan === original ? [] : plan.warnings;
+    const roundings = plan === original ? [] : [...plan.warnings, ...changeOfVerdict(original, plan)];
     [...roundings, ...warnings.map((warning) => atPlace(plan, warning))].forEach(printWarning);
     if (out !== undefined) await writeAtomically(out, text);
     if (options.json)
@@ -54,6 +55,12 @@ async function convert(path: string, options: Options): Promise<void> {
     else if (out === undefined) process.stdout.write(text);
     return true;
   });
+}
+
+function changeOfVerdict(original: Plan, plan: Plan): string[] {
+  const controllable = isControllable(plan.network);
+  if (controllable === isControllable(original.network)) return [];
+  return [atPlace(plan, `rounding changes the verdict to ${controllable ? '' : 'not '}controllable`)];
 }
 
 function rounded(plan: Plan, tick: string): Plan {

@@ -31,7 +31,10 @@ export function eachElement(xml: string, visit: (element: Element) => void): voi
   const isElement = (kind: string): boolean => kind === 'edge' || kind === 'node' || kind === 'graph';
 
   parser.on('error', ({ message }) => {
-    const cause = message.replace(/^\d+:\d+: |\.$/g, '').slice(0, 200);
+    const cause = message
+      .replace(/^\d+:\d+: |\.$/g, '')
+      .replace('undefined entity', 'an unknown entity; write & as &amp;')
+      .slice(0, 200);
     refuse(`not valid XML: ${cause}`, parser.line + skippedLines, parser.column + 1);
   });
   parser.on('doctype', (doctype) => {

@@ -3,7 +3,8 @@ import { quoted } from '../refuse.js';
 import { losses, warningFor, type Written } from '../written.js';
 import { toolNetwork } from './tool-network.js';
 
-const fitWord = (name: string): string => name.replace(/[\s'"#\p{Cc}\p{Cs}]/gu, '_');
+/** The tool turns this format into GraphML without escaping a name. */
+const fitWord = (name: string): string => name.replace(/[\s'"#&<>\p{Cc}\p{Cs}\ufffe\uffff]/gu, '_');
 
 export function writePlain(plan: Plan): Written {
   const { nodes, links, edges, keepsOrigin, warnings } = toolNetwork(plan, [], fitWord);

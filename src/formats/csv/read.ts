@@ -44,6 +44,7 @@ export function readCsv(text: string, file: string | undefined): PlanDraft {
     const value = readRow(row, layout, listed);
     if (value.has('from') || value.has('to')) constraints.push(readConstraint({ line, value }, time));
     else if (value.size === 1 && value.has('name')) warn('this row has only a name, and is skipped', line);
+    else if (row === body.at(-1) && isTotal(value)) warn('this row is a total, and is skipped', line);
     else if (value.size > 0) activities.push(readActivity({ line, value }, time));
   }
   const unshown = warnings.splice(MOST_WARNINGS).length;
@@ -52,6 +53,11 @@ export function readCsv(text: string, file: string | undefined): PlanDraft {
 }
 
 const isRemark = ({ cells }: Row): boolean => cells.length === 1 && cells[0][0] === '#';
+
+const isTotal = (entries: Map<string, Tree>): boolean => {
+  const name = entries.get('name')?.value;
+  return typeof name === 'string' && /^((grand )?totals?|sum):?$/i.test(name);
+};
 
 const repeats = ({ cells }: Row, header: Row): boolean =>
   cells.length === header.cells.length && cells.every((cell, index) => cell === header.cells[index]);

@@ -45,7 +45,7 @@ export function writeCsvPlan(plan: Plan): Written {
     origin: origin && spell(origin),
     resolution,
   };
-  if (Object.values(settings).some((value) => value !== undefined))
+  if (activities.length > 0 || Object.values(settings).some((value) => value !== undefined))
     records.push({ ...settings, version: VERSION });
   for (const event of events) records.push({ events: spell(event) });
   const columns = COLUMNS.filter(

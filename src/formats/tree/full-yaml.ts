@@ -20,6 +20,11 @@ export function parseFullYaml(text: string): Tree {
   if (errors.length > 0) {
     const [{ code, message, pos }] = errors;
     const { line, col } = lineCounter.linePos(pos[0]);
+    const hasOddSpace = /[^\S \t\n]/.test(
+      text.slice(lineCounter.lineStarts[line - 1], lineCounter.lineStarts[line]),
+    );
+    if (hasOddSpace)
+      refuse('not valid YAML: this line has a no-break or wide space; use plain ones', line, col);
     const cause = CAUSES[code] ?? message[0].toLowerCase() + message.slice(1, 200);
     refuse(`not valid YAML: ${cause}`, line, col);
   }
