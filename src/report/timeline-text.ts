@@ -54,7 +54,7 @@ function rowsOf(plan: Plan, times: ReadonlyMap<string, number>): Row[] {
       end: Math.max(start, end),
     });
     unshown.delete(to);
-    if (kind === 'activity') unshown.delete(from);
+    if (from !== plan.origin) unshown.delete(from);
   }
   const events = Array.from(unshown, ([name, time]): Row => ({
     name,

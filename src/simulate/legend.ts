@@ -1,6 +1,7 @@
 import type { Bound } from '../plan/network.js';
 import type { Constraint } from '../plan/plan.js';
 import { type Tick, toUnits } from '../plan/time.js';
+import { ordinaryRange } from './links.js';
 import type { RehearsalOptions } from './options.js';
 import { natureLabel } from './outcomes.js';
 import { policyLabel, type Prepared } from './prepare.js';
@@ -19,7 +20,8 @@ export interface Legend {
     allowed: number,
     structural: 0 | 1,
   ])[];
-  readonly guards: readonly Guard[];
+  /** For each link, the durations that the tally does not count as outside. */
+  readonly ordinary: readonly Guard[];
 }
 
 /** Slack matters on what the author asks of the plan, and not on the orderings and durations that make it up. */
@@ -35,7 +37,7 @@ export function legendOf(prepared: Prepared): Legend {
     limits: limitsOf(network).map(({ constraint, bound, allowed }) => {
       return [constraint, bound, allowed, isGoal(constraints[constraint]) ? 0 : 1];
     }),
-    guards: guardsOf(prepared),
+    ordinary: rangesOf(prepared, ordinaryRange),
   };
 }
 
@@ -50,15 +52,16 @@ export function describeRehearsal(prepared: Prepared, options: RehearsalOptions)
     nature: natureLabel(options.nature),
     seed: String(options.seed ?? DEFAULT_SEED),
     force: options.force ?? false,
-    guards: dispatchable && guards !== plan.network ? guardsOf(prepared) : null,
+    guards: dispatchable && guards !== plan.network ? rangesOf(prepared, guardRange) : null,
   };
 }
 
-function guardsOf({ plan, links, guards }: Prepared): Guard[] {
+const guardRange: typeof ordinaryRange = ({ index }, { min, max }) => ({ min: min[index], max: max[index] });
+
+function rangesOf({ plan, links, guards }: Prepared, rangeOf: typeof ordinaryRange): Guard[] {
   if (!guards) return [];
-  return links.map(({ constraint, index }) => ({
-    link: constraint.name,
-    min: toUnits(guards.min[index], plan.tick),
-    max: toUnits(guards.max[index], plan.tick),
-  }));
+  return links.map((link) => {
+    const { min, max } = rangeOf(link, guards);
+    return { link: link.constraint.name, min: toUnits(min, plan.tick), max: toUnits(max, plan.tick) };
+  });
 }

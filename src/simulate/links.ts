@@ -1,5 +1,5 @@
 import { InputError } from '../plan/input-error.js';
-import { linksOf } from '../plan/network.js';
+import { linksOf, type Network } from '../plan/network.js';
 import type { Constraint, Plan } from '../plan/plan.js';
 import { suggestion } from '../plan/suggest.js';
 import { MAX_TOTAL_TICKS, toTicks, toUnits } from '../plan/time.js';
@@ -70,4 +70,12 @@ export function namedDurations(
   return Object.fromEntries(
     links.map(({ constraint, end }) => [constraint.name, toUnits(outcome[end], plan.tick)]),
   );
+}
+
+/**
+ * The durations that count as ordinary when risk is shared out: those within the guards, and at least up to the
+ * median. A tuned guard can be so narrow that every run leaves it, which would tell failures from nothing.
+ */
+export function ordinaryRange({ index, typical }: Link, guards: Network): { min: number; max: number } {
+  return { min: Math.min(guards.min[index], typical), max: Math.max(guards.max[index], typical) };
 }

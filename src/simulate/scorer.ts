@@ -1,6 +1,7 @@
 import { NONE } from '../plan/network.js';
 import { type Cause, causeOf, wasUnsafe } from './cause.js';
 import type { Played } from './drivers.js';
+import { ordinaryRange } from './links.js';
 import type { Prepared } from './prepare.js';
 import { Tally } from './tally.js';
 import { Validator } from './validator.js';
@@ -13,13 +14,16 @@ export class Scorer {
   /** In ticks. NaN if the run did not finish. */
   makespan = NaN;
   private tally: Tally;
+  private readonly ordinary: { end: number; min: number; max: number }[];
 
   constructor(private readonly prepared: Prepared) {
     this.validator = new Validator(prepared.plan.network);
     this.tally = this.emptyTally();
+    const { links, guards } = prepared;
+    this.ordinary = guards ? links.map((link) => ({ end: link.end, ...ordinaryRange(link, guards) })) : [];
   }
 
-  emptyTally(): Tally {
+  private emptyTally(): Tally {
     return new Tally(this.validator.limits.length, this.prepared.links.length);
   }
 
@@ -38,7 +42,7 @@ export class Scorer {
       const broken = error === null ? this.brokenConstraints() : [NONE];
       for (const constraint of broken) tally.countFailure(constraint, this.cause, run);
     }
-    this.countBreaches(outcome);
+    this.countUnusual(outcome);
   }
 
   brokenConstraints(): number[] {
@@ -60,16 +64,14 @@ export class Scorer {
     return tally;
   }
 
-  private countBreaches(outcome: Float64Array): void {
-    const { links, guards } = this.prepared;
-    if (!guards) return;
-    const { min, max } = guards;
-    for (let link = 0; link < links.length; link++) {
-      const { index, end } = links[link];
-      if (outcome[end] >= min[index] && outcome[end] <= max[index]) continue;
-      const side = 2 * link + (outcome[end] > max[index] ? 1 : 0);
-      this.tally.outside[side]++;
-      if (!this.success) this.tally.outsideAndFailed[side]++;
+  private countUnusual(outcome: Float64Array): void {
+    const { ordinary, tally } = this;
+    for (let link = 0; link < ordinary.length; link++) {
+      const { end, min, max } = ordinary[link];
+      if (outcome[end] >= min && outcome[end] <= max) continue;
+      const side = 2 * link + (outcome[end] > max ? 1 : 0);
+      tally.outside[side]++;
+      if (!this.success) tally.outsideAndFailed[side]++;
     }
   }
 }

@@ -39,7 +39,7 @@ const shardSchema = z
       tick: z.object({ step: z.number().positive(), divisor: z.number().positive() }),
       constraints: z.array(z.string()),
       limits: z.array(z.tuple([count, z.enum(['min', 'max']), z.number(), z.literal([0, 1])])),
-      guards: z.array(guard),
+      ordinary: z.array(guard),
     }),
     tally: z.object({
       runs: count,
@@ -57,14 +57,14 @@ const shardSchema = z
       outsideAndFailed: z.array(count),
     }),
   })
-  .refine(({ index, count, legend: { constraints, limits, guards }, tally }) => {
+  .refine(({ index, count, legend: { constraints, limits, ordinary }, tally }) => {
     const { min, buckets } = tally.makespan;
     return (
       index <= count &&
       tally.successes <= tally.runs &&
       tally.leastSlack.length === limits.length &&
       tally.outside.length === tally.outsideAndFailed.length &&
-      tally.outside.every((runs, side) => runs === 0 || side < 2 * guards.length) &&
+      tally.outside.every((runs, side) => runs === 0 || side < 2 * ordinary.length) &&
       limits.every(([constraint]) => constraint < constraints.length) &&
       tally.failures.every(({ constraint }) => constraint < constraints.length) &&
       (min === null ? buckets.length === 0 : buckets.length > 0 && buckets.every(([value]) => value >= min))

@@ -88,7 +88,7 @@ function leastSlack({ constraints, limits, tick }: Legend, tally: TallyData): Sl
   return [...listed.values()];
 }
 
-function risksOf({ guards }: Legend, tally: TallyData): LinkRisk[] {
+function risksOf({ ordinary }: Legend, tally: TallyData): LinkRisk[] {
   const failed = tally.runs - tally.successes;
   return tally.outside
     .flatMap((runs, index): LinkRisk[] => {
@@ -100,7 +100,7 @@ function risksOf({ guards }: Legend, tally: TallyData): LinkRisk[] {
       const noise =
         runs < tally.runs ? Math.sqrt((runs * overall * (1 - overall)) / (1 - runs / tally.runs)) : 0;
       if (!(excessFailures > 3 * noise)) return [];
-      const { link, min, max } = guards[index >> 1];
+      const { link, min, max } = ordinary[index >> 1];
       const long = index % 2 === 1;
       return [
         { link, side: long ? 'long' : 'short', guard: long ? max : min, runs, failures, excessFailures },

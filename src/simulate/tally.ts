@@ -18,7 +18,7 @@ export interface TallyData {
   /** For each of the validator's limits; null if no run reached it. */
   readonly leastSlack: readonly (number | null)[];
   readonly failures: readonly Readonly<FailureCount>[];
-  /** For link i, the runs below its guard at 2i and above it at 2i + 1. */
+  /** For link i, the runs below its ordinary range at 2i and above it at 2i + 1. */
   readonly outside: readonly number[];
   /** Those of them that failed. */
   readonly outsideAndFailed: readonly number[];

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { command, rehearse, root, scratch } from '../support/cli.js';
+import { command, rehearse, root, scratch, shell } from '../support/cli.js';
 
 const plan = join(root, 'scenarios/robot-handover.yaml');
 
@@ -60,4 +60,11 @@ test('a plan that is not controllable gets no command', () => {
   expect(json().map(({ type }) => type)).toEqual(['started', 'rejected', 'finished']);
   expect(stderr).toMatch(/kitchen\.yaml:\d+ +warn/);
   expect(status).toBe(1);
+});
+
+test('a robot that closes the pipe ends the run quietly, and not as a success', () => {
+  const { stdout, stderr } = shell(
+    `rehearse dispatch '${plan}' --speed 100 </dev/null | true; echo \${PIPESTATUS[0]}`,
+  );
+  expect({ stdout, stderr }).toEqual({ stdout: '1\n', stderr: '' });
 });

@@ -13,7 +13,7 @@ import { resultOf } from '../../simulate/run.js';
 import { eachPlan } from '../each-plan.js';
 import { numberWhere, POLICY_HELP, type SharedFlags, withSharedFlags } from '../flags.js';
 import { prepareShowingProgress, rejectionLines, titleOf } from '../rehearsal.js';
-import { printJson } from '../terminal.js';
+import { EXIT, printJson } from '../terminal.js';
 
 interface Flags extends SharedFlags {
   readonly policy?: string;
@@ -69,9 +69,12 @@ async function live(plan: Plan, flags: Flags): Promise<boolean> {
     if (event.type === 'rejected')
       process.stderr.write(`${rejectionLines(prepared, titleOf(plan, plan.file ?? '')).join('\n')}\n`);
   };
+  // If the robot closes the pipe we exit quietly, and that must not look like success.
+  process.exitCode = EXIT.no;
   try {
     return (await resultOf(dispatchPrepared(prepared, reportsOnInput(), options).pipe(tap(log)))).success;
   } finally {
+    process.exitCode = EXIT.yes;
     // The robot may keep its end of the pipe open.
     process.stdin.destroy();
   }
