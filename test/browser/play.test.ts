@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { expect, onTestFinished, test } from 'vitest';
 import { serve, siteOf } from '../../src/node/serve.js';
-import { rehearse, root, scratch } from '../support/cli.js';
+import { rehearse, root, scratch, shell } from '../support/cli.js';
 import { FORESIGHT, WAIT } from './plans.js';
 import { button, describeBrowser, play, settled, shows, visit } from './support.js';
 
@@ -84,6 +84,20 @@ describeBrowser('rehearse play', () => {
     await shows(page.locator('#headline'), 'Not controllable');
     await page.getByLabel('Scenario').selectOption('Your last edit');
     await shows(page.locator('.cm-content'), '# edited');
+  });
+
+  test('works from the packed package, with no sources or other packages beside it', async () => {
+    const cwd = scratch({ 'mine.yaml': FORESIGHT });
+    for (const name of ['package.json', 'dist'])
+      cpSync(join(root, name), join(cwd, name), { recursive: true });
+    expect(
+      shell('npm pkg delete scripts && tar xf "$(npm pack --silent)" && rm -r dist', { cwd }).status,
+    ).toBe(0);
+    const page = await visit(
+      await started(['mine.yaml'], { cwd, main: join(cwd, 'package/dist/cli/main.js') }),
+    );
+    await button(page, 'Repair').click();
+    await shows(page.locator('#headline'), '✓ Controllable');
   });
 
   test('the same build works, repair included, from a folder of a static host', async () => {

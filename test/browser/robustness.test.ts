@@ -95,7 +95,7 @@ describeBrowser('the playground, in awkward conditions', () => {
     for (const key of ['ArrowLeft', 'Home', 'ArrowRight', 'ArrowRight']) await page.keyboard.press(key);
     await tabTo('Step');
     const panel = page.getByRole('tabpanel', { name: 'Be nature' });
-    for (let steps = 0; steps < 2; steps++) await page.keyboard.press('Space');
+    await page.keyboard.press('Space');
     await shows(panel.locator('.moves'), 'End bake');
     await page.keyboard.press('Space');
     await shows(panel.locator('.moves'), 'Your move');

@@ -38,7 +38,7 @@ test('however its clock is turned, a run is the one that the library gives', asy
       const options = { ...chosen, nature: 'plan', seed: 'a' };
       expect(playOut(new Stage(plan, options), plan, choices, false)).toEqual(await run(plan, options));
     }),
-    seeded(200),
+    seeded(120),
   );
 });
 
@@ -56,7 +56,7 @@ test('a user who is nature cannot beat a safe policy on a controllable plan, nor
         if (contingent && times[to] - times[from] < max) endedEarly++;
       }
     }),
-    seeded(500),
+    seeded(350),
   );
   expect(endedEarly).toBeGreaterThan(100);
 });

@@ -66,23 +66,24 @@ export function timedRow(scale: Scale, { name, lane, kind, start, end }: TimedRo
 function brokenRow(scale: Scale, { name, start, end, allowed }: BrokenRow): ChartRow {
   const miss = `${rounded(Math.abs(end - allowed))} too ${end > allowed ? 'late' : 'early'}`;
   const marks = [
+    caption(scale, allowed, end, miss, -3),
     bar(scale, 'bad', start, end, 2),
     bar(scale, 'bad', allowed, end, BAR_HEIGHT),
     pinned(scale, start, markup`<circle class="bad" r="3"/>`),
-    caption(scale, Math.min(start, end, allowed), Math.max(start, end, allowed), miss),
   ];
   return { label: `✗ ${name}`, title: `${name}: ${miss}`, marks };
 }
 
 export function failureGantt({ rows, rowCount, broken }: FailedRun, unit?: string): Markup {
-  const times = [...rows, ...broken].flatMap(({ start, end }) => [start, end]).filter(Number.isFinite);
+  const ends = [...rows, ...broken].flatMap(({ start, end }) => [start, end]);
+  const times = [...ends, ...broken.map(({ allowed }) => allowed)].filter(Number.isFinite);
   const scale = times.length > 0 ? new Scale(Math.min(...times), Math.max(...times)) : new Scale(0, 1);
   const drawn = [
     ...rows.map((row) => timedRow(scale, row, scale.to)),
     ...broken.map((row) => brokenRow(scale, row)),
   ];
   return markup`${rowChart({ description: 'Gantt chart of a failed run', scale, unit, rows: drawn })}${legend(kindsKey(rows))}
-    ${rowCount > rows.length && note(`Showing the ${rows.length} of ${grouped(rowCount)} rows that lead up to the failure.`)}`;
+    ${rowCount > rows.length && note(`Showing the ${rows.length} of ${grouped(rowCount)} rows that lead up to the first failure.`)}`;
 }
 
 /** Many runs: a median bar inside bands that reach from an early start to a late end. */

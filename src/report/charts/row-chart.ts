@@ -48,12 +48,11 @@ export function pinned(scale: Scale, value: number, marks: Content): Markup {
   return markup`<svg aria-hidden="true" x="${scale.at(value)}">${marks}</svg>`;
 }
 
-/** Text beside the stretch from `start` to `end`, on the side with more room, or over it if there is none. */
-export function caption(scale: Scale, start: number, end: number, text: string): Markup {
-  const [before, after] = [scale.share(Math.min(start, end)), 1 - scale.share(Math.max(start, end))];
-  const leftwards = before > after || after < 0.2;
-  const value = leftwards && before >= 0.2 ? Math.min(start, end) : Math.max(start, end);
-  return markup`<text class="caption" x="${scale.at(value)}" dx="${leftwards ? -10 : 10}" dy="4" text-anchor="${leftwards ? 'end' : 'start'}">${text}</text>`;
+/** Text after the stretch from `start` to `end`, or before it if there is no room. */
+export function caption(scale: Scale, start: number, end: number, text: string, baseline = 4): Markup {
+  const fits = scale.share(Math.max(start, end)) <= 0.8;
+  const x = scale.at(fits ? Math.max(start, end) : Math.min(start, end));
+  return markup`<text class="caption" x="${x}" dx="${fits ? 8 : -8}" y="${baseline}" text-anchor="${fits ? 'start' : 'end'}">${text}</text>`;
 }
 
 /** Each mark is drawn about y = 0 in a box 28 wide. */

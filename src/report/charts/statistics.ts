@@ -29,7 +29,7 @@ export function slackChart(slack: readonly Slack[], unit?: string): Markup {
   const [low, high] = [Math.min(...values), Math.max(...values)];
   const scale = new Scale(low, high + (high - low) / 3);
   const rows = slack.map(({ constraint, bound, limit, least }) => {
-    const figure = least < 0 ? `✗ broken by ${rounded(-least)}` : rounded(least);
+    const figure = least < 0 ? `✗ ${rounded(least)}` : rounded(least);
     return {
       label: constraint,
       aside: `${bound} ${exact(limit)}`,

@@ -26,6 +26,7 @@ small, .note { color: var(--dim); font-size: 12.5px; }
 :focus-visible { outline: 2px solid var(--decided); outline-offset: 2px; }
 summary { cursor: pointer; }
 details { margin: 10px 0; }
+td code { user-select: all; }
 .command { display: block; margin: 6px 0; padding: 8px 12px; border-radius: 6px; background: var(--panel); user-select: all; }
 .headline strong { font-size: 16px; margin-right: 4px; }
 .headline.good strong { color: var(--good); }

@@ -12,6 +12,7 @@ import { spreadRows, timelineRows } from '../charts/timeline-rows.js';
 import { byPolicy, type Rehearsal } from './rehearsal.js';
 
 const MOST_ROWS = 30;
+const ROWS_BEFORE_FAILURE = 12;
 const MOST_BROKEN = 5;
 const MOST_EXAMPLES = 3;
 const PERCENTILES = [5, 25, 50, 75, 95];
@@ -81,23 +82,21 @@ async function bandsOf(
   return { runs: finished.length, bands, rowCount: rows.length };
 }
 
-/** In a large plan, the rows are those nearest to the first broken constraint. */
+/** A large plan is cut down to the first constraint that broke and the rows just before it. */
 export function pictureOfFailure(
   plan: Plan,
   byName: Readonly<Record<string, number>>,
   failure: Failure,
 ): FailedRun {
   const timeOf = (event: string): number => (Object.hasOwn(byName, event) ? byName[event] : NaN);
-  const constraints = failure.broken.slice(0, MOST_BROKEN).map(({ constraint, limit }) => ({
-    ...plan.constraints.find(({ name }) => name === constraint)!,
-    limit,
-  }));
-  const broken = constraints.map(({ name, from, to, limit }) => ({
-    name,
-    start: timeOf(from),
-    end: timeOf(to),
-    allowed: timeOf(from) + limit,
-  }));
+  const named = new Map(plan.constraints.map((constraint) => [constraint.name, constraint]));
+  const settledAt = ({ start, end }: { start: number; end: number }): number => Math.max(start, end);
+  const broken = failure.broken
+    .map(({ constraint: name, limit }) => {
+      const { from, to } = named.get(name)!;
+      return { name, start: timeOf(from), end: timeOf(to), allowed: timeOf(from) + limit };
+    })
+    .sort((a, b) => settledAt(a) - settledAt(b));
 
   const times = plan.events.map(timeOf);
   const all = timelineRows(plan, times).map((row) => ({
@@ -105,7 +104,9 @@ export function pictureOfFailure(
     start: times[row.from],
     end: times[row.to],
   }));
-  const moment = broken.length > 0 ? Math.max(broken[0].start, broken[0].end) : Infinity;
-  const last = Math.max(MOST_ROWS, all.findLastIndex(({ start }) => start <= moment) + 1);
-  return { rows: all.slice(last - MOST_ROWS, last), rowCount: all.length, broken };
+  const rowCount = all.length;
+  if (rowCount <= MOST_ROWS) return { rows: all, rowCount, broken: broken.slice(0, MOST_BROKEN) };
+  const moment = broken.length > 0 ? settledAt(broken[0]) : Infinity;
+  const before = all.filter(({ start }) => start <= moment);
+  return { rows: before.slice(-ROWS_BEFORE_FAILURE), rowCount, broken: broken.slice(0, 1) };
 }

@@ -147,6 +147,7 @@ function timeline({ bands, runs, rowCount }: Evidence, scale: Scale, unit?: stri
 function slack(statistics: Statistics, unit?: string): Content {
   return (
     statistics.slack.length > 0 &&
-    markup`<h4>Least slack in any run, by constraint</h4>${slackChart(statistics.slack, unit)}`
+    markup`<h4>Least slack in any run, by constraint</h4>${slackChart(statistics.slack, unit)}
+      ${note('Slack is the time to spare against a bound. Below 0, the bound was broken by that much.')}`
   );
 }

@@ -76,5 +76,7 @@ export function failureAccount({ broken, cause, message }: Failure, unit?: strin
     const miss = `${withUnit(measured(by), unit)} ${bound === 'max' ? 'over' : 'under'}`;
     return markup`<p><strong>${constraint}</strong>: ${measured(actual, limit)} is ${miss} its ${bound} of ${exact(limit)}.</p>`;
   });
-  return markup`${lines}${leftOut(broken.length, lines.length)}<p>${message} <span class="note">Cause: ${CAUSES[cause]}.</span></p>`;
+  // Where the plan is to blame, the message says so itself.
+  const blame = cause !== 'plan' && markup`<span class="note">Cause: ${CAUSES[cause]}.</span>`;
+  return markup`${lines}${leftOut(broken.length, lines.length)}<p>${message} ${blame}</p>`;
 }

@@ -142,7 +142,7 @@ export class RunView implements View {
       this.pause();
       this.resumeAfterMove = scene.yourMove;
     }
-    const hadFocus = this.part('moves').contains(document.activeElement);
+    const focusedMove = this.panel.querySelector<HTMLElement>('[data-end]:focus')?.dataset.end;
     const parts = {
       clock: drawClock(plan, scene),
       statechart: drawStates(scene),
@@ -154,7 +154,10 @@ export class RunView implements View {
     };
     for (const [name, content] of Object.entries(parts)) show(this.part(name), content);
     for (const name of ['one-step', 'finish']) setAvailable(this.part(name), !scene.result);
-    if (hadFocus && document.activeElement === document.body) this.part('play').focus();
+    if (focusedMove !== undefined) {
+      (this.panel.querySelector<HTMLElement>(`[data-end="${focusedMove}"]`) ?? this.part('play')).focus();
+    }
+    if (scene.result && scene.state !== 'rejected') this.part('outcome').scrollIntoView({ block: 'nearest' });
   }
 
   private outcome({ result, state }: Scene): Content {
