@@ -50,6 +50,15 @@ export class Judge {
     this.onSpend?.(this.spent);
   }
 
+  /** The result of `job`, or undefined if it needs more than `most` of the allowance. */
+  share<Result>(most: number, job: (judge: Judge) => Result): Result | undefined {
+    const allowance = Math.min(most, this.allowance - this.spent);
+    const deputy = new Judge(this.property, allowance, (spent) => this.onSpend?.(this.spent + spent));
+    const result = withinLimit(() => job(deputy));
+    this.spend(deputy.spent);
+    return result;
+  }
+
   /** Null when the network passes. */
   refute(network: Network): Refutation | null {
     this.spend(workOf(network));

@@ -1,11 +1,11 @@
-import type { Judge } from '../check/judge.js';
 import { looser, reluctance, roomToLoosen } from '../check/loosen.js';
-import type { Refutation } from '../check/refutation.js';
 import { type Bound, type Network, subnetwork, withOwnBounds } from '../plan/network.js';
 import type { Plan } from '../plan/plan.js';
 
 export const SCOPES = ['requirements', 'links'] as const;
 export type Scope = (typeof SCOPES)[number];
+
+const BOUNDS = ['min', 'max'] as const;
 
 /** Ticks of loosening by lever. A lever is one bound of one constraint. */
 export type Moves = Map<number, number>;
@@ -47,20 +47,6 @@ export class Levers {
     );
   }
 
-  /** The same for some of the constraints alone. */
-  part(constraints: readonly number[]): Levers {
-    const pick = (values: Float64Array): Float64Array =>
-      Float64Array.from(
-        constraints.flatMap((index) => [values[leverOf(index, 'min')], values[leverOf(index, 'max')]]),
-      );
-    return new Levers(
-      subnetwork(this.network, constraints),
-      pick(this.room),
-      pick(this.price),
-      pick(this.rank),
-    );
-  }
-
   isOfLink(lever: number): boolean {
     return this.network.contingent[constraintOf(lever)] === 1;
   }
@@ -76,9 +62,9 @@ export class Levers {
   }
 
   /** In priced ticks. */
-  costOf(moves: Moves): number {
+  costOf(moves: Moves, price = this.price): number {
     let cost = 0;
-    for (const [lever, ticks] of moves) cost += this.price[lever] * ticks;
+    for (const [lever, ticks] of moves) cost += price[lever] * ticks;
     return cost;
   }
 
@@ -89,8 +75,19 @@ export class Levers {
     return network;
   }
 
-  /** Null when `moves` repair the network. */
-  refute(moves: Moves, judge: Judge): Refutation | null {
-    return judge.refute(this.after(moves));
+  /** Some of the constraints alone, in time that does not grow with the rest. */
+  partAfter(members: readonly number[], moves: Moves): Network {
+    const part = subnetwork(this.network, members);
+    members.forEach((constraint, index) => {
+      for (const bound of BOUNDS) {
+        const lever = leverOf(constraint, bound);
+        part[bound][index] += this.direction(lever) * (moves.get(lever) ?? 0);
+      }
+    });
+    return part;
+  }
+
+  canMove(constraint: number): boolean {
+    return BOUNDS.some((bound) => this.room[leverOf(constraint, bound)] > 0);
   }
 }

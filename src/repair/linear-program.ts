@@ -1,12 +1,10 @@
 import type { Highs, InitOptions, Model } from 'highs';
 import type { Spender } from '../check/refutation.js';
 import { type Levers, type Moves, partnerOf } from './levers.js';
+import type { Pricing } from './pricing.js';
 import { type Demand, keyOf, noCrossing } from './ways-out.js';
 
 const TOLERANCE = 1e-9;
-/** The solver's tolerances are absolute, so ticks are scaled: down to this size, but never below them. */
-const COMFORTABLE_SIZE = 2 ** 20;
-const MOST_TICKS_PER_UNIT = 2 ** 22;
 /** HiGHS refuses far larger coefficients. */
 const LARGEST_GAIN = 1e12;
 const MOST_ITERATIONS = 20_000;
@@ -32,8 +30,6 @@ export function loadHighs(wasmUrl?: string): Promise<Highs> {
 /** The cheapest moves, in fractions of ticks, that meet a changing set of demands. It must be disposed of. */
 export class LinearProgram {
   private readonly model: Model;
-  private readonly ticksPerUnit: number;
-  private readonly usualPrice: number;
   private readonly columns = new Map<number, number>();
   private readonly rows = new Map<string, number>();
   private readonly needs: number[] = [];
@@ -44,19 +40,8 @@ export class LinearProgram {
   constructor(
     private readonly highs: Highs,
     private readonly levers: Levers,
-    private readonly price: Float64Array,
+    private readonly pricing: Pricing,
   ) {
-    const { min, max } = levers.network;
-    const largest = [...min, ...max].reduce(
-      (most, at) => (Number.isFinite(at) ? Math.max(most, Math.abs(at)) : most),
-      1,
-    );
-    this.ticksPerUnit = Math.min(
-      MOST_TICKS_PER_UNIT,
-      2 ** Math.max(0, Math.ceil(Math.log2(largest / COMFORTABLE_SIZE))),
-    );
-    const prices = price.filter((each, lever) => each > 0 && levers.room[lever] > 0).sort();
-    this.usualPrice = prices.length > 0 ? Math.sqrt(prices[0] * prices[prices.length - 1]) : 1;
     this.model = highs.createModel();
     this.model.options.set({
       output_flag: false,
@@ -86,16 +71,16 @@ export class LinearProgram {
     this.supposed = supposed;
     if (this.columns.size === 0) return new Map();
 
-    const status = this.run();
-    const iterations = Math.max(0, Number(model.info.get('simplex_iteration_count')));
-    spender.spend(
-      WORK_PER_SOLVE + WORK_PER_ENTRY * this.entries + iterations * (needs.length + this.columns.size),
-    );
-    const { optimal, infeasible } = this.highs.constants.modelStatus;
-    if (status !== optimal) return status === infeasible ? 'impossible' : 'unknown';
+    let status = this.run(spender);
+    if (status === 'unknown') {
+      // The basis left by the last solution can be too ill-conditioned to start from.
+      model.clearSolver();
+      status = this.run(spender);
+    }
+    if (status !== 'solved') return status;
     const { colValue } = model.getSolution();
     const moves = [...this.columns].map(
-      ([lever, column]) => [lever, colValue[column] * this.ticksPerUnit] as const,
+      ([lever, column]) => [lever, colValue[column] * this.pricing.ticksPerUnit] as const,
     );
     return new Map(moves.filter(([, ticks]) => ticks > 0));
   }
@@ -104,13 +89,18 @@ export class LinearProgram {
     this.model.dispose();
   }
 
-  private run(): number | undefined {
+  private run(spender: Spender): 'solved' | 'impossible' | 'unknown' {
+    const { model, highs } = this;
+    const { optimal, infeasible } = highs.constants.modelStatus;
+    spender.spend(WORK_PER_SOLVE + WORK_PER_ENTRY * this.entries);
     try {
-      return this.model.run().modelStatus;
+      const { modelStatus } = model.run();
+      const iterations = Math.max(0, Number(model.info.get('simplex_iteration_count')));
+      spender.spend(iterations * (this.needs.length + this.columns.size));
+      return modelStatus === optimal ? 'solved' : modelStatus === infeasible ? 'impossible' : 'unknown';
     } catch (error) {
-      if (!(error instanceof this.highs.errors.HighsError)) throw error;
-      this.model.clearSolver();
-      return undefined;
+      if (error instanceof highs.errors.HighsError) return 'unknown';
+      throw error;
     }
   }
 
@@ -123,13 +113,16 @@ export class LinearProgram {
     const fresh = gains.map(([lever]) => lever).filter((lever) => !this.columns.has(lever));
     for (const lever of fresh) {
       this.columns.set(lever, this.columns.size);
-      const room = this.levers.room[lever] / this.ticksPerUnit;
-      this.model.addCol(this.price[lever] / this.usualPrice, 0, room, { indices: [], values: [] });
+      const room = this.levers.room[lever] / this.pricing.ticksPerUnit;
+      this.model.addCol(this.pricing.price[lever] / this.pricing.usualPrice, 0, room, {
+        indices: [],
+        values: [],
+      });
     }
     const indices = gains.map(([lever]) => this.columns.get(lever)!);
     this.model.addRow(-Infinity, Infinity, { indices, values: gains.map(([, gain]) => gain) });
     this.entries += gains.length;
-    const row = this.needs.push(usable ? demand.need / this.ticksPerUnit : -Infinity) - 1;
+    const row = this.needs.push(usable ? demand.need / this.pricing.ticksPerUnit : -Infinity) - 1;
     this.rows.set(key, row);
     for (const lever of fresh) {
       if (this.levers.isOfLink(lever) && this.columns.has(partnerOf(lever)))

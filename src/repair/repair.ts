@@ -1,4 +1,3 @@
-import type { Highs } from 'highs';
 import type { Change } from '../check/conflict.js';
 import { isControllable } from '../check/decide.js';
 import { Judge, withinLimit, workOf } from '../check/judge.js';
@@ -8,11 +7,13 @@ import { InputError } from '../plan/input-error.js';
 import type { Plan } from '../plan/plan.js';
 import { listed } from '../plan/words.js';
 import { changedPlan } from './changed-plan.js';
-import { boundOf, constraintOf, leverOf, Levers, type Moves, type Scope, SCOPES } from './levers.js';
+import { boundOf, constraintOf, Levers, type Moves, type Scope, SCOPES } from './levers.js';
 import { loadHighs } from './linear-program.js';
 import { findObstacle } from './obstacle.js';
-import { roughRepair, trimmed } from './rough-repair.js';
-import { Searcher } from './search.js';
+import { roughRepair } from './rough-repair.js';
+import { Pricing } from './pricing.js';
+import { Search } from './search.js';
+import { trimmed } from './trim.js';
 
 export interface RepairOptions {
   /** Widen requirements only, or narrow links only. */
@@ -37,10 +38,11 @@ export interface RepairResult {
   readonly obstacle: { readonly constraints: readonly string[]; readonly fixed: readonly string[] } | null;
 }
 
-export const DEFAULT_LIMIT = 100;
+export const DEFAULT_LIMIT = 200;
 
 /** Too little to outweigh a real difference in price, and enough for the solver to notice. */
 const SURCHARGE_PER_RANK = 2 ** -14;
+const LEAST_WORK_ON_TIES = 1e6;
 /** The work allowed for each job after the search, as a share of the limit plus some checks of the plan. */
 const AFTERWORK_SHARE = 0.25;
 const AFTERWORK_CHECKS = 40;
@@ -61,21 +63,30 @@ export async function repair(
   const levers = Levers.of(plan, only);
   const afterwork = (): Judge =>
     new Judge('dynamic', AFTERWORK_SHARE * limit * 1e6 + AFTERWORK_CHECKS * workOf(plan.network));
-  const searcher = new Searcher(highs, levers);
-  const report = (spent: number): void => onProgress?.(Math.floor(spent / 1e6), limit);
-  const optimal = searcher.search(new Judge('dynamic', limit * 1e6, report));
+  const pricing = new Pricing(levers, levers.price);
+  const everything = [...plan.constraints.keys()];
+  const search = new Search(highs, levers, everything);
+  const judge = new Judge('dynamic', limit * 1e6, (spent) => onProgress?.(Math.floor(spent / 1e6), limit));
+  const optimal = search.run(pricing, judge);
 
-  if (optimal && !searcher.best) {
-    return { repaired: false, ...unchanged, obstacle: obstacleOf(plan, highs, searcher, afterwork()) };
+  if (optimal && !search.best) {
+    const members = findObstacle(highs, search, pricing, afterwork());
+    const names = (indices: number[]): string[] => indices.map((index) => plan.constraints[index].name);
+    const obstacle = {
+      constraints: names(members),
+      fixed: names(members.filter((index) => !levers.canMove(index))),
+    };
+    return { repaired: false, ...unchanged, obstacle };
   }
+  if (!optimal) search.settle(pricing, afterwork());
   const found = optimal
-    ? preferred(searcher, afterwork())
-    : (searcher.best ?? withinLimit(() => roughRepair(levers, searcher.draft, afterwork())));
+    ? preferred(search, new Judge('dynamic', judge.spent + LEAST_WORK_ON_TIES))
+    : (search.best ?? withinLimit(() => roughRepair(levers, search.draft, afterwork())));
   if (!found) return { repaired: false, ...unchanged, optimal };
 
   // Even the cheapest repair may move a bound that costs nothing further than it must.
   const suspects = [...found.keys()].filter((lever) => !optimal || levers.price[lever] === 0);
-  const moves = trimmed(levers, found, suspects, afterwork());
+  const moves = trimmed(levers, everything, found, suspects, afterwork());
   const changes = [...moves]
     .sort(([a], [b]) => a - b)
     .map(([lever, ticks]) => changeOf(plan, constraintOf(lever), boundOf(lever), ticks));
@@ -84,18 +95,10 @@ export async function repair(
 }
 
 /** Among the cheapest repairs, looks for the one that an author would pick. */
-function preferred(searcher: Searcher, judge: Judge): Moves {
-  const { levers } = searcher;
-  const cheapest = searcher.best!;
+function preferred(search: Search, judge: Judge): Moves {
+  const { levers } = search;
+  const cheapest = search.best!;
   const price = levers.price.map((each, lever) => each * (1 + SURCHARGE_PER_RANK * levers.rank[lever]));
-  searcher.search(judge, { price });
-  return levers.costOf(searcher.best!) <= levers.costOf(cheapest) ? searcher.best! : cheapest;
-}
-
-function obstacleOf(plan: Plan, highs: Highs, failed: Searcher, judge: Judge): RepairResult['obstacle'] {
-  const { room } = failed.levers;
-  const members = findObstacle(highs, failed, judge);
-  const names = (indices: number[]): string[] => indices.map((index) => plan.constraints[index].name);
-  const held = members.filter((index) => room[leverOf(index, 'min')] + room[leverOf(index, 'max')] === 0);
-  return { constraints: names(members), fixed: names(held) };
+  search.run(new Pricing(levers, price), judge);
+  return levers.costOf(search.best!) <= levers.costOf(cheapest) ? search.best! : cheapest;
 }

@@ -1,10 +1,9 @@
-import { type Judge, withinLimit } from '../check/judge.js';
-import { leastLoosening } from '../check/loosen.js';
+import type { Judge } from '../check/judge.js';
 import { withoutNature } from '../check/outcomes.js';
 import { strongTimetable } from '../check/strong.js';
 import { linksOf } from '../plan/network.js';
 import { MAX_TOTAL_TICKS } from '../plan/time.js';
-import { boundOf, constraintOf, leverOf, type Levers, type Moves } from './levers.js';
+import { leverOf, type Levers, type Moves } from './levers.js';
 
 const GROWTH = 8;
 
@@ -21,7 +20,7 @@ export function roughRepair(levers: Levers, draft: Moves, judge: Judge): Moves |
     }
     return wider;
   };
-  const passes = (moves: Moves): boolean => !levers.refute(moves, judge);
+  const passes = (moves: Moves): boolean => !judge.refute(levers.after(moves));
 
   const base = passes(widened(draft, Infinity))
     ? draft
@@ -46,31 +45,5 @@ function withCertainLinks(levers: Levers, widest: Moves): Moves | null {
     if (duration > min[link]) moves.set(leverOf(link, 'min'), duration - min[link]);
     if (duration < max[link]) moves.set(leverOf(link, 'max'), max[link] - duration);
   }
-  return moves;
-}
-
-/** Takes back what it can of the `suspects` among a repair's moves: whole groups first, then part of each. */
-export function trimmed(levers: Levers, repair: Moves, suspects: readonly number[], judge: Judge): Moves {
-  let moves = repair;
-  const dearestFirst = suspects.toSorted((a, b) => levers.price[b] - levers.price[a] || a - b);
-  withinLimit(() => {
-    // The loop also visits the halves that it appends, so the large groups all have their turn first.
-    const groups = dearestFirst.length > 0 ? [dearestFirst] : [];
-    for (const group of groups) {
-      const fewer = new Map(moves);
-      for (const lever of group) fewer.delete(lever);
-      const half = group.length >> 1;
-      if (!levers.refute(fewer, judge)) moves = fewer;
-      else if (half > 0) groups.push(group.slice(0, half), group.slice(half));
-    }
-    for (const lever of dearestFirst.filter((each) => moves.has(each))) {
-      const range = { atLeast: 1, atMost: moves.get(lever)!, suffices: true };
-      const network = levers.after(new Map(moves).set(lever, 0));
-      moves = new Map(moves).set(
-        lever,
-        leastLoosening(network, constraintOf(lever), boundOf(lever), range, judge)!,
-      );
-    }
-  });
   return moves;
 }

@@ -1,158 +1,123 @@
-import FlatQueue from 'flatqueue';
 import type { Highs } from 'highs';
 import { type Judge, withinLimit } from '../check/judge.js';
-import { cheapestEscape } from './greedy.js';
+import { bestFirst } from './best-first.js';
+import { Greedy } from './greedy.js';
+import { Knot } from './knot.js';
 import type { Levers, Moves } from './levers.js';
-import { LinearProgram } from './linear-program.js';
-import { commonDemand, type Demand, keyOf, type Lesson, lessonOf, shortfall } from './ways-out.js';
+import { neighbourhoods } from './neighbourhoods.js';
+import { commonDivisor, type Pricing } from './pricing.js';
+import type { Lesson } from './ways-out.js';
 
-/** The solver's answers are taken as whole ticks when this near. Whatever is kept is then checked exactly. */
-const NEAR = 1e-3;
-const COST_PRECISION = 1e-13;
-const PRICE_DECIMALS = 1e6;
+/** A knot's first turn. Turns grow, so that one hard knot cannot keep the others from theirs. */
+const FIRST_TURN = 5e5;
+const TURN_GROWTH = 5;
 
-interface Goal {
-  /** By lever, where not the plan's own. */
-  readonly price?: Float64Array;
-  /** Stop at the first repair. */
-  readonly anyWillDo?: boolean;
-}
-
-/** Holds the conflicts met and the best repair found, from one search to the next. */
-export class Searcher {
+/**
+ * Repairs each knot of conflicts by itself. Their costs add up to a lower bound, so once their repairs together
+ * make the plan controllable, nothing is cheaper. Until then, the conflicts that remain grow and join the knots.
+ */
+export class Search {
   best: Moves | null = null;
-  /** Where the first greedy descent has got to. */
+  /** Where the latest greedy descent has got to. */
   draft: Moves = new Map();
-  readonly lessons: Lesson[] = [];
-  private readonly known = new Set<string>();
-  private readonly appearances = new Map<number, number>();
+  /** A knot that has no repair. */
+  hopeless?: Knot;
+  private readonly knots = new Set<Knot>();
+  private readonly knotOf = new Map<number, Knot>();
+  /** The work to give each knot whose cheapest repair is not yet known. */
+  private readonly turns = new Map<Knot, number>();
+  private exhaustive = true;
 
   constructor(
     private readonly highs: Highs,
     readonly levers: Levers,
+    private readonly members: readonly number[],
   ) {}
 
-  /**
-   * Best-first search. A node demands one way out of each of some conflicts, and its linear program gives the least
-   * cost of that. Returns whether it ran to its end, so that `best` is the cheapest repair, or null if none exists.
-   */
-  search(judge: Judge, { price = this.levers.price, anyWillDo = false }: Goal = {}): boolean {
-    const program = new LinearProgram(this.highs, this.levers, price);
-    const costOf = (moves: Moves): number =>
-      [...moves].reduce((sum, [lever, ticks]) => sum + price[lever] * ticks, 0);
-    const step = priceStep(price);
-    let bestCost = this.best ? costOf(this.best) : Infinity;
-    const isWorthwhile = (cost: number): boolean =>
-      !this.best || (!anyWillDo && cost < bestCost - Math.max(step * (1 - NEAR), bestCost * COST_PRECISION));
-
-    const open = new FlatQueue<readonly Demand[]>();
-    let taught = 0;
-    let exhaustive = true;
-    const expand = (demands: readonly Demand[]): void => {
-      for (; taught < this.lessons.length; taught++) {
-        const demand = commonDemand(this.lessons[taught].ways);
-        if (demand) program.require(demand);
+  /** Says whether it ran to its end, so that `best` is the cheapest repair (or `any` one), or null if none exists. */
+  run(pricing: Pricing, judge: Judge, goal: 'cheapest' | 'any' = 'cheapest'): boolean {
+    for (const knot of this.knots) this.turns.set(knot, FIRST_TURN);
+    const finished = withinLimit(() => {
+      for (;;) {
+        if (!this.giveTurns(pricing, judge)) return this.hopeless !== undefined;
+        if ([...this.turns.keys()].some(({ best }) => !best)) continue;
+        const isBound = this.turns.size === 0;
+        const cost = pricing.costOf(this.combined());
+        if (cost < pricing.toBeat(this.best)) this.descend(this.combined(), pricing, judge);
+        if (goal === 'any' && this.best) return true;
+        if (isBound && cost >= pricing.toBeat(this.best)) return this.exhaustive;
       }
-      const relaxed = program.solve(demands, judge);
-      if (relaxed === 'unknown') exhaustive = false;
-      if (typeof relaxed === 'string' || !isWorthwhile(costOf(relaxed))) return;
-
-      let choices = this.unmetWays(relaxed, judge);
-      if (!choices) {
-        const repair = this.descend(this.roundedUp(relaxed), judge, (moves) => isWorthwhile(costOf(moves)));
-        if (repair) [this.best, bestCost] = [repair, costOf(repair)];
-        if (!isWorthwhile(costOf(relaxed))) return;
-        if (taught < this.lessons.length) return open.push(demands, costOf(relaxed));
-        choices = eitherSideOfFraction(relaxed);
-      }
-      // Only the solver's rounding errors bring a node back to a choice that it has made, or leave it none.
-      const made = new Set(demands.map(keyOf));
-      if (!choices || choices.some((choice) => made.has(keyOf(choice)))) exhaustive = false;
-      else for (const choice of choices) open.push([...demands, choice], costOf(relaxed));
-    };
-
-    try {
-      open.push([], 0);
-      const finished = withinLimit(() => {
-        while (open.length > 0 && !this.deadEnd() && isWorthwhile(open.peekValue()!)) expand(open.pop()!);
-        return true;
-      });
-      return finished === true && (exhaustive || this.deadEnd() !== undefined);
-    } finally {
-      program.dispose();
-    }
+    });
+    return finished ?? false;
   }
 
-  /** A conflict with no way out. The search stops at the first. */
-  deadEnd(): Lesson | undefined {
-    const last = this.lessons.at(-1);
-    return last?.ways.length === 0 ? last : undefined;
+  /** After a run that was cut short, makes a repair of what it has, if possible in the plan's own round numbers. */
+  settle(pricing: Pricing, judge: Judge): void {
+    const grain =
+      commonDivisor([...this.levers.network.min, ...this.levers.network.max].filter(Number.isFinite)) || 1;
+    withinLimit(() => {
+      this.descend([...this.knots].every(({ best }) => best) ? this.combined() : this.draft, pricing, judge);
+      if (!this.best) return;
+      const rounded = [...this.best].map(
+        ([lever, ticks]) => [lever, grain * Math.ceil(ticks / grain - 0.5)] as const,
+      );
+      this.descend(new Map(rounded.filter(([, ticks]) => ticks > 0)), pricing, judge);
+    });
   }
 
-  /** Escapes from one conflict after another, learning each, until the network passes or the cost is too high. */
-  private descend(start: Moves, judge: Judge, isWorthwhile: (moves: Moves) => boolean): Moves | null {
-    const isFirst = this.lessons.length === 0;
-    for (let moves: Moves | null = start; moves && (moves === start || isWorthwhile(moves));) {
-      if (isFirst) this.draft = moves;
-      const refutation = this.levers.refute(moves, judge);
-      if (!refutation) return isWorthwhile(moves) ? moves : null;
-      const lesson = lessonOf(this.levers, moves, refutation, judge);
-      this.learn(lesson);
-      moves = cheapestEscape(this.levers, moves, lesson, this.appearances);
+  /** False once the search of a knot has ended with no repair. */
+  private giveTurns(pricing: Pricing, judge: Judge): boolean {
+    for (const [knot, turn] of [...this.turns].sort(([a], [b]) => a.members.size - b.members.size)) {
+      const exhaustive = judge.share(turn, (deputy) =>
+        bestFirst(this.highs, this.levers, knot, pricing, deputy),
+      );
+      if (exhaustive === undefined) {
+        this.turns.set(knot, turn * TURN_GROWTH);
+        continue;
+      }
+      this.turns.delete(knot);
+      this.exhaustive &&= exhaustive;
+      if (exhaustive && !knot.best) this.hopeless = knot;
+      if (!knot.best) return false;
     }
-    return null;
+    return true;
+  }
+
+  private combined(): Moves {
+    return new Map([...this.knots].flatMap(({ best }) => [...(best ?? [])]));
+  }
+
+  private descend(moves: Moves, pricing: Pricing, judge: Judge): void {
+    this.draft = moves;
+    const greedy = new Greedy(this.levers, pricing, judge);
+    const parts = this.best ? [this.members] : neighbourhoods(this.levers.network, this.members);
+    for (const part of parts) {
+      if (!greedy.descend(part, moves, Infinity, (lesson) => this.learn(lesson))) return;
+    }
+    if (pricing.costOf(moves) < pricing.toBeat(this.best)) this.best = new Map(moves);
+    for (const knot of this.turns.keys()) {
+      const shares = [knot.best ?? knot.shareOf(this.best!), knot.shareOf(moves)];
+      knot.best = shares.reduce((best, share) =>
+        pricing.costOf(share) < pricing.costOf(best) ? share : best,
+      );
+    }
   }
 
   private learn(lesson: Lesson): void {
-    const key = lesson.ways.map(keyOf).join('|');
-    if (this.known.has(key)) return;
-    this.known.add(key);
-    this.lessons.push(lesson);
-    for (const lever of new Set(lesson.ways.flatMap(({ gains }) => [...gains.keys()]))) {
-      this.appearances.set(lever, (this.appearances.get(lever) ?? 0) + 1);
+    const movable = (each: Lesson): number[] =>
+      each.constraints.filter((member) => this.levers.canMove(member));
+    const tied = new Set(movable(lesson).flatMap((member) => this.knotOf.get(member) ?? []));
+    const [knot = new Knot(), ...smaller] = [...tied].sort((a, b) => b.lessons.length - a.lessons.length);
+    for (const each of [...smaller.flatMap(({ lessons }) => lessons), lesson]) {
+      knot.learn(each);
+      for (const member of movable(each)) this.knotOf.set(member, knot);
     }
-  }
-
-  /** The ways out of the known conflict that `moves` are furthest from escaping. */
-  private unmetWays(moves: Moves, judge: Judge): readonly Demand[] | undefined {
-    let worst: readonly Demand[] | undefined;
-    let furthest = NEAR;
-    for (const { ways } of this.lessons) {
-      if (ways.length < 2) continue;
-      judge.spend(ways.reduce((terms, { gains }) => terms + gains.size, 0));
-      const distance = ways.reduce((least, way) => Math.min(least, shortfall(way, moves)), Infinity);
-      if (distance > furthest) [worst, furthest] = [ways, distance];
+    for (const absorbed of smaller) {
+      this.knots.delete(absorbed);
+      this.turns.delete(absorbed);
     }
-    return worst;
+    this.knots.add(knot);
+    knot.best = this.best && knot.shareOf(this.best);
+    this.turns.set(knot, this.turns.get(knot) ?? FIRST_TURN);
   }
-
-  private roundedUp(relaxed: Moves): Moves {
-    const moves: Moves = new Map();
-    for (const [lever, ticks] of relaxed) {
-      const whole = Math.min(Math.ceil(ticks - NEAR), this.levers.roomLeft(moves, lever));
-      if (whole > 0) moves.set(lever, whole);
-    }
-    return moves;
-  }
-}
-
-/** Splits the search at a move that is not a whole number of ticks. */
-function eitherSideOfFraction(relaxed: Moves): Demand[] | undefined {
-  const [lever, ticks] = [...relaxed].find(([, ticks]) => Math.abs(ticks - Math.round(ticks)) > NEAR) ?? [];
-  if (lever === undefined || ticks === undefined) return undefined;
-  return [
-    { gains: new Map([[lever, 1]]), need: Math.ceil(ticks) },
-    { gains: new Map([[lever, -1]]), need: -Math.floor(ticks) },
-  ];
-}
-
-/** Every repair's cost is a multiple of this, so a cheaper one is cheaper by that much. 0 where none is known. */
-function priceStep(prices: Float64Array): number {
-  let step = 0;
-  for (const price of new Set(prices.filter(Number.isFinite))) {
-    let whole = Math.round(price * PRICE_DECIMALS);
-    if (whole / PRICE_DECIMALS !== price) return 0;
-    while (whole > 0) [step, whole] = [whole, step % whole];
-  }
-  return step / PRICE_DECIMALS;
 }

@@ -1,5 +1,8 @@
 import type { BoundSum } from '../check/extract-conflict.js';
-import type { Refutation, Spender } from '../check/refutation.js';
+import type { Judge } from '../check/judge.js';
+import { minimise } from '../check/minimise.js';
+import type { Refutation } from '../check/refutation.js';
+import type { Bound } from '../plan/network.js';
 import { constraintOf, leverOf, type Levers, type Moves, partnerOf } from './levers.js';
 
 /** The moves, each times its lever's gain, must add up to `need` or more. */
@@ -15,7 +18,8 @@ export interface Lesson {
 }
 
 /** Gains below this share of the largest would be lost on the solver. Raising one only weakens a demand. */
-const LEAST_SHARE = 1e-6;
+const LEAST_SHARE = 1e-4;
+const MOST_MINIMISED = 40;
 
 export function shortfall({ gains, need }: Demand, moves: Moves): number {
   let missing = need;
@@ -27,15 +31,41 @@ export function keyOf({ gains, need }: Demand): string {
   return `${[...gains].join(' ')} >= ${need}`;
 }
 
-/** The ways out of a conflict that was met after `moves`, in terms that hold for any other moves too. */
-export function lessonOf(levers: Levers, moves: Moves, refutation: Refutation, spender: Spender): Lesson {
-  const sums = refutation.sums(spender);
+/** A conflict among `members` after `moves`, if they have one, with ways out that hold for any other moves too. */
+export function nextLesson(
+  levers: Levers,
+  members: readonly number[],
+  moves: Moves,
+  judge: Judge,
+): Lesson | null {
+  const refutation = judge.refute(levers.partAfter(members, moves));
+  if (!refutation) return null;
+  const lesson = lessonOf(levers, members, moves, refutation, judge);
+  const { constraints, ways } = lesson;
+  if (ways.length < 2 || constraints.length > MOST_MINIMISED) return lesson;
+  // A smaller conflict has fewer ways out to branch on.
+  const kept = minimise(levers.partAfter(constraints, moves), [...constraints.keys()], judge).members;
+  const core = kept.map((index) => constraints[index]);
+  if (core.length === constraints.length) return lesson;
+  return lessonOf(levers, core, moves, judge.refute(levers.partAfter(core, moves))!, judge);
+}
+
+function lessonOf(
+  levers: Levers,
+  members: readonly number[],
+  moves: Moves,
+  refutation: Refutation,
+  judge: Judge,
+): Lesson {
+  const sums = refutation.sums(judge);
   const gainsOf = (sum: BoundSum, sign: number): Map<number, number> => {
     const gains = new Map<number, number>();
     for (const { constraint, bound, coefficient } of sum.terms) {
-      let lever = leverOf(constraint, bound);
+      let lever = leverOf(members[constraint], bound);
       if (levers.room[lever] === 0) continue;
-      if (levers.isOfLink(lever) && levers.roomLeft(moves, lever) === 0) lever = standIn(constraint, sums[0]);
+      if (levers.isOfLink(lever) && levers.roomLeft(moves, lever) === 0) {
+        lever = leverOf(members[constraint], worseBound(constraint, sums[0]));
+      }
       gains.set(lever, (gains.get(lever) ?? 0) + sign * coefficient * levers.direction(lever));
     }
     return new Map([...gains].filter(([, gain]) => gain !== 0));
@@ -46,18 +76,21 @@ export function lessonOf(levers: Levers, moves: Moves, refutation: Refutation, s
   });
   const ways = [
     ...sums.map((sum) => demand(gainsOf(sum, 1), -sum.value)),
-    ...refutation.premises(spender).map((sum) => demand(gainsOf(sum, -1), sum.value + 1)),
+    ...refutation.premises(judge).map((sum) => demand(gainsOf(sum, -1), sum.value + 1)),
   ];
-  return { constraints: refutation.constraints(), ways: ways.filter((way) => isWithinReach(levers, way)) };
+  return {
+    constraints: refutation.constraints().map((index) => members[index]),
+    ways: ways.filter((way) => isWithinReach(levers, way)),
+  };
 }
 
 /**
  * A link narrowed to one duration has no uncertainty, so its cycle speaks of that duration alone. A repair that
  * leaves the link wider has to cope with the duration at either bound: this picks the one that is worse.
  */
-function standIn(link: number, cycle: BoundSum): number {
+function worseBound(link: number, cycle: BoundSum): Bound {
   const net = cycle.terms.reduce((sum, term) => sum + (term.constraint === link ? term.coefficient : 0), 0);
-  return leverOf(link, net > 0 ? 'min' : 'max');
+  return net > 0 ? 'min' : 'max';
 }
 
 function isWithinReach(levers: Levers, { gains, need }: Demand): boolean {
@@ -67,6 +100,11 @@ function isWithinReach(levers: Levers, { gains, need }: Demand): boolean {
     if (gain > 0) most.set(pool, Math.max(most.get(pool) ?? 0, gain * levers.room[lever]));
   }
   return [...most.values()].reduce((sum, ticks) => sum + ticks, 0) >= need;
+}
+
+/** The demand is missed, or only just met. */
+export function atMostMet({ gains, need }: Demand): Demand {
+  return { gains: new Map([...gains].map(([lever, gain]) => [lever, -gain])), need: 0 - need };
 }
 
 /** A link's bounds may meet but not cross. */

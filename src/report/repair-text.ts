@@ -17,9 +17,7 @@ export function repairLines(
   const { repaired, optimal, changes, cost, obstacle } = result;
   if (obstacle) return obstacleLines(plan, obstacle, only, style);
   if (!repaired) {
-    return [
-      `${style.red(style.bold('no repair found:'))} the search reached its limit, which --limit raises`,
-    ];
+    return [`${style.red(style.bold('no repair found:'))} the search was cut short; try a higher --limit`];
   }
   if (changes.length === 0) return [`${style.green(style.bold('controllable:'))} there is nothing to repair`];
 
@@ -37,7 +35,7 @@ export function repairLines(
     [
       optimal
         ? `  No repair ${only ? `of the ${only} alone ` : ''}is cheaper.`
-        : '  The search reached its limit, so a cheaper repair may exist. --limit raises it.',
+        : '  The search was cut short, so a cheaper repair may exist. A higher --limit may find it.',
       ...(narrowsLink
         ? ['  A narrowed link is a promise about nature: the plan is safe only while it is kept.']
         : []),
