@@ -1,4 +1,4 @@
-import { linksOf, NONE } from '../plan/network.js';
+import { linksOf, type Network, NONE } from '../plan/network.js';
 import type { Plan } from '../plan/plan.js';
 import { counted } from '../plan/words.js';
 import type { FoundConflict } from './conflict.js';
@@ -90,25 +90,45 @@ function lackOfForesight(
         : stretches.toReversed();
     return [
       strong ? summary : cannotWait(say, early),
+      ...variation(say, network, walk, links),
       ...supposing(say, early.strides, 'earlier'),
       ...supposing(say, late.strides, 'later'),
       `No one time for ${say.from(late.strides[0])} suits both: they are ${gap} apart.`,
       ...closing,
     ];
   }
-  const shown = stretches.slice(0, MOST_STRETCHES);
-  return [
-    summary,
-    ...shown.flatMap((stretch) =>
+  const told = new Map<string, string[]>();
+  for (const stretch of stretches) {
+    const sentences =
       stretch.unforeseen === NONE
         ? supposing(say, stretch.strides, 'later')
-        : [...supposing(say, stretch.strides, 'earlier'), tooSoon(say, stretch)],
-    ),
-    ...(shown.length < stretches.length
-      ? [`(${counted(stretches.length - shown.length, 'more case')})`]
-      : []),
+        : [...supposing(say, stretch.strides, 'earlier'), tooSoon(say, stretch)];
+    told.set(sentences.join(), sentences);
+  }
+  return [
+    summary,
+    ...[...told.values()].slice(0, MOST_STRETCHES).flat(),
+    ...(told.size > MOST_STRETCHES ? [`(${counted(told.size - MOST_STRETCHES, 'more case')})`] : []),
     `No ${strong ? 'timetable' : 'way of dispatching'} suits all these cases: together they miss by ${gap}.`,
     ...closing,
+  ];
+}
+
+/** The gist in one sentence, where the links that cannot be foreseen are all there is to it. */
+function variation(say: Narrator, network: Network, walk: readonly Stride[], links: number[]): string[] {
+  const unforeseen = new Set(links);
+  const spread = -lengthOf(walk.filter(({ constraint }) => unforeseen.has(constraint)));
+  const others = [...new Set(walk.map(({ constraint }) => constraint))].filter(
+    (each) => !unforeseen.has(each),
+  );
+  const allowed = spread + lengthOf(walk);
+  const ownSpread = links.reduce((sum, link) => sum + network.max[link] - network.min[link], 0);
+  if (allowed < 0 || spread !== ownSpread || others.some((other) => isUncertain(network, other))) return [];
+  const stated = others.filter((other) => !say.isOrdering(other));
+  const varies = links.length === 1 ? 'varies by' : 'together vary by';
+  const allows = stated.length === 1 ? `${say.name(stated[0])} allows` : 'the other constraints allow';
+  return [
+    `${say.links(links)} ${varies} ${say.amount(spread)}, and ${allows} for ${allowed > 0 ? say.amount(allowed) : 'none'}.`,
   ];
 }
 

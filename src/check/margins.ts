@@ -1,6 +1,8 @@
+import { InputError } from '../plan/input-error.js';
 import { withOwnBounds } from '../plan/network.js';
 import type { Plan } from '../plan/plan.js';
 import { toUnits } from '../plan/time.js';
+import { grouped } from '../plan/words.js';
 import { Judge } from './judge.js';
 import { leastLoosening, looser } from './loosen.js';
 import type { Progress } from './work.js';
@@ -16,6 +18,9 @@ export interface Margin {
   readonly margin: number | null;
 }
 
+/** Past this, the margins would take many minutes. */
+const MOST_WORK = 4e9;
+
 /** The margin of every finite max in a controllable plan, in the plan's order. */
 export function findMargins(plan: Plan, onProgress?: Progress): Margin[] {
   const network = withOwnBounds(plan.network);
@@ -27,6 +32,11 @@ export function findMargins(plan: Plan, onProgress?: Progress): Margin[] {
   const beyondAll = size(min) + size(max) + 1;
 
   const bounded = [...max.keys()].filter((index) => max[index] !== Infinity);
+  judge.refute(network);
+  if (judge.spent * bounded.length > MOST_WORK) {
+    const need = `each of its ${grouped(bounded.length)} maxima needs checks of the whole plan`;
+    throw new InputError(`the plan is controllable, but too large for margins: ${need}`, { file: plan.file });
+  }
   return bounded.map((index, done) => {
     onProgress?.(done, bounded.length);
     const direction = looser(network, index, 'max');

@@ -1,4 +1,4 @@
-import type { Network } from '../plan/network.js';
+import { type Network, NONE } from '../plan/network.js';
 import type { Constraint, Plan } from '../plan/plan.js';
 import { toUnits } from '../plan/time.js';
 import { counted, exact, listed, withUnit } from '../plan/words.js';
@@ -28,11 +28,18 @@ export class Narrator {
     return `"${this.constraint(member).name}"`;
   }
 
-  from({ constraint, forwards }: Stride): string {
+  isOrdering(member: number): boolean {
+    const kind = member === NONE ? undefined : this.constraint(member).kind;
+    return kind === 'after' || kind === 'origin';
+  }
+
+  from({ constraint, forwards, standsFor }: Stride): string {
+    if (standsFor) return this.from(standsFor[0]);
     return `"${this.constraint(constraint)[forwards ? 'from' : 'to']}"`;
   }
 
   to(stride: Stride): string {
+    if (stride.standsFor) return this.to(stride.standsFor.at(-1)!);
     return this.from({ ...stride, forwards: !stride.forwards });
   }
 
@@ -80,13 +87,9 @@ export class Narrator {
     return exact(toUnits(ticks, this.plan.tick));
   }
 
-  private isOrdering(member: number): boolean {
-    const { kind } = this.constraint(member);
-    return kind === 'after' || kind === 'origin';
-  }
-
   private reason(stride: Stride, sense: Sense, pinned: boolean): string {
-    const { constraint, forwards, weight } = stride;
+    const { constraint, forwards, weight, standsFor } = stride;
+    if (standsFor) return `shown above, counting from ${this.from(stride)}`;
     const { contingent, kind, min, max } = this.constraint(constraint);
     const name = this.name(constraint);
     if (contingent || kind === 'activity') {

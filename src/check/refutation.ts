@@ -12,6 +12,8 @@ export interface Stride {
   readonly bound: Bound;
   readonly forwards: boolean;
   readonly weight: number;
+  /** Where it stands for a stretch that was explained before, whose `constraint` is `NONE`. */
+  readonly standsFor?: readonly Stride[];
 }
 
 export interface Spender {
@@ -121,7 +123,8 @@ function unwind(network: Network, { edges, path }: NegativeCycle): Stride[] | nu
     const stride = strideOf(network, constraint, isMax ? 'max' : 'min');
     const last = strides.at(-1);
     // The graph reaches the end of a link with no uncertainty by way of its start, and so may double back.
-    const isCertainLink = network.contingent[constraint] && network.min[constraint] === network.max[constraint];
+    const isCertainLink =
+      network.contingent[constraint] && network.min[constraint] === network.max[constraint];
     const undoesLast = isCertainLink && last?.constraint === constraint && last.bound !== stride.bound;
     if (undoesLast) strides.pop();
     else strides.push(stride);

@@ -9,6 +9,9 @@ export interface Stretch {
   readonly unforeseen: number;
 }
 
+/** A reader cannot follow cases within cases any deeper. */
+const MOST_NESTING = 2;
+
 /** Splits a cycle into the part that pushes an event latest, and the part that should have allowed for it. */
 export function splitAtLongestDelay(walk: readonly Stride[]): { delay: Stride[]; limit: Stride[] } {
   // The most negative run of a ring is one that does not wrap, or what the most positive such run leaves.
@@ -47,28 +50,63 @@ function extremeRun(walk: readonly Stride[], sign: number): Run {
   return best;
 }
 
-/** Cuts round each link that is taken at its shortest but cannot be waited for. Null where those entangle. */
+/** Cuts round each link that is taken at its shortest but cannot be waited for. Null where that is too tangled. */
 export function dynamicStretches(network: Network, walk: readonly Stride[]): Stretch[] | null {
-  const bothWays = takenBothWays(network, walk);
-  const stretches: Stretch[] = [];
+  const cut = cutAtUnforeseen(network, walk, 0, MOST_NESTING);
+  if (!cut || cut.between.length === 1) return null;
+  const [opening, ...others] = cut.between;
+  others.push([...others.pop()!, ...opening]);
+  return cut.cases
+    .flatMap((cases, index) => [...cases, { strides: others[index], unforeseen: NONE }])
+    .filter(({ strides }) => strides.length > 0);
+}
+
+interface Cut {
+  /** Each stretch that was cut out, after those that it builds on. */
+  readonly cases: Stretch[][];
+  /** What lies before, between and after them. */
+  readonly between: Stride[][];
+}
+
+function cutAtUnforeseen(
+  network: Network,
+  strides: readonly Stride[],
+  from: number,
+  nesting: number,
+): Cut | null {
+  const bothWays = takenBothWays(network, strides);
+  const cut: Cut = { cases: [], between: [] };
   let rest = 0;
-  for (let start = 0; start < walk.length; start++) {
-    const { constraint, forwards } = walk[start];
+  for (let start = from; start < strides.length; start++) {
+    const { constraint, forwards } = strides[start];
     if (start < rest || !forwards || !bothWays.has(constraint)) continue;
     let end = start + 1;
-    for (let sum = 0; sum >= 0; sum += walk[end++].weight) if (end === walk.length) return null;
-    const strides = walk.slice(start, end);
-    if (takenBothWays(network, strides).size > 0) return null;
-    stretches.push(
-      { strides: walk.slice(rest, start), unforeseen: NONE },
-      { strides, unforeseen: constraint },
-    );
+    for (let sum = 0; sum >= 0; sum += strides[end++].weight) if (end === strides.length) return null;
+    const cases = casesOf(network, strides.slice(start, end), nesting);
+    if (!cases) return null;
+    cut.cases.push(cases);
+    cut.between.push(strides.slice(rest, start));
     rest = end;
   }
-  const [opening, ...others] = stretches;
-  if (!opening) return null;
-  const closing = { strides: [...walk.slice(rest), ...opening.strides], unforeseen: NONE };
-  return [...others, closing].filter(({ strides }) => strides.length > 0);
+  cut.between.push(strides.slice(rest));
+  return cut;
+}
+
+/** A stretch from an unforeseen link. Where it would give a link two durations, part of it is told first. */
+function casesOf(network: Network, strides: readonly Stride[], nesting: number): Stretch[] | null {
+  const unforeseen = strides[0].constraint;
+  if (takenBothWays(network, strides).size === 0) return [{ strides, unforeseen }];
+  const cut = nesting > 0 ? cutAtUnforeseen(network, strides, 1, nesting - 1) : null;
+  if (!cut) return null;
+  const shortened = cut.between.flatMap((piece, index): Stride[] => {
+    const standsFor = cut.cases.at(index)?.at(-1)?.strides;
+    return standsFor
+      ? [...piece, { ...standsFor[0], constraint: NONE, weight: lengthOf(standsFor), standsFor }]
+      : piece;
+  });
+  return takenBothWays(network, shortened).size > 0
+    ? null
+    : [...cut.cases.flat(), { strides: shortened, unforeseen }];
 }
 
 /** Cuts at timetabled events, and only where a link would otherwise have two durations. */

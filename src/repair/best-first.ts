@@ -100,11 +100,11 @@ function roundedUp(levers: Levers, relaxed: Moves): Moves {
   return moves;
 }
 
-/** Splits the search at a move that is not a whole number of ticks. */
+/** Splits the search at the move that is furthest from a whole number of ticks. */
 function eitherSideOfFraction(relaxed: Moves): Demand[] | undefined {
-  const fraction = [...relaxed].find(([, ticks]) => Math.abs(ticks - Math.round(ticks)) > NEAR);
-  if (!fraction) return undefined;
-  const [lever, ticks] = fraction;
+  const fraction = (ticks: number): number => Math.abs(ticks - Math.round(ticks));
+  const [lever, ticks] = [...relaxed].reduce((a, b) => (fraction(b[1]) > fraction(a[1]) ? b : a), [0, 0]);
+  if (fraction(ticks) === 0) return undefined;
   return [
     { gains: new Map([[lever, 1]]), need: Math.ceil(ticks) },
     { gains: new Map([[lever, -1]]), need: -Math.floor(ticks) },

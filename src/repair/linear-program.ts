@@ -104,6 +104,19 @@ export class LinearProgram {
     }
   }
 
+  /** All in one call, since each call takes time in the size of the model. */
+  private addColumns(levers: readonly number[]): void {
+    const { price, usualPrice, ticksPerUnit } = this.pricing;
+    const from = this.columns.size;
+    for (const lever of levers) this.columns.set(lever, this.columns.size);
+    this.model.addVars(
+      new Float64Array(levers.length),
+      levers.map((lever) => this.levers.room[lever] / ticksPerUnit),
+    );
+    const costs = levers.map((lever) => price[lever] / usualPrice);
+    this.model.changeColsCost({ kind: 'range', from, to: this.columns.size - 1 }, costs);
+  }
+
   private rowOf(demand: Demand): number {
     const key = keyOf(demand);
     if (this.rows.has(key)) return this.rows.get(key)!;
@@ -111,14 +124,7 @@ export class LinearProgram {
     const usable = [...demand.gains.values()].every((gain) => Math.abs(gain) <= LARGEST_GAIN);
     const gains = usable ? [...demand.gains] : [];
     const fresh = gains.map(([lever]) => lever).filter((lever) => !this.columns.has(lever));
-    for (const lever of fresh) {
-      this.columns.set(lever, this.columns.size);
-      const room = this.levers.room[lever] / this.pricing.ticksPerUnit;
-      this.model.addCol(this.pricing.price[lever] / this.pricing.usualPrice, 0, room, {
-        indices: [],
-        values: [],
-      });
-    }
+    if (fresh.length > 0) this.addColumns(fresh);
     const indices = gains.map(([lever]) => this.columns.get(lever)!);
     this.model.addRow(-Infinity, Infinity, { indices, values: gains.map(([, gain]) => gain) });
     this.entries += gains.length;

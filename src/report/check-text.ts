@@ -10,13 +10,15 @@ import { printable, type Style, table } from './text.js';
 
 const MOST_CONFLICTS = 20;
 const MOST_MARGINS = 30;
+const REPAIR_HINT = '"rehearse repair" looks for the cheapest changes that make the whole plan pass.';
 
 /** All that `check` found, for a terminal. */
 export function checkLines(plan: Plan, result: CheckResult, style: Style): string[] {
-  const { steps, margins, strong } = result;
+  const { steps, conflict, margins, strong } = result;
   return paragraphs([
     steps ? stepsLines(steps, style) : [],
     verdictLines(plan, result, style),
+    conflict && !conflict.fixes.some(({ planPasses }) => planPasses) ? [REPAIR_HINT] : [],
     margins === null ? ['Only a controllable plan has margins.'] : [],
     ...(margins ? [true, false].map((links) => marginLines(plan, margins, links, style)) : []),
     strong ? strongLines(plan, strong, result.controllable, style) : [],
@@ -83,7 +85,7 @@ function strongLines(
 ): string[] {
   const verdict = 'not strongly controllable';
   if (!dynamic)
-    return [`${style.red(style.bold(`${verdict}:`))} no timetable can work where reacting cannot`];
+    return [`${style.red(style.bold(`${verdict}:`))} a fixed timetable can do no better than a dispatcher`];
   if (conflict) return conflictLines(plan, conflict, style, { verdict, inequalities: true });
   const rows = Object.entries(timetable!).sort(([, a], [, b]) => a - b);
   return [

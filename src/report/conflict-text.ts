@@ -63,7 +63,11 @@ export function changeText({ constraint, bound, from, to }: Change): string {
 }
 
 export function meaningOf(constraint: Constraint, unit: string | undefined): string {
-  const { from, to, min, max, contingent, fixed, kind } = constraint;
+  const { min, max, contingent, fixed, kind } = constraint;
+  // An event called 18 must not read as a bound.
+  const [from, to] = [constraint.from, constraint.to].map((event) =>
+    /^[-\d.]+$/.test(event) ? `"${event}"` : event,
+  );
   if (kind === 'after' || kind === 'origin') return `${to} no earlier than ${from}`;
   const range = (low: number, high: number): string => {
     if (high === Infinity) return withUnit(`at least ${exact(low)}`, unit);
@@ -73,6 +77,8 @@ export function meaningOf(constraint: Constraint, unit: string | undefined): str
   let meaning = `${to} ${range(min, max)} after ${from}`;
   if (max < 0 || (max === 0 && min < 0)) meaning = `${to} ${range(0 - max, 0 - min)} before ${from}`;
   else if (min < 0 && max === Infinity) meaning = `${to} ${range(-Infinity, 0 - min)} before ${from}`;
+  if (min === 0 && max === Infinity) meaning = `${to} no earlier than ${from}`;
+  if (min === -Infinity && max === 0) meaning = `${to} no later than ${from}`;
   if (kind === 'activity') meaning = `takes ${range(min, max)}`;
   if (contingent) {
     meaning = `${min === max ? 'takes' : 'nature picks'} ${range(min, max)}`;
@@ -81,11 +87,19 @@ export function meaningOf(constraint: Constraint, unit: string | undefined): str
   return fixed ? `${meaning} (fixed)` : meaning;
 }
 
-function inequalityLines({ unit }: Plan, inequalities: readonly Inequality[], style: Style): string[] {
+function inequalityLines(
+  { unit, constraints }: Plan,
+  inequalities: readonly Inequality[],
+  style: Style,
+): string[] {
+  // An ordering adds 0 to a sum, and has no number to edit.
+  const orderings = new Set(
+    constraints.filter(({ kind }) => kind === 'after' || kind === 'origin').map(({ name }) => name),
+  );
   const lines = inequalities.slice(0, MOST_INEQUALITIES).map(({ terms, shortfall, link }) => {
     const side = (sign: number): string => {
       const parts = terms
-        .filter(({ coefficient }) => coefficient * sign > 0)
+        .filter(({ constraint, coefficient }) => coefficient * sign > 0 && !orderings.has(constraint))
         .map(({ constraint, bound, coefficient }) => {
           const times = Math.abs(coefficient);
           return `${times === 1 ? '' : `${times} × `}${bound}("${constraint}")`;
@@ -93,13 +107,13 @@ function inequalityLines({ unit }: Plan, inequalities: readonly Inequality[], st
       const rest = parts.length > MOST_TERMS ? [`${grouped(parts.length - MOST_TERMS + 1)} more`] : [];
       return [...parts.slice(0, MOST_TERMS - rest.length), ...rest].join(' + ') || '0';
     };
-    const purpose = link === null ? '' : ` (to wait for "${link}")`;
+    const purpose = link === null ? '' : `, and would allow waiting for "${link}"`;
     return printable(
       `    ${side(1)} >= ${side(-1)}  misses by ${withUnit(exact(shortfall), unit)}${purpose}`,
     );
   });
   return [
-    `  The conflict stands until ${lines.length === 1 ? 'this holds' : 'at least one of these holds'}:`,
+    `  Any remedy has to make ${lines.length === 1 ? 'this' : 'at least one of these'} hold:`,
     ...lines,
     ...leftOut(inequalities.length - lines.length, '    ', style),
   ];

@@ -57,3 +57,18 @@ export const changed = (constraints, changes) =>
       .filter((change) => change.constraint === constraint.name)
       .reduce((moved, { bound, to }) => ({ ...moved, [bound]: to }), constraint),
   );
+
+/** Constraints that miss by 1, along a cycle that doubles with each link: it crosses the first 2 ** (links - 1) times each way. */
+export function nestedLoops(links) {
+  const constraints = [{ name: 'link 1', from: 'A1', to: 'C1', min: 1, max: 3, contingent: true }];
+  let [needed, lead] = [2, 3];
+  for (let link = 2; link <= links; link++) {
+    const width = lead + needed;
+    constraints.push(
+      { name: `link ${link}`, from: `A${link}`, to: `C${link}`, min: 1, max: width + 2, contingent: true },
+      { name: `window ${link}`, from: `C${link}`, to: 'C1', min: lead, max: lead + width },
+    );
+    [needed, lead] = [2 * needed + 1, 2 * lead + width + 1];
+  }
+  return [...constraints, { name: 'last window', from: 'X', to: 'C1', min: lead, max: lead + needed - 1 }];
+}

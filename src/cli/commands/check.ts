@@ -5,7 +5,7 @@ import { checkLines } from '../../report/check-text.js';
 import { printable } from '../../report/text.js';
 import { eachPlan } from '../each-plan.js';
 import { progressBar } from '../progress.js';
-import { print, printJson, style } from '../terminal.js';
+import { printJson, printSection, style } from '../terminal.js';
 
 type Flags = CheckOptions & { readonly json?: boolean };
 
@@ -36,7 +36,7 @@ export function register(program: Command): void {
           bar.clear();
           const heading = files.length > 1 ? [style.bold(printable(file))] : [];
           if (flags.json) printJson({ file, ...result });
-          else print([...heading, ...checkLines(plan, result, style), ...heading.map(() => '')]);
+          else printSection([...heading, ...checkLines(plan, result, style)]);
           return (result.strong ?? result).controllable;
         } finally {
           bar.clear();
