@@ -1,5 +1,6 @@
 import { atPlace, InputError } from '../plan/input-error.js';
 import { LIMITS } from '../plan/limits.js';
+import { replaceMany } from './replace-many.js';
 
 /** Windows-1252 from 0x80 to 0x9f. Node 20 decodes these bytes as Latin-1 control characters. */
 const WINDOWS_EXTRAS = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
@@ -27,7 +28,7 @@ export function decodeText(source: string | Uint8Array, file?: string, warn?: Wa
   const text = typeof source === 'string' ? source : decodeBytes(source, file, warn);
   if (text.includes('\0')) throw new InputError('it is not a text file: it holds zero bytes', { file });
   const unmarked = text.replace(/^\ufeff+/, '');
-  return unmarked.includes('\r') ? unmarked.replace(/\r\r?\n|\r/g, '\n') : unmarked;
+  return unmarked.includes('\r') ? replaceMany(unmarked, /\r\r?\n|\r/g, () => '\n') : unmarked;
 }
 
 function decodeBytes(bytes: Uint8Array, file: string | undefined, warn: Warn | undefined): string {
@@ -78,7 +79,6 @@ function decodeStrictly(bytes: Uint8Array, encoding: string): string | undefined
 }
 
 function decodeWindows(bytes: Uint8Array): string {
-  return new TextDecoder('latin1')
-    .decode(bytes)
-    .replace(/[\x80-\x9f]/g, (control) => WINDOWS_EXTRAS[control.charCodeAt(0) - 0x80]);
+  const latin = new TextDecoder('latin1').decode(bytes);
+  return replaceMany(latin, /[\x80-\x9f]/g, (control) => WINDOWS_EXTRAS[control.charCodeAt(0) - 0x80]);
 }

@@ -44,6 +44,7 @@ export function parseDuration(text: string, unit: string | undefined, what: stri
 
 function plainNumber(text: string, what: string, line: number | undefined): number | undefined {
   if (DECIMAL.test(text)) return withinLimit(Number(text), text, what, line);
+  if (text.length > LONGEST_NUMBER) return undefined;
   const tidied = text
     .trim()
     .replace(/^[−–]/, '-')

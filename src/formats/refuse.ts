@@ -34,9 +34,14 @@ const VALUES_PER_COLLECTION = 4;
 export class ValueCount {
   count = 0;
 
-  add(values: number, line: number): void {
+  add(values: number, line?: number): void {
     if ((this.count += values) <= LIMITS.values) return;
     refuse(`it holds more than the limit of ${grouped(LIMITS.values)} values`, line);
+  }
+
+  /** The JSON and XML parsers hold a piece of text for each escape, which starts with `mark`. */
+  addEscapes(text: string, mark: string): void {
+    for (let at = text.indexOf(mark); at >= 0; at = text.indexOf(mark, at + 1)) this.add(1);
   }
 
   addCollection(depth: number, line: number): void {
@@ -45,6 +50,11 @@ export class ValueCount {
   }
 }
 
-export function checkWidth(count: number, what: 'keys in a mapping' | 'cells in a row', line: number): void {
+export function checkLength(length: number, line: number): void {
+  if (length <= LIMITS.valueCharacters) return;
+  refuse(`a value is longer than the limit of ${grouped(LIMITS.valueCharacters)} characters`, line);
+}
+
+export function checkWidth(count: number, what: string, line: number): void {
   if (count > LIMITS.width) refuse(`it has more than the limit of ${grouped(LIMITS.width)} ${what}`, line);
 }

@@ -2,11 +2,13 @@
 export const LIMITS = {
   fileBytes: 256 * 2 ** 20,
   /** The characters of a YAML file that needs the full parser, which takes far more time and memory. */
-  fullYamlCharacters: 2 * 2 ** 20,
+  fullYamlCharacters: 512 * 2 ** 10,
   /** Scalars, cells or XML elements in one file. A collection counts as four, and an alias as all that it stands for. */
   values: 6_000_000,
-  /** Keys in one mapping, or cells in one row. */
+  /** Keys in one mapping, cells in one row, or attributes of one element. */
   width: 20_000,
+  /** One name, number or cell. */
+  valueCharacters: 1_000_000,
   nesting: 64,
   yamlAliases: 1_000_000,
   events: 1_000_000,

@@ -1,5 +1,6 @@
 import { SaxesParser } from 'saxes';
-import { checkNesting, quoted, refuse, ValueCount } from '../refuse.js';
+import { checkNesting, checkWidth, quoted, refuse, ValueCount } from '../refuse.js';
+import { replaceMany } from '../replace-many.js';
 
 /** A `graph`, `node` or `edge`. */
 export interface Element {
@@ -20,12 +21,14 @@ export function eachElement(xml: string, visit: (element: Element) => void): voi
   const open: Element[] = [];
   let depth = 0;
   const values = new ValueCount();
+  values.addEscapes(xml, '&');
+  let attributeCount = 0;
   let key = '';
   let text: string | undefined;
 
   const start = xml.indexOf('<');
   // XML allows nothing before its declaration, but a blank line there is harmless.
-  const skippedLines = xml.slice(0, start).replace(/[^\n]/g, '').length;
+  const skippedLines = replaceMany(xml.slice(0, start), /[^\n]+/g, () => '').length;
   let line = 1;
   const localName = (name: string): string => name.slice(name.indexOf(':') + 1);
   const isElement = (kind: string): boolean => kind === 'edge' || kind === 'node' || kind === 'graph';
@@ -42,11 +45,15 @@ export function eachElement(xml: string, visit: (element: Element) => void): voi
   });
   parser.on('text', (more) => void (text !== undefined && (text += more)));
   parser.on('cdata', (more) => void (text !== undefined && (text += more)));
+  parser.on('attribute', () => checkWidth(++attributeCount, 'attributes of an element', line));
   parser.on('opentag', ({ name, attributes }) => {
     const kind = localName(name);
     line = parser.line + skippedLines;
     checkNesting(++depth, line);
-    values.add(1, line);
+    attributeCount = 0;
+    if (isElement(kind)) values.addCollection(depth, line);
+    else values.add(1, line);
+    checkWidth(Math.max(keyNames.size, open.at(-1)?.data.size ?? 0), 'keys', line);
     if (depth === 1 && kind !== 'graphml')
       refuse(`it is XML, but its root is ${quoted(name)}, not graphml`, line);
     if (isElement(kind)) open.push({ kind, line, attributes, data: new Map(), defaults });

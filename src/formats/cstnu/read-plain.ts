@@ -4,6 +4,8 @@ import { parseNumber } from '../numbers.js';
 import { quoted, refuse, ValueCount } from '../refuse.js';
 import { addNode, checkKind, draftOfGraph, emptyGraph, type Graph } from './graph.js';
 
+const LONGEST_HEADING = 100;
+
 type Section = (graph: Graph, words: string[], line: number) => void;
 
 const SECTIONS: Record<string, Section> = {
@@ -41,7 +43,7 @@ export function readPlain(text: string, file: string | undefined): PlanDraft {
     line++;
     if (content === '' || /^(;|--|==)/.test(content)) continue;
     if (content[0] === '#') {
-      const heading = content.slice(1).trim().toLowerCase().replace(/\s+/g, ' ');
+      const heading = content.slice(1, LONGEST_HEADING).trim().toLowerCase().replace(/\s+/g, ' ');
       if (Object.hasOwn(SECTIONS, heading)) section = SECTIONS[heading];
       else if (heading.startsWith('num ')) {
         section = (_graph, [count], line) =>
@@ -49,6 +51,7 @@ export function readPlain(text: string, file: string | undefined): PlanDraft {
       }
       continue;
     }
+    values.addCollection(1, line);
     const words: string[] = [];
     for (const [word] of content.matchAll(/'[^']*'(?!\S)|\S+/g)) {
       values.add(1, line);

@@ -1,5 +1,5 @@
 import { parseDuration } from '../numbers.js';
-import { checkWidth, inFile, quoted, refuse, ValueCount } from '../refuse.js';
+import { checkLength, checkWidth, inFile, quoted, refuse, ValueCount } from '../refuse.js';
 import { pointMaker } from './decimal-mark.js';
 
 export interface Row {
@@ -77,12 +77,14 @@ function splitRows(text: string, delimiter: string): Row[] {
   const bare = (): string => {
     const start = at;
     while (at < text.length && text[at] !== delimiter && text[at] !== '\n') at++;
+    checkLength(at - start, line);
     return text.slice(start, at).trim();
   };
   const inQuotes = (): string => {
     let end = text.indexOf('"', at + 1);
     while (end >= 0 && text[end + 1] === '"') end = text.indexOf('"', end + 2);
     if (end < 0) refuse('a quote opens here and never closes', line);
+    checkLength(end - at - 1, line);
     const cell = text.slice(at + 1, end);
     at = end + 1;
     const rest = bare();
@@ -102,7 +104,8 @@ function splitRows(text: string, delimiter: string): Row[] {
     } while (text[at++] === delimiter);
     while (row.cells.at(-1) === '') row.cells.pop();
     if (row.cells.length === 0) continue;
-    values.add(1 + row.cells.length / CELLS_PER_VALUE, line);
+    values.addCollection(1, line);
+    values.add(row.cells.length / CELLS_PER_VALUE, line);
     rows.push({ line: row.line, cells: row.cells.slice() });
   }
   return rows;

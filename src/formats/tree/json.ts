@@ -1,22 +1,29 @@
 import { printParseErrorCode, visit } from 'jsonc-parser';
-import { quoted, refuse, ValueCount } from '../refuse.js';
+import { checkLength, quoted, refuse, ValueCount } from '../refuse.js';
+import { replaceMany } from '../replace-many.js';
 import { addEntry, type Tree } from './tree.js';
 
-const STRING_OR_INFINITY = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|-?Infinity/g;
+function withInfinityQuoted(json: string): string {
+  let inString = false;
+  return replaceMany(json, /\\.|["\n]|-?Infinity/g, (token) => {
+    if (token === '"' || token === '\n') inString = token === '"' && !inString;
+    return !inString && token.endsWith('Infinity') ? `"${token}"` : token;
+  });
+}
 
 /** Reads JSON, allowing comments, trailing commas and the bare `Infinity` that Python writes. */
 export function parseJson(source: string): Tree {
-  const text = source.includes('Infinity')
-    ? source.replace(STRING_OR_INFINITY, (token) => (token[0] === '"' ? token : `"${token}"`))
-    : source;
+  const values = new ValueCount();
+  values.addEscapes(source, '\\');
+  const text = source.includes('Infinity') ? withInfinityQuoted(source) : source;
   const roots: Tree[] = [];
   const open: (Tree[] | Map<string, Tree>)[] = [roots];
   let key = '';
-  const values = new ValueCount();
 
   const add = (value: Tree['value'], row: number): void => {
     const parent = open[open.length - 1];
     const line = row + 1;
+    if (typeof value === 'string') checkLength(value.length, line);
     if (typeof value === 'string' || value === null) values.add(1, line);
     if (Array.isArray(parent)) parent.push({ line, value });
     else addEntry(parent, key, { line, value });

@@ -138,6 +138,6 @@ export function parseSimpleYaml(text: string): Tree {
   }
 
   scanner.begin();
-  const root = block(-1, 1);
+  const root = scanner.column < 0 ? { line: 1, value: null } : block(-1, 1);
   return scanner.next === undefined ? root : scanner.giveUp();
 }

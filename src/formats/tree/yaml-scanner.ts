@@ -1,3 +1,5 @@
+import { checkLength } from '../refuse.js';
+
 /** Thrown where the text is not simple YAML, which leaves open whether it is YAML at all. */
 export class NotSimple extends Error {
   constructor(readonly line: number) {
@@ -96,6 +98,7 @@ export class YamlScanner {
       if (text[this.at] === (quote === '"' ? '\\' : "'")) this.at++;
       if (this.next === '\n' || this.next === undefined) this.giveUp();
     }
+    checkLength(this.at - start, this.line);
     const content = text.slice(start, this.at++);
     if (quote === "'") return content.replaceAll("''", "'");
     return content.replace(ESCAPE, (escape, short?: string, usual?: string, long?: string) => {
@@ -117,6 +120,7 @@ export class YamlScanner {
       if (character === '\t' || character === '\ufeff') this.giveUp();
       if (character !== ' ') end = at + 1;
     }
+    checkLength(end - start, this.line);
     this.at = end;
     return text.slice(start, end);
   }
@@ -134,6 +138,7 @@ export class YamlScanner {
         break;
       }
       whole += ` ${this.plain(inFlow)}`;
+      checkLength(whole.length, this.line);
     }
     return whole;
   }

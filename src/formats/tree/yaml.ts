@@ -13,7 +13,7 @@ export function parseYaml(text: string): Tree {
     if (text.length <= LIMITS.fullYamlCharacters) return parseFullYaml(text);
     const reason =
       `this line has a mistake, or YAML that is read only up to the limit of ` +
-      `${LIMITS.fullYamlCharacters / 2 ** 20} MiB: a tag, a tab, block text, or quotes that span lines`;
+      `${LIMITS.fullYamlCharacters / 2 ** 10} KiB: a tag, a tab, block text, or quotes that span lines`;
     return refuse(reason, error.line);
   }
 }
