@@ -1,0 +1,51 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { findCycle } from '../../src/check/decide.js';
+import { Judge } from '../../src/check/judge.js';
+import { buildPlan } from '../../src/plan/build-plan.js';
+import { Levers } from '../../src/repair/levers.js';
+import { repair } from '../../src/repair/repair.js';
+import { commonDemand, nextLesson, shortfall } from '../../src/repair/ways-out.js';
+import { seeded } from '../support/random-plans.js';
+import { tangledDrafts } from '../support/tangled-plans.js';
+
+const plans = tangledDrafts({ links: 3, free: 2, requirements: 5, spread: 4 }).map(buildPlan);
+const amounts = fc.noBias(fc.array(fc.noBias(fc.constantFrom(0, 0, 0, 1, 2, 4)), { minLength: 16, maxLength: 16 }));
+
+function movesOf(levers, ticks) {
+  const moves = new Map();
+  levers.room.forEach((_, lever) => moves.set(lever, Math.min(ticks[lever], levers.roomLeft(moves, lever))));
+  return moves;
+}
+
+test('every repair takes a way out of a conflict, even one that was met after quite other moves', () => {
+  let repairs = 0;
+  fc.assert(
+    fc.property(plans, fc.array(amounts, { minLength: 40, maxLength: 40 }), (plan, tries) => {
+      const levers = Levers.of(plan);
+      if (!findCycle(plan.network)) return;
+      const all = tries.map((ticks) => movesOf(levers, ticks));
+      const members = [...plan.constraints.keys()];
+      const lessons = all.flatMap((moves) => nextLesson(levers, members, moves, new Judge('dynamic')) ?? []);
+      for (const moves of all.filter((each) => !findCycle(levers.after(each), 'morris'))) {
+        repairs++;
+        const meets = (demand) => shortfall(demand, moves) < 1e-9;
+        const ignored = lessons.filter(({ ways }) => !ways.some(meets) || !meets(commonDemand(ways) ?? ways.find(meets)));
+        expect(ignored).toEqual([]);
+      }
+    }),
+    seeded(500),
+  );
+  expect(repairs).toBeGreaterThan(1000);
+});
+
+test('the least cost does not depend on the order of the constraints, which steers the search', async () => {
+  await fc.assert(
+    fc.asyncProperty(tangledDrafts({ links: 7, free: 6, requirements: 12, spread: 6 }), async (draft) => {
+      const forwards = await repair(buildPlan(draft));
+      const backwards = await repair(buildPlan({ ...draft, constraints: draft.constraints.toReversed() }));
+      expect([forwards.optimal, backwards.optimal, backwards.cost]).toEqual([true, true, forwards.cost]);
+    }),
+    seeded(60),
+  );
+});
