@@ -90,7 +90,11 @@ export function firstConflict(
 ): FoundConflict {
   const judge = new Judge('dynamic', WORK + 2 * workOf(network));
   const outright = network.contingent.includes(1) && withinLimit(() => judge.refute(withoutNature(network)));
-  const found = minimise(network, outright ? outright.constraints() : suspects, new Judge(property, WORK));
+  const found = minimise(
+    network,
+    outright ? outright.constraints() : suspects,
+    new Judge(property, WORK + 3 * workOf(network)),
+  );
   return { ...found, property, planInconsistent: Boolean(outright) };
 }
 

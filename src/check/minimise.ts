@@ -1,4 +1,4 @@
-import { type Network, subnetwork } from '../plan/network.js';
+import { emptyNetwork, type Network, subnetwork } from '../plan/network.js';
 import { type Judge, withinLimit } from './judge.js';
 
 /** Drops each of the conflicting `suspects` in turn, and leaves it out if the rest still conflict. */
@@ -10,7 +10,8 @@ export function minimise(
   let members = suspects;
   const needed = new Set<number>();
   const minimal = withinLimit(() => {
-    if (isPlainRing(subnetwork(network, members))) return true;
+    const chain = unrolled(subnetwork(network, members));
+    if (chain && !judge.refute(chain)) return true;
     for (;;) {
       const candidate = members.find((member) => !needed.has(member));
       if (candidate === undefined) return true;
@@ -23,14 +24,25 @@ export function minimise(
   return { members, minimal: minimal ?? false };
 }
 
-/** A ring with no uncertainty is minimal at any size: without one constraint it is a chain, which has a schedule. */
-function isPlainRing({ eventCount, from, to, min, max, contingent }: Network): boolean {
-  const degree = new Int32Array(eventCount);
-  for (let index = 0; index < from.length; index++) {
-    if (min[index] > max[index] || (contingent[index] && min[index] < max[index])) return false;
-    degree[from[index]]++;
-    degree[to[index]]++;
+/**
+ * If the constraints form one ring, a chain that goes round it twice. The chain holds each set that lacks one of
+ * them, so a single check can show that a ring of any size is minimal.
+ */
+function unrolled({ eventCount, from, to, min, max, contingent }: Network): Network | undefined {
+  const size = from.length;
+  const touching = Array.from({ length: eventCount }, (): number[] => []);
+  for (let index = 0; index < size; index++)
+    for (const event of [from[index], to[index]]) touching[event].push(index);
+  if (touching.some(({ length }) => length !== 2)) return undefined;
+
+  const chain = emptyNetwork(2 * size + 1, 2 * size);
+  for (let [step, index, event] = [0, 0, from[0]]; step < 2 * size; step++) {
+    if (index === 0 && step % size !== 0) return undefined;
+    const forwards = from[index] === event;
+    [chain.from[step], chain.to[step]] = forwards ? [step, step + 1] : [step + 1, step];
+    [chain.min[step], chain.max[step], chain.contingent[step]] = [min[index], max[index], contingent[index]];
+    event = forwards ? to[index] : from[index];
+    index = touching[event][touching[event][0] === index ? 1 : 0];
   }
-  // The constraints of a cycle are connected, so they cannot be two rings.
-  return degree.every((count) => count === 2);
+  return chain;
 }

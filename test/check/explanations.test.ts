@@ -66,7 +66,21 @@ describe('a conflict too long to walk', () => {
     expect(inequalities[0].terms[0]).toMatchObject({ constraint: 'link 1', coefficient: 2 ** 21 });
   });
 
-  test('says that it may not be minimal, is told briefly, and still has a fix that works', () => {
+  test('says that it may not be minimal when that is too much work to settle', () => {
+    const chain = Array.from({ length: 3000 }, (_, at) => ({
+      from: `e${at}`,
+      to: `e${at + 1}`,
+      min: 0,
+      max: 1,
+      contingent: true,
+    }));
+    const { conflict } = check(
+      buildPlan({ constraints: [...chain, { from: 'X', to: 'e3000', min: 1, max: 3000 }] }),
+    );
+    expect([conflict.constraints.length, conflict.minimal]).toEqual([3001, false]);
+  });
+
+  test('is shown minimal if it is one ring, is told briefly, and has a fix that works', () => {
     const chain = Array.from({ length: 3000 }, (_, at) => ({
       from: `e${at}`,
       to: `e${at + 1}`,
@@ -76,7 +90,7 @@ describe('a conflict too long to walk', () => {
     }));
     const constraints = [...chain, { name: 'deadline', from: 'e0', to: 'e3000', max: 5999 }];
     const { minimal, complete, explanation, fixes } = check(buildPlan({ constraints })).conflict;
-    expect([minimal, complete, explanation.length < 20]).toEqual([false, false, true]);
+    expect([minimal, complete, explanation.length < 20]).toEqual([true, false, true]);
     expect(fixes[0]).toMatchObject({ constraint: 'deadline', to: 6000, planPasses: true });
     expect(check(buildPlan({ constraints: changed(constraints, [fixes[0]]) })).controllable).toBe(true);
   });

@@ -10,7 +10,9 @@ import { seeded } from '../support/random-plans.js';
 import { tangledDrafts } from '../support/tangled-plans.js';
 
 const plans = tangledDrafts({ links: 3, free: 2, requirements: 5, spread: 4 }).map(buildPlan);
-const amounts = fc.noBias(fc.array(fc.noBias(fc.constantFrom(0, 0, 0, 1, 2, 4)), { minLength: 16, maxLength: 16 }));
+const amounts = fc.noBias(
+  fc.array(fc.noBias(fc.constantFrom(0, 0, 0, 1, 2, 4)), { minLength: 16, maxLength: 16 }),
+);
 
 function movesOf(levers, ticks) {
   const moves = new Map();
@@ -30,7 +32,9 @@ test('every repair takes a way out of a conflict, even one that was met after qu
       for (const moves of all.filter((each) => !findCycle(levers.after(each), 'morris'))) {
         repairs++;
         const meets = (demand) => shortfall(demand, moves) < 1e-9;
-        const ignored = lessons.filter(({ ways }) => !ways.some(meets) || !meets(commonDemand(ways) ?? ways.find(meets)));
+        const ignored = lessons.filter(
+          ({ ways }) => !ways.some(meets) || !meets(commonDemand(ways) ?? ways.find(meets)),
+        );
         expect(ignored).toEqual([]);
       }
     }),
