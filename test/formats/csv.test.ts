@@ -46,6 +46,14 @@ test('a row with no ends is an activity, and lines count through cells that span
   ]);
 });
 
+test('a long list in a cell does not pass for the delimiter', () => {
+  const names = Array.from({ length: 2000 }, (_, index) => `task ${index}`);
+  const rows = names.map((name) => `${name},1,\n`).join('');
+  for (const list of [names.join('; '), `"${names.join('; ')}"`]) {
+    expect(parsePlan(`name,min,after\nlast,1,${list}\n${rows}`).constraints).toHaveLength(4001);
+  }
+});
+
 test.each([
   [SHEET.replace('contingent', '$&,owner'), 'line 1: column "owner" is not part of a plan, and is ignored'],
   [`${SHEET}Total,,,19,35.5`, 'line 4: this row is a total, and is skipped'],

@@ -36,7 +36,7 @@ function columnOf(heading: string): Column {
   return { key: SYNONYMS.get(lower) ?? lower, unit };
 }
 
-export function isHeader({ cells }: Row): boolean {
+export function isHeader(cells: readonly string[]): boolean {
   const keys = new Set(cells.map((cell) => columnOf(cell).key));
   const usual = USUAL_COLUMNS.filter((key) => keys.has(key));
   const known = COLUMNS.filter((key) => keys.has(key));

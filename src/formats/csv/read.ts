@@ -19,8 +19,8 @@ interface Layout {
 
 /** Reads a table with a constraint or an activity in each row, by way of the YAML schema. */
 export function readCsv(text: string, file: string | undefined): PlanDraft {
-  const { rows, delimiter } = readTable(text);
-  const headerAt = rows.findIndex(isHeader);
+  const { rows, delimiter } = readTable(text, file, isHeader);
+  const headerAt = rows.findIndex(({ cells }) => isHeader(cells));
   if (headerAt < 0) {
     refuse('it holds no plan: a table needs a header row such as name,from,to,min,max,contingent');
   }

@@ -16,6 +16,9 @@ export interface Table {
   readonly number: (cell: string, what: string, line: number, unit?: string) => number;
 }
 
+/** Tells a header by its cells, where the caller knows what headings to expect. */
+type IsHeader = (cells: readonly string[]) => boolean;
+
 const DELIMITERS = ['\t', ';', ',', '|'];
 /** Even an empty cell takes some memory. */
 const CELLS_PER_VALUE = 8;
@@ -25,9 +28,9 @@ const SAMPLE_LENGTH = 2 ** 14;
 const FORMULA = /^'*[=+\-@\t\r＝＋－＠]/;
 
 /** Reads CSV or TSV as spreadsheets save it. `text` is as `decodeText` returns it. */
-export function readTable(text: string, file?: string): Table {
+export function readTable(text: string, file?: string, isHeader?: IsHeader): Table {
   const stated = /^"?sep=([^"\n])"?\n/i.exec(text);
-  const delimiter = stated?.[1] ?? likeliestDelimiter(text.slice(0, SAMPLE_LENGTH));
+  const delimiter = stated?.[1] ?? likeliestDelimiter(text.slice(0, SAMPLE_LENGTH), isHeader);
   const rows = inFile(file, () => splitRows(text, delimiter)).slice(stated ? 1 : 0);
   const withPoint = pointMaker(() => rows.flatMap(({ cells }) => cells), delimiter);
   return {
@@ -54,8 +57,13 @@ function writeCell(cell: string | number | boolean | null | undefined): string {
 }
 
 /** Decimal commas and titles hold delimiters too, but only the real one divides the header into many words. */
-function likeliestDelimiter(sample: string): string {
-  const lines = sample.replace(/"[^"]*"/g, 'x').split('\n');
+function likeliestDelimiter(sample: string, isHeader: IsHeader | undefined): string {
+  const splitsHeader = (delimiter: string): boolean =>
+    sample.split('\n').some((line) => isHeader?.(line.split(delimiter).map((cell) => cell.replaceAll('"', '').trim())));
+  const certain = DELIMITERS.find(splitsHeader);
+  if (certain) return certain;
+
+  const lines = sample.replace(/"[^"]*"?/g, 'x').split('\n');
   const score = (delimiter: string): number => {
     const split = lines.map((line) => line.split(delimiter)).filter((cells) => cells.length > 1);
     const isClean = (cell: string): boolean => /\p{L}/u.test(cell) && !/[,;\t]/.test(cell.trim());
