@@ -59,7 +59,9 @@ function writeCell(cell: string | number | boolean | null | undefined): string {
 /** Decimal commas and titles hold delimiters too, but only the real one divides the header into many words. */
 function likeliestDelimiter(sample: string, isHeader: IsHeader | undefined): string {
   const splitsHeader = (delimiter: string): boolean =>
-    sample.split('\n').some((line) => isHeader?.(line.split(delimiter).map((cell) => cell.replaceAll('"', '').trim())));
+    sample
+      .split('\n')
+      .some((line) => isHeader?.(line.split(delimiter).map((cell) => cell.replaceAll('"', '').trim())));
   const certain = DELIMITERS.find(splitsHeader);
   if (certain) return certain;
 
