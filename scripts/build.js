@@ -1,6 +1,6 @@
 // Builds dist/lib, dist/cli and dist/web, or only the parts named as arguments.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, rmSync } from 'node:fs';
+import { appendFileSync, chmodSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { build } from 'vite';
@@ -34,14 +34,19 @@ const parts = {
   },
 
   async web() {
+    const shared = { configFile: false, logLevel: 'warn', root: path('src/web'), base: './' };
+    // HiGHS imports this only when it finds itself in Node.
+    const external = ['node:module'];
     await build({
-      configFile: false,
-      logLevel: 'warn',
-      root: path('src/web'),
-      base: './',
-      worker: { format: 'es' },
-      build: { outDir: path('dist/web'), license, chunkSizeWarningLimit: 2000 },
+      ...shared,
+      worker: { format: 'es', rolldownOptions: { external } },
+      build: { outDir: path('dist/web'), emptyOutDir: true, license, chunkSizeWarningLimit: 2000 },
     });
+    // Vite leaves a worker's packages out of the licences, so they come from a build of the worker alone.
+    const rolldownOptions = { input: path('src/web/worker/main.ts'), external };
+    const { output } = await build({ ...shared, build: { write: false, license, rolldownOptions } });
+    const { source } = output.find(({ fileName }) => fileName === license.fileName);
+    appendFileSync(path(`dist/web/${license.fileName}`), `\n${source}`);
   },
 };
 
