@@ -120,7 +120,7 @@ function sumOf(edges: Edges, path: readonly number[], parts: readonly number[], 
 }
 
 /** The edges of `path` and all that they derive from: each once, after its parents, leaves in path order. */
-export function ancestry(edges: Edges, path: readonly number[]): number[] {
+function ancestry(edges: Edges, path: readonly number[]): number[] {
   const ordered: number[] = [];
   const seen = new Set<number>();
   const stack = path.toReversed();

@@ -21,7 +21,7 @@ export interface NegativeEdges {
  * "No earlier than Y" normally copies Y's edges, which leaves the order within an instant free. Where Y has
  * more than this many it becomes a delay of 0 instead, or a barrier between two wide phases would be quadratic.
  */
-export const MOST_EDGES_COPIED = 64;
+const MOST_EDGES_COPIED = 64;
 
 /** The compiler's first sweep: joins each bucket with the finished edges of the nodes eliminated after it. */
 export function negativeEdges(

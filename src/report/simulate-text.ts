@@ -71,9 +71,9 @@ function riskLines({ risks }: Statistics, style: Style): string[] {
   if (risks.length === 0) return [];
   const rows = risks
     .slice(0, MOST_RISKS)
-    .map(({ link, side, guard, runs, failures }) => [
+    .map(({ link, side, threshold, runs, failures }) => [
       style.bold(printable(link)),
-      `${side === 'long' ? 'over' : 'under'} ${measured(guard)}`,
+      `${side === 'long' ? 'over' : 'under'} ${measured(threshold)}`,
       grouped(runs),
       grouped(failures),
     ]);

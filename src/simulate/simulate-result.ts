@@ -40,7 +40,8 @@ export interface FailureGroup {
 export interface LinkRisk {
   readonly link: string;
   readonly side: 'long' | 'short';
-  readonly guard: number;
+  /** Its bound or guard, or its median where the guard stops short of that. */
+  readonly threshold: number;
   readonly runs: number;
   readonly failures: number;
   /** The failures beyond those that the rate in all other runs would give. */

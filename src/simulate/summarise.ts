@@ -103,7 +103,7 @@ function risksOf({ ordinary }: Legend, tally: TallyData): LinkRisk[] {
       const { link, min, max } = ordinary[index >> 1];
       const long = index % 2 === 1;
       return [
-        { link, side: long ? 'long' : 'short', guard: long ? max : min, runs, failures, excessFailures },
+        { link, side: long ? 'long' : 'short', threshold: long ? max : min, runs, failures, excessFailures },
       ];
     })
     .sort((a, b) => b.excessFailures - a.excessFailures)

@@ -113,9 +113,9 @@ function failures(
 }
 
 function risks(statistics: Statistics): Content {
-  const rows = statistics.risks.map(({ link, side, guard, runs, failures }) => [
+  const rows = statistics.risks.map(({ link, side, threshold, runs, failures }) => [
     markup`<strong>${link}</strong>`,
-    `${side === 'long' ? 'over' : 'under'} ${measured(guard)}`,
+    `${side === 'long' ? 'over' : 'under'} ${measured(threshold)}`,
     grouped(runs),
     grouped(failures),
   ]);
