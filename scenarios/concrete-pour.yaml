@@ -1,5 +1,6 @@
-# A floor slab. It is inconsistent outright: even with the clearest roads, the work does not fit
-# in the time that the concrete stays workable.
+# A floor slab. It is inconsistent outright: even with the
+# clearest roads, the work does not fit in the time that the
+# concrete stays workable.
 name: Slab pour
 unit: min
 activities:

@@ -1,5 +1,7 @@
-# Two operations in one morning. It is not controllable: if everything runs long, the list overruns.
-# That is rare, so most rehearsals with --force succeed. The prices in "cost" steer "rehearse repair".
+# Two operations in one morning. It is not controllable: if
+# everything runs long, the list overruns. That is rare, so
+# most rehearsals with --force succeed. The prices in "cost"
+# steer "rehearse repair".
 name: Morning list
 unit: min
 origin: doors open

@@ -1,6 +1,8 @@
-# A carrier brings a part to an arm. It is controllable only by waiting on an observation:
-# the arm reaches out when it sees the carrier arrive, or 35 s after the carrier set off if that comes first.
-# Any earlier and it may hold its pose too long; with no end to the wait, the cycle may overrun.
+# A carrier brings a part to an arm. It is controllable only
+# by waiting on an observation: the arm reaches out when it
+# sees the carrier arrive, or 35 s after the carrier set off
+# if that comes first. Any earlier and it may hold its pose
+# too long; with no end to the wait, the cycle may overrun.
 name: Robot handover
 unit: s
 origin: order

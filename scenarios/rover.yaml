@@ -1,6 +1,9 @@
-# A rover's morning. It is controllable, but no fixed timetable works: the dispatcher has to react.
-# The drill cools quickly, so its heater must start late enough, however long the drive turns out to be.
-# Starting everything as soon as it may start warms the drill too early whenever the drive is slow.
+# A rover's morning. It is controllable, but no fixed
+# timetable works: the dispatcher has to react. The drill
+# cools quickly, so its heater must start late enough,
+# however long the drive turns out to be. Starting
+# everything as soon as it may start warms the drill too
+# early whenever the drive is slow.
 name: Sample return
 unit: min
 origin: wake

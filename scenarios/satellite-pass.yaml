@@ -1,5 +1,6 @@
-# One pass over a ground station. It is strongly controllable: one timetable, uploaded beforehand,
-# works whatever nature does. "rehearse check --strong" prints it.
+# One pass over a ground station. It is strongly
+# controllable: one timetable, uploaded beforehand, works
+# whatever nature does. "rehearse check --strong" prints it.
 name: Ground station pass
 unit: s
 origin: rise

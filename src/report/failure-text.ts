@@ -1,9 +1,8 @@
 import type { Conflict } from '../check/conflict.js';
-import type { Constraint, Plan } from '../plan/plan.js';
-import { counted, exact, withUnit } from '../plan/words.js';
+import type { Plan } from '../plan/plan.js';
+import { counted } from '../plan/words.js';
 import type { Cause } from '../simulate/cause.js';
-import type { BrokenConstraint, Failure } from '../simulate/failure.js';
-import { measured } from '../simulate/measured.js';
+import type { Failure } from '../simulate/failure.js';
 import type { Durations } from '../simulate/nature.js';
 import { conflictLines, paragraphs, placeOf } from './conflict-text.js';
 import { printable, type Style, table } from './text.js';
@@ -26,14 +25,13 @@ export function failureLines(
 ): string[] {
   const { broken, cause, conflict, message } = failure;
   const byName = new Map(plan.constraints.map((constraint) => [constraint.name, constraint]));
-  const rows = broken.slice(0, MOST_BROKEN).map((miss) => {
-    const constraint = byName.get(miss.constraint)!;
-    return [
-      placeOf(plan, constraint, style),
-      style.bold(printable(constraint.name)),
-      printable(missText(constraint, miss, plan.unit)),
-    ];
-  });
+  const rows = broken
+    .slice(0, MOST_BROKEN)
+    .map((miss) => [
+      placeOf(plan, byName.get(miss.constraint)!, style),
+      style.bold(printable(miss.constraint)),
+      printable(miss.message),
+    ]);
   const more = broken.length - rows.length;
   const outcome =
     broken.length > 0
@@ -51,20 +49,6 @@ export function failureLines(
           })
         : conflictLines(plan, conflict, style),
   ]);
-}
-
-function missText(
-  { from, to, kind }: Constraint,
-  { bound, limit, actual, by }: BrokenConstraint,
-  unit?: string,
-): string {
-  const span = withUnit(measured(Math.abs(actual), Math.abs(limit)), unit);
-  const fact =
-    kind === 'activity' && actual >= 0
-      ? `took ${span}`
-      : `${to} came ${span} ${actual < 0 ? 'before' : 'after'} ${from}`;
-  if (kind === 'after' || kind === 'origin') return fact;
-  return `${fact}: ${measured(by)} ${bound === 'max' ? 'over' : 'under'} its ${bound} of ${exact(limit)}`;
 }
 
 /** The links as nature's conflict has them: at their durations if even hindsight fails, and else widened to those. */

@@ -2,7 +2,7 @@ import { type Conflict, describeConflict } from '../check/conflict.js';
 import { findCycle } from '../check/decide.js';
 import type { Misstep } from '../dispatch/controller.js';
 import { NONE, withOwnBounds } from '../plan/network.js';
-import { type Plan, withNetwork } from '../plan/plan.js';
+import { type Constraint, type Plan, withNetwork } from '../plan/plan.js';
 import { toUnits } from '../plan/time.js';
 import { counted, exact, withUnit } from '../plan/words.js';
 import { breachKnownAt, causeOf } from './cause.js';
@@ -25,13 +25,14 @@ export function diagnose(prepared: Prepared, outcome: Float64Array, played: Play
     (limit): BrokenConstraint => {
       const { constraint, bound } = validator.limits[limit];
       const { from, to } = plan.network;
-      return {
+      const miss = {
         constraint: plan.constraints[constraint].name,
         bound,
         limit: plan.constraints[constraint][bound],
         actual: toUnits(played.times[to[constraint]] - played.times[from[constraint]], plan.tick),
         by: toUnits(-validator.slack(limit, played.times), plan.tick),
       };
+      return { ...miss, message: missMessage(plan.constraints[constraint], miss, plan.unit) };
     },
   );
   const cause = causeOf(prepared, outcome, played);
@@ -75,6 +76,20 @@ export function describeMisstep(plan: Plan, misstep: Misstep): UnsafeDecision {
     deadline: units(deadline),
     message: `At ${say(decidedAt)} the policy ${choice}, but ${problem}.`,
   };
+}
+
+function missMessage(
+  { from, to, kind }: Constraint,
+  { bound, limit, actual, by }: Omit<BrokenConstraint, 'message'>,
+  unit?: string,
+): string {
+  const span = withUnit(measured(Math.abs(actual), Math.abs(limit)), unit);
+  const fact =
+    kind === 'activity' && actual >= 0
+      ? `took ${span}`
+      : `${to} came ${span} ${actual < 0 ? 'before' : 'after'} ${from}`;
+  if (kind === 'after' || kind === 'origin') return fact;
+  return `${fact}: ${measured(by)} ${bound === 'max' ? 'over' : 'under'} its ${bound} of ${exact(limit)}`;
 }
 
 function policyMessage(plan: Plan, { error, firstMisstep, times }: Played): string {

@@ -8,6 +8,7 @@ export interface BrokenConstraint {
   /** The time from the constraint's `from` to its `to` in this run. */
   readonly actual: number;
   readonly by: number;
+  readonly message: string;
 }
 
 export interface Breach {

@@ -90,7 +90,7 @@ describeBrowser('watching a plan in the playground', () => {
       ['earliest', 10, 'The plan held'],
       ['earliest', 20, 'The plan held'],
       ['latest', 10, 'The plan held'],
-      ['greedy', 20, /You broke the plan\s+close: 20 is 15 s over/],
+      ['greedy', 20, /You broke the plan\s+close: .* came 20 s after .*: 15 over its max of 5/],
       ['fixed', 20, 'You broke the plan'],
     ]) {
       await panel.getByLabel('Policy').selectOption(policy);

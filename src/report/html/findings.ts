@@ -105,7 +105,7 @@ function failures(
     ]);
   const pictures = examples.map(
     (example, at) => markup`<details${at === 0 && ' open'}>
-      <summary>An example: run ${example.run}</summary>${failureAccount(example.failure, unit)}${failureGantt(example, unit)}
+      <summary>An example: run ${example.run}</summary>${failureAccount(example.failure)}${failureGantt(example, unit)}
     </details>`,
   );
   return markup`<h4>Failures by cause</h4>

@@ -1,8 +1,7 @@
 import type { Conflict, Fix } from '../../check/conflict.js';
 import type { Constraint, Plan } from '../../plan/plan.js';
-import { counted, exact, grouped, withUnit } from '../../plan/words.js';
+import { counted, grouped } from '../../plan/words.js';
 import type { Failure } from '../../simulate/failure.js';
-import { measured } from '../../simulate/measured.js';
 import { type Content, dataTable, headline, type Markup, markup, note } from '../charts/markup.js';
 import { changeText, meaningOf, OUTCOMES } from '../conflict-text.js';
 import { CAUSES } from '../failure-text.js';
@@ -71,11 +70,10 @@ export function fixList(
 }
 
 /** What a run broke, by how much, and whose doing that was. */
-export function failureAccount({ broken, cause, message }: Failure, unit?: string): Markup {
-  const lines = broken.slice(0, MOST_BROKEN).map(({ constraint, bound, limit, actual, by }) => {
-    const miss = `${withUnit(measured(by), unit)} ${bound === 'max' ? 'over' : 'under'}`;
-    return markup`<p><strong>${constraint}</strong>: ${measured(actual, limit)} is ${miss} its ${bound} of ${exact(limit)}.</p>`;
-  });
+export function failureAccount({ broken, cause, message }: Failure): Markup {
+  const lines = broken
+    .slice(0, MOST_BROKEN)
+    .map((miss) => markup`<p><strong>${miss.constraint}</strong>: ${miss.message}.</p>`);
   // Where the plan is to blame, the message says so itself.
   const blame = cause !== 'plan' && markup`<span class="note">Cause: ${CAUSES[cause]}.</span>`;
   return markup`${lines}${leftOut(broken.length, lines.length)}<p>${message} ${blame}</p>`;

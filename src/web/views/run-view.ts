@@ -176,7 +176,7 @@ export class RunView implements View {
       result.failure
         ? [
             headline(false, userIsNature ? 'You broke the plan' : 'The run failed'),
-            failureAccount(result.failure, plan.unit),
+            failureAccount(result.failure),
           ]
         : headline(true, userIsNature ? 'The plan held' : 'The run succeeded', finish),
       pins.length <= MOST_PINNED &&
