@@ -34,6 +34,9 @@ export function settleBounds(constraint: Expanded, file: string | undefined): Bo
   if (min === -Infinity) refuse('nature needs a min to pick a duration from');
   if (max === Infinity) refuse('nature needs a finite max to pick a duration up to');
   if (min < 0) refuse(`its min, ${min}, is negative, and a duration cannot be`);
+  for (const [parameter, value] of Object.entries(distribution ?? {})) {
+    if (typeof value === 'number' && !(Math.abs(value) <= LIMITS.number)) refuse(tooLarge(parameter, value));
+  }
   const problem = distribution && distributionProblem(distribution, min, max);
   if (min > max && !central) refuse(`its min, ${min}, is above its max, ${max}`);
   if (problem) refuse(problem);
@@ -45,5 +48,5 @@ export function settleBounds(constraint: Expanded, file: string | undefined): Bo
 function tooLarge(bound: string, value: number): string {
   if (Math.abs(value) === Infinity)
     return `its ${bound} is ${value > 0 ? '' : '-'}inf, which no time can meet`;
-  return `its ${bound} is ${value}, and a bound must lie within ±${LIMITS.number.toExponential()}`;
+  return `its ${bound} is ${value}, and a number must lie within ±${LIMITS.number.toExponential()}`;
 }

@@ -12,7 +12,7 @@ export const LIMITS = {
   nesting: 64,
   yamlAliases: 1_000_000,
   events: 1_000_000,
-  constraints: 2_000_000,
+  constraints: 1_000_000,
   /** The total length of the names made up for constraints that have none. */
   madeUpCharacters: 100_000_000,
   /** The magnitude of any one number in a plan. */

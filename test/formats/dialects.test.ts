@@ -97,6 +97,8 @@ describe('CSTNU Tool', () => {
     [['<data key="NetworkType">CSTNU</data>', two], 'conditional network (CSTNU)'],
     [[two, edge('A', 'C', { weight: 1 })], 'no edge has a "Value"'],
     [[two, edge('A', 'C', { Value: '1</data><data key="Value">2' })], 'plan:7: "Value" is given twice'],
+    [[two, '<data>1</data>'], 'plan:7: this data has no "key"'],
+    [[two, '<key/>'], 'plan:7: this key has no "id"'],
     [[two, two], 'plan:7: node "A" is declared twice'],
     [[two, '<desc>'], 'plan:8: not valid XML'],
   ])('refuses %j', (body, message) => {
@@ -143,6 +145,11 @@ describe('HEATlab', () => {
 
   test.each([
     ['"second_node": 2', '"second_node": 9', 'plan:3: "second_node" is 9, which is not among the nodes'],
+    [
+      '"type": "stcu"',
+      '"distribution": {"name": "N_1e17_1"}',
+      'its mean is 100000000000000000000, and a number must',
+    ],
     ['"stcu"', '"soft"', 'plan:2: unknown constraint type "soft"'],
     ['"max_duration": 50', '"max": 50', 'plan:2: a constraint needs "max_duration"'],
   ])('refuses a file with %s changed to %s', (old, typed, message) => {

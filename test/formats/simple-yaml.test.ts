@@ -100,10 +100,12 @@ test.each([
   let read = 0;
   const property = fc.property(mutated(texts, 0), (text) => {
     const simple = outcome(parseSimpleYaml, text);
+    if (simple === undefined) return;
+    const full = outcome(parseFullYaml, text);
     // The package wrongly refuses some unindented comments between brackets.
-    if (simple === undefined || /[[{][^]*[\]}"'] *\n#/.test(text)) return;
+    if (full === 'refused' && /[[{][^]*\n#/.test(text)) return;
     read++;
-    expect(simple).toBe(outcome(parseFullYaml, text));
+    expect(simple).toBe(full);
   });
   fc.assert(property, seeded(2000));
   expect(read).toBeGreaterThan(500);

@@ -57,9 +57,11 @@ export function eachElement(xml: string, visit: (element: Element) => void): voi
     if (depth === 1 && kind !== 'graphml')
       refuse(`it is XML, but its root is ${quoted(name)}, not graphml`, line);
     if (isElement(kind)) open.push({ kind, line, attributes, data: new Map(), defaults });
+    else if (kind === 'key' && !attributes.id) refuse('this key has no "id"', line);
     else if (kind === 'key') keyNames.set(attributes.id, (key = attributes['attr.name'] ?? attributes.id));
     else if (kind === 'default') text = '';
     else if (kind === 'hyperedge') refuse('a hyperedge is not a constraint between two events', line);
+    else if (kind === 'data' && !attributes.key) refuse('this data has no "key"', line);
     else if (kind === 'data') [key, text] = [keyNames.get(attributes.key) ?? attributes.key, ''];
   });
   parser.on('closetag', ({ name }) => {

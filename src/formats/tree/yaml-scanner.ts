@@ -57,6 +57,7 @@ export class YamlScanner {
     if (!this.sees('---')) this.giveUp();
     this.at += 3;
     this.endLine();
+    if (this.next === undefined) this.giveUp();
   }
 
   skipSpaces(): void {
