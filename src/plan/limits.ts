@@ -18,7 +18,7 @@ export const LIMITS = {
   /** The magnitude of any one number in a plan. */
   number: 1e18,
   /** Edges joined by one check or one compilation. */
-  work: 2e9,
+  work: 1e9,
   /** Edges held by one check or one compilation. */
   edges: 16_000_000,
 } as const;
