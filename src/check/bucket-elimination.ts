@@ -5,6 +5,8 @@ import { type Edges, LOWER, type NegativeCycle, PLAIN, triangulate, UPPER } from
 import { TightestGraph } from './tightest-graph.js';
 import { type Progress, WorkMeter } from './work.js';
 
+const LARGE_BUCKET = 1 << 16;
+
 export interface EliminationObserver {
   /** Before the node's bucket is joined. */
   bucket(node: number, incoming: readonly number[], outgoing: readonly number[], graph: TightestGraph): void;
@@ -104,6 +106,8 @@ class Eliminator {
     const incoming = remaining.edgesInto(node);
     const outgoing = remaining.edgesOutOf(node);
     this.work.spend(incoming.length * outgoing.length);
+    if (incoming.length * outgoing.length > LARGE_BUCKET)
+      this.work.foresee(this.workAhead(incoming, outgoing));
     this.observer?.bucket(node, incoming, outgoing, remaining);
 
     for (const edge of incoming) remaining.remove(edge);
@@ -118,6 +122,14 @@ class Eliminator {
     for (const edge of outgoing) this.requeue(edges.to[edge]);
     this.work.report(this.order.length, this.graph.nodeCount);
     return NONE;
+  }
+
+  /** The k nodes on both sides of a bucket are left all joined to each other, which any order needs k³/3 to undo. */
+  private workAhead(incoming: readonly number[], outgoing: readonly number[]): number {
+    const { from, to } = this.edges;
+    const sources = new Set(incoming.map((edge) => from[edge]));
+    const both = outgoing.filter((edge) => sources.delete(to[edge])).length;
+    return (both - 1) ** 3 / 3;
   }
 
   private joinProject(incoming: readonly number[], outgoing: readonly number[]): number {

@@ -21,6 +21,11 @@ export class WorkMeter {
     if (this.spent > LIMITS.work) throw tooMuch('work');
   }
 
+  /** Refuses now what is sure to pass the limit, once it has had a little while to end in a conflict instead. */
+  foresee(work: number): void {
+    if (this.spent > LIMITS.work / 16 && this.spent + work > LIMITS.work) throw tooMuch('work');
+  }
+
   report(done: number, total: number): void {
     if (this.spent < this.nextReport) return;
     this.nextReport = this.spent + WORK_BETWEEN_REPORTS;

@@ -30,7 +30,7 @@ test('the plan itself is replaced only when asked', () => {
 test('in a pipe, the plan goes to standard output and the account to standard error', () => {
   const { status, stdout, stderr } = rehearse(['repair', '-', '--out', '-'], { input: kitchen });
   expect([status, stdout]).toEqual([0, mended]);
-  expect(stderr).toContain('<stdin>:13  lower the min of "warn" from 5 to 0');
+  expect(stderr).toContain('<stdin>:15  lower the min of "warn" from 5 to 0');
 });
 
 test('the name of --out picks the format', () => {

@@ -1,12 +1,13 @@
 import { buildPlan } from '../build-plan.js';
 import { InputError } from '../input-error.js';
-import { LIMITS } from '../limits.js';
 import type { Plan } from '../plan.js';
 import { grouped } from '../words.js';
 import { type Point, Sketchpad } from './sketchpad.js';
 
 const LANES = 5;
-const MOST_DENSE_EVENTS = 2000;
+/** These keep a plan within the limit on constraints. */
+const MOST_EVENTS = 300_000;
+const MOST_DENSE_EVENTS = 1000;
 
 type Family = (pad: Sketchpad, events: number, random: () => number) => void;
 
@@ -98,7 +99,7 @@ export const FAMILIES = { paper, lanes, chain, wide, hub, gather, dense };
 
 /** A random plan. All but those of `paper` are controllable. */
 export function generate(family: keyof typeof FAMILIES, events: number, random: () => number): Plan {
-  const most = family === 'dense' ? MOST_DENSE_EVENTS : LIMITS.events / 2;
+  const most = family === 'dense' ? MOST_DENSE_EVENTS : MOST_EVENTS;
   if (events > most)
     throw new InputError(`a generated ${family} plan can have at most ${grouped(most)} events`);
   const pad = new Sketchpad(random);
