@@ -23,6 +23,8 @@ export interface Misstep {
 export class Controller {
   readonly state: ExecutionState;
   readonly decision: Decision = { event: NONE, at: Infinity };
+  /** The last answer of `decide`. */
+  next: Next = 'wait';
   firstMisstep: Misstep | null = null;
   /** Why the policy could not go on. */
   error: string | null = null;
@@ -43,6 +45,10 @@ export class Controller {
   }
 
   decide(): Next {
+    return (this.next = this.choose());
+  }
+
+  private choose(): Next {
     const { state, decision } = this;
     const { origin } = state.dispatchable;
     decision.event = NONE;

@@ -34,7 +34,6 @@ export interface DispatcherInput {
 
 interface Context extends DispatcherInput {
   readonly verdict: Controller | Conflict | null;
-  readonly next: Next | null;
 }
 
 const controllerOf = ({ verdict }: Context): Controller => verdict as Controller;
@@ -48,23 +47,18 @@ export const dispatcherMachine = setup({
   },
   guards: {
     hasConflict: ({ context }) => 'constraints' in context.verdict!,
-    nextIs: ({ context }, wanted: Next) => context.next === wanted,
+    nextIs: ({ context }, wanted: Next) => controllerOf(context).next === wanted,
   },
   actions: {
     check: assign({ verdict: ({ context }) => context.check() }),
     reject: emit(({ context }) => ({ type: 'rejected', conflict: context.verdict as Conflict })),
-    askPolicy: assign(({ context }) => ({ next: controllerOf(context).decide() })),
-    setAlarm: emit(({ context }) => {
-      const { event, at } = controllerOf(context).decision;
-      return { type: 'decided', event, at };
-    }),
-    // XState evaluates `emit` in step with `assign` and defers plain actions, so the state is updated here.
+    // XState evaluates `emit` in step with the transition and defers plain actions, so the controller is moved here.
+    askPolicy: emit(({ context }) => ask(controllerOf(context))),
     takeIn: emit(({ context, event }) => apply(controllerOf(context), event)),
-    end: emit({ type: 'ended' }),
   },
 }).createMachine({
   id: 'dispatcher',
-  context: ({ input }) => ({ check: input.check, verdict: null, next: null }),
+  context: ({ input }) => ({ check: input.check, verdict: null }),
   initial: 'checking',
   states: {
     checking: {
@@ -81,21 +75,25 @@ export const dispatcherMachine = setup({
       ],
     },
     waitingForTime: {
-      entry: 'setAlarm',
       on: {
         alarm: { actions: 'takeIn', target: 'deciding' },
         observation: { actions: 'takeIn', target: 'deciding' },
       },
     },
     waitingForNature: {
-      entry: 'setAlarm',
       on: { observation: { actions: 'takeIn', target: 'deciding' } },
     },
     rejected: { type: 'final', entry: 'reject' },
-    completed: { type: 'final', entry: 'end' },
-    failed: { type: 'final', entry: 'end' },
+    completed: { type: 'final' },
+    failed: { type: 'final' },
   },
 });
+
+function ask(controller: Controller): Signal {
+  const next = controller.decide();
+  const { event, at } = controller.decision;
+  return next === 'execute' || next === 'wait' ? { type: 'decided', event, at } : { type: 'ended' };
+}
 
 function apply(controller: Controller, stimulus: Stimulus): Happening {
   const { state, decision } = controller;

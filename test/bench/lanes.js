@@ -14,7 +14,7 @@ export default async function lanes({ peer }) {
   const files = corpusFiles('lanes');
   const plans = [];
   for (const size of SIZES) {
-    const file = files.find((path) => new RegExp(`/dc_0*${size}\\.`).test(path));
+    const file = files.find((path) => path.endsWith(`/dc_${size}.stnu`));
     plans.push({ size: String(size), file, plan: file ? await loadPlan(file) : generated('lanes', size) });
   }
   const askPeer = (job, file) =>
