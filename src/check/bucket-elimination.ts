@@ -2,6 +2,7 @@ import FlatQueue from 'flatqueue';
 import { NONE } from '../plan/network.js';
 import type { DistanceGraph } from './distance-graph.js';
 import { type Edges, LOWER, type NegativeCycle, PLAIN, triangulate, UPPER } from './edges.js';
+import { zeros } from './slab.js';
 import { TightestGraph } from './tightest-graph.js';
 import { type Progress, WorkMeter } from './work.js';
 
@@ -57,8 +58,8 @@ class Eliminator {
   ) {
     this.edges = graph.edges;
     this.remaining = new TightestGraph(graph.edges, graph.nodeCount);
-    this.eliminated = new Uint8Array(graph.nodeCount);
-    this.queuedCost = new Float64Array(graph.nodeCount).fill(NONE);
+    this.eliminated = zeros(Uint8Array, graph.nodeCount);
+    this.queuedCost = zeros(Float64Array, graph.nodeCount).fill(NONE);
   }
 
   /** Eliminates every node, or returns a negative cycle. */

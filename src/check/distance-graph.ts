@@ -1,6 +1,7 @@
 import { LIMITS } from '../plan/limits.js';
 import { linkIntoEachEvent, type Network, NONE } from '../plan/network.js';
 import { Edges, Leaf, LOWER, PLAIN, UPPER } from './edges.js';
+import { zeros } from './slab.js';
 
 /**
  * The labelled distance graph, in normal form. Nodes are the events, then one helper for each uncertain link,
@@ -68,10 +69,10 @@ interface FixedLinks extends Pick<DistanceGraph, 'root' | 'offset'> {
 function resolveFixedLinks(network: Network, edges: Edges): FixedLinks {
   const { eventCount, from, min, max } = network;
   const linkInto = linkIntoEachEvent(network);
-  const root = new Int32Array(eventCount).fill(NONE);
-  const offset = new Float64Array(eventCount);
-  const fromRoot = new Int32Array(eventCount);
-  const toRoot = new Int32Array(eventCount);
+  const root = zeros(Int32Array, eventCount).fill(NONE);
+  const offset = zeros(Float64Array, eventCount);
+  const fromRoot = zeros(Int32Array, eventCount);
+  const toRoot = zeros(Int32Array, eventCount);
   const unresolved: number[] = [];
 
   for (let event = 0; event < eventCount; event++) {

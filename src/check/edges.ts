@@ -1,6 +1,7 @@
 import { InputError } from '../plan/input-error.js';
 import { LIMITS } from '../plan/limits.js';
 import { grouped } from '../plan/words.js';
+import { zeros } from './slab.js';
 
 /**
  * An edge's label. Each link has a helper node of its own, where its lower-case edges start and its
@@ -57,12 +58,12 @@ export class Edges {
   second: Int32Array;
 
   constructor(capacity: number) {
-    this.from = new Int32Array(capacity);
-    this.to = new Int32Array(capacity);
-    this.kind = new Uint8Array(capacity);
-    this.weight = new Float64Array(capacity);
-    this.first = new Int32Array(capacity);
-    this.second = new Int32Array(capacity);
+    this.from = zeros(Int32Array, capacity);
+    this.to = zeros(Int32Array, capacity);
+    this.kind = zeros(Uint8Array, capacity);
+    this.weight = zeros(Float64Array, capacity);
+    this.first = zeros(Int32Array, capacity);
+    this.second = zeros(Int32Array, capacity);
   }
 
   add(from: number, to: number, kind: number, weight: number, first: number, second: number): number {

@@ -2,6 +2,7 @@ import FlatQueue from 'flatqueue';
 import { NONE } from '../plan/network.js';
 import type { DistanceGraph } from './distance-graph.js';
 import { type Edges, LOWER, type NegativeCycle, PLAIN } from './edges.js';
+import { zeros } from './slab.js';
 import { type Progress, WorkMeter } from './work.js';
 
 const UNSEEN = 0;
@@ -51,11 +52,11 @@ class Backpropagation {
       (edges.weight[edge] < 0 ? this.negativeInto : this.othersInto)[edges.to[edge]].push(edge);
     }
     this.sources = [...this.negativeInto.keys()].filter((node) => this.negativeInto[node].length > 0);
-    this.status = new Uint8Array(nodeCount);
-    this.labelledBy = new Int32Array(nodeCount).fill(NONE);
-    this.distance = new Float64Array(nodeCount);
-    this.nextEdge = new Int32Array(nodeCount);
-    this.pathEdge = new Int32Array(nodeCount);
+    this.status = zeros(Uint8Array, nodeCount);
+    this.labelledBy = zeros(Int32Array, nodeCount).fill(NONE);
+    this.distance = zeros(Float64Array, nodeCount);
+    this.nextEdge = zeros(Int32Array, nodeCount);
+    this.pathEdge = zeros(Int32Array, nodeCount);
   }
 
   run(): number[] | null {

@@ -1,5 +1,6 @@
 import { NONE } from '../plan/network.js';
 import { type Edges, grown, PLAIN } from './edges.js';
+import { zeros } from './slab.js';
 
 const FIBONACCI_HASH = 0x9e3779b1;
 
@@ -30,17 +31,17 @@ export class TightestGraph {
     private readonly edges: Edges,
     nodeCount: number,
   ) {
-    this.inDegree = new Int32Array(nodeCount);
-    this.outDegree = new Int32Array(nodeCount);
-    this.negativeInDegree = new Int32Array(nodeCount);
-    this.firstIn = new Int32Array(nodeCount).fill(NONE);
-    this.firstOut = new Int32Array(nodeCount).fill(NONE);
+    this.inDegree = zeros(Int32Array, nodeCount);
+    this.outDegree = zeros(Int32Array, nodeCount);
+    this.negativeInDegree = zeros(Int32Array, nodeCount);
+    this.firstIn = zeros(Int32Array, nodeCount).fill(NONE);
+    this.firstOut = zeros(Int32Array, nodeCount).fill(NONE);
     const capacity = edges.from.length;
-    this.nextIn = new Int32Array(capacity);
-    this.nextOut = new Int32Array(capacity);
-    this.live = new Uint8Array(capacity);
-    this.nextInSlot = new Int32Array(capacity);
-    this.slots = new Int32Array(2 ** Math.ceil(Math.log2(4 * edges.count + 4))).fill(NONE);
+    this.nextIn = zeros(Int32Array, capacity);
+    this.nextOut = zeros(Int32Array, capacity);
+    this.live = zeros(Uint8Array, capacity);
+    this.nextInSlot = zeros(Int32Array, capacity);
+    this.slots = zeros(Int32Array, 2 ** Math.ceil(Math.log2(4 * edges.count + 4))).fill(NONE);
   }
 
   /** Adds an edge unless one is as tight: no heavier, and plain or of the same kind. Says whether it did. */
@@ -146,7 +147,7 @@ export class TightestGraph {
   }
 
   private growSlots(): void {
-    this.slots = new Int32Array(4 * this.slots.length).fill(NONE);
+    this.slots = zeros(Int32Array, 4 * this.slots.length).fill(NONE);
     for (let edge = 0; edge < this.edges.count; edge++) if (this.live[edge]) this.putInSlot(edge);
   }
 }

@@ -2,7 +2,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { command, corpusFiles, inProject, median, show, timedProcess } from './support.js';
+import { command, corpusFiles, inProject, median, medians, show, timedProcess } from './support.js';
 
 const repeated = (times, args) => median(Array.from({ length: times }, () => timedProcess(args)));
 
@@ -27,7 +27,7 @@ function startUp() {
     timedProcess(['-e', '0']),
     timedProcess([command, 'check', inProject('scenarios/rover.yaml')]),
   ]);
-  const [node, ours] = [0, 1].map((column) => median(pairs.map((pair) => pair[column])));
+  const [node, ours] = medians(pairs);
   show(
     'Start-up',
     ['', 'ms', 'time/node'],
@@ -39,15 +39,19 @@ function startUp() {
 }
 
 function workers(file) {
-  const simulate = (...flags) => repeated(3, [command, 'simulate', file, ...flags]) / 1000;
-  const [one, two] = ['1', '2'].map((count) => simulate('--runs', '600000', '--workers', count));
+  const seconds = (...flags) => timedProcess([command, 'simulate', file, ...flags]) / 1000;
+  const rounds = Array.from({ length: 3 }, () => [
+    seconds(),
+    ...['1', '2'].map((count) => seconds('--runs', '1000000', '--workers', count)),
+  ]);
+  const [usual, one, two] = medians(rounds);
   show(
     'Simulating the 2,000-event lanes plan',
     ['', 'seconds', 'speed-up'],
     [
-      ['10,000 runs', simulate()],
-      ['600,000 runs, one worker', one],
-      ['600,000 runs, two workers', two, one / two],
+      ['10,000 runs', usual],
+      ['1,000,000 runs, one worker', one],
+      ['1,000,000 runs, two workers', two, one / two],
     ],
   );
 }

@@ -3,12 +3,12 @@ import { execFileSync } from 'node:child_process';
 import { createActor, createMachine } from 'xstate';
 import { check } from '../../dist/lib/index.js';
 import { loadPlan } from '../../dist/lib/node/index.js';
-import { createBatch } from '../../dist/lib/simulate/batch.js';
 import { prepare } from '../../dist/lib/simulate/prepare.js';
 import { stream } from '../../dist/lib/simulate/random.js';
-import { corpusFiles, generated, show, timed } from './support.js';
+import { corpusFiles, generated, player, show, timedInTurn } from './support.js';
 
 const SIZES = [100, 500, 1000, 2000];
+const POLICIES = ['earliest', 'latest', 'random'];
 
 export default async function lanes({ peer }) {
   const files = corpusFiles('lanes');
@@ -24,12 +24,12 @@ export default async function lanes({ peer }) {
     'Lanes: milliseconds, parsing left out',
     ['events', 'check', 'Morris', 'peer', 'peer/ours', 'check+compile', 'peer', 'peer/ours'],
     plans.map(({ size, file, plan }) => {
-      const [checking, peerChecking] = [timed(() => check(plan)), askPeer('check', file)];
-      const [compiling, peerCompiling] = [
-        timed(() => prepare(plan).dispatchable.deadlines()),
-        askPeer('compile', file),
-      ];
-      const morris = timed(() => check(plan, { algorithm: 'morris' }));
+      const [checking, compiling] = timedInTurn([
+        () => check(plan),
+        () => prepare(plan).dispatchable.deadlines(),
+      ]);
+      const [morris] = timedInTurn([() => check(plan, { algorithm: 'morris' })]);
+      const [peerChecking, peerCompiling] = [askPeer('check', file), askPeer('compile', file)];
       return [
         size,
         checking,
@@ -44,37 +44,28 @@ export default async function lanes({ peer }) {
   );
 
   const { plan, file } = plans[SIZES.indexOf(1000)];
-  const [floor, peerRun] = [timed(bareLoop(plan)), askPeer('run', file)];
-  const rows = [];
-  for (const policy of ['earliest', 'latest', 'random']) {
-    const each = await timedRun(plan, { policy });
-    rows.push([policy, 1000 / each, each / floor, peerRun / each]);
-  }
+  const players = await Promise.all(POLICIES.map((policy) => player(plan, { policy })));
+  const [floor, ...each] = timedInTurn([bareLoop(plan), ...players]);
+  const peerRun = askPeer('run', file);
+  const rows = POLICIES.map((policy, at) => [policy, 1000 / each[at], each[at] / floor, peerRun / each[at]]);
   show(
     'Runs of the 1,000-event plan, validated and counted',
     ['', 'runs a second', 'time/bare loop', 'peer/ours'],
     [...rows, ['bare loop', 1000 / floor], ['peer', 1000 / peerRun]],
   );
 
-  const transition = timed(bareTransitions(1000));
-  const perEvent = [];
-  for (const { size, plan } of [...plans, { size: '20000', plan: generated('lanes', 20_000) }]) {
-    const each = (1000 * (await timedRun(plan, { engine: 'reactive' }))) / plan.events.length;
-    perEvent.push([size, each, each / transition]);
-  }
+  plans.push({ size: '20000', plan: generated('lanes', 20_000) });
+  const reactive = await Promise.all(plans.map(({ plan }) => player(plan, { engine: 'reactive' })));
+  const [transition, ...runs] = timedInTurn([bareTransitions(1000), ...reactive]);
+  const perEvent = plans.map(({ size, plan }, at) => {
+    const microseconds = (1000 * runs[at]) / plan.events.length;
+    return [size, microseconds, microseconds / transition];
+  });
   show(
     'The reactive driver',
     ['events', 'µs an event', 'time/bare transition'],
     [...perEvent, ['bare transition', transition]],
   );
-}
-
-async function timedRun(plan, options) {
-  const batch = await createBatch(prepare(plan), options);
-  let run = 0;
-  const each = timed(() => batch.play(run, ++run));
-  if (batch.scorer.take().successes !== run) throw new Error('a run failed');
-  return each;
 }
 
 /** Only draws each duration and tests each constraint, which any validated run must do. */

@@ -5,7 +5,7 @@ import { parseHTML } from 'linkedom';
 import { bucketElimination } from '../../dist/lib/check/bucket-elimination.js';
 import { findCycle, isControllable } from '../../dist/lib/check/decide.js';
 import { buildDistanceGraph } from '../../dist/lib/check/distance-graph.js';
-import { generated, mean, show, timed } from './support.js';
+import { generated, mean, show, timedInTurn } from './support.js';
 
 /** Controllable plans of 100, by the number of activities. */
 const TABLE_1 = { 10: 58, 20: 32, 30: 24, 40: 9, 50: 7, 60: 2, 70: 1, 80: 0, 90: 0, 100: 0 };
@@ -31,7 +31,7 @@ export default function paper({ plots }) {
       ...[all.bucket, all.morris, controllable.bucket, controllable.morris],
     ]),
   );
-  const points = sizes.flatMap((size) => size.points);
+  const points = scatter(sizes.flatMap(({ examples }) => examples));
   console.log(
     `  Correlation of time with triangulations, over the controllable plans: ${correlation(points).toFixed(2)}`,
   );
@@ -49,23 +49,32 @@ function measure(activities) {
     if (seed < SAMPLE) all.push(network);
     if (verdict) controllable.push(network);
   }
-  const microseconds = (networks, algorithm, spellMs) =>
-    (1000 * timed(() => networks.forEach((network) => findCycle(network, algorithm)), spellMs)) /
-    networks.length;
-  const both = (networks) => ({
-    bucket: microseconds(networks, 'bucket', 50),
-    morris: microseconds(networks, 'morris', 50),
-  });
+  const both = (networks) => {
+    const jobs = Object.keys(CHECKERS).map(
+      (algorithm) => () => networks.forEach((network) => findCycle(network, algorithm)),
+    );
+    const [bucket, morris] = timedInTurn(jobs, 30).map((each) => (1000 * each) / networks.length);
+    return { bucket, morris };
+  };
   return {
     activities,
     share: all.filter(isControllable).length / SAMPLE,
     all: both(all),
     controllable: both(controllable),
-    points: controllable.slice(0, CONTROLLABLE_SAMPLE).map((network) => ({
-      x: bucketElimination(buildDistanceGraph(network)).triangulations,
-      y: microseconds([network], 'bucket', 4),
-    })),
+    examples: controllable.slice(0, CONTROLLABLE_SAMPLE),
   };
+}
+
+/** Each network's microseconds against its triangulations. */
+function scatter(networks) {
+  const times = timedInTurn(
+    networks.map((network) => () => findCycle(network)),
+    3,
+  );
+  return networks.map((network, at) => ({
+    x: bucketElimination(buildDistanceGraph(network)).triangulations,
+    y: 1000 * times[at],
+  }));
 }
 
 function correlation(points) {
@@ -77,7 +86,7 @@ function correlation(points) {
 function draw(folder, sizes, points) {
   const save = (name, options) => {
     const frame = {
-      document: parseHTML('').document,
+      document: parseHTML('<!doctype html><html></html>').document,
       width: 420,
       height: 280,
       marginRight: 30,

@@ -1,9 +1,11 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { generate } from '../../dist/lib/plan/generate/families.js';
 import { grouped } from '../../dist/lib/plan/words.js';
 import { table } from '../../dist/lib/report/text.js';
+import { createBatch } from '../../dist/lib/simulate/batch.js';
+import { prepare } from '../../dist/lib/simulate/prepare.js';
 import { stream } from '../../dist/lib/simulate/random.js';
 
 export const inProject = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
@@ -18,28 +20,52 @@ export function corpusFiles(folder) {
   return [];
 }
 
+export function corpusFilesThatAre(verdict) {
+  if (corpusFiles('.').length === 0) return [];
+  const rows = readFileSync(`${corpus}/expected.tsv`, 'utf8')
+    .split('\n')
+    .map((row) => row.split('\t'));
+  return rows.filter((row) => row[1] === verdict).map(([file]) => `${corpus}/${file}`);
+}
+
 export const generated = (family, events, seed = 1) => generate(family, events, stream(seed, 0, 'generate'));
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+export const medians = (rounds) => rounds[0].map((_, column) => median(rounds.map((round) => round[column])));
 export const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
 
-/** Milliseconds a call, warm: the median of five spells, after two that are not counted. */
-export function timed(work, spellMs = 200) {
-  const spell = () => {
+/**
+ * Milliseconds a call of each job, warm: the median of nine spells after one that is not counted.
+ * The jobs take turns, so that a machine whose speed drifts still gives true ratios.
+ */
+export function timedInTurn(jobs, spellMs = 150) {
+  const spell = (job) => {
     const started = performance.now();
     let calls = 0;
-    do work(calls++);
+    do job(calls++);
     while (performance.now() - started < spellMs);
     return (performance.now() - started) / calls;
   };
-  const first = spell();
-  if (first > 10 * spellMs) return spell();
-  return median(Array.from({ length: 6 }, spell).slice(1));
+  jobs.forEach(spell);
+  return medians(Array.from({ length: 9 }, () => jobs.map(spell)));
 }
 
-/** Wall milliseconds of a whole Node process that must succeed. */
+/** A job that plays, judges and counts a new run at each call. */
+export async function player(plan, options) {
+  const batch = await createBatch(prepare(plan), options);
+  let run = 0;
+  return () => {
+    batch.play(run, ++run);
+    if (!batch.scorer.success) throw new Error('a run failed');
+  };
+}
+
+/** Wall milliseconds of a whole Node process that must succeed. Its environment is empty, as settings can slow Node's start. */
 export function timedProcess(args) {
   const started = performance.now();
-  const { status, stderr } = spawnSync(process.execPath, args, { stdio: ['ignore', 'ignore', 'pipe'] });
+  const { status, stderr } = spawnSync(process.execPath, args, {
+    env: {},
+    stdio: ['ignore', 'ignore', 'pipe'],
+  });
   if (status !== 0) throw new Error(`node ${args.join(' ')} exited with ${status}: ${stderr}`);
   return performance.now() - started;
 }

@@ -1,0 +1,22 @@
+const SLAB_BYTES = 1 << 18;
+
+let slab = new ArrayBuffer(0);
+let used = 0;
+
+interface Kind<Values> {
+  readonly BYTES_PER_ELEMENT: number;
+  new (length: number): Values;
+  new (buffer: ArrayBuffer, offset: number, length: number): Values;
+}
+
+/**
+ * A new typed array of zeros. Short ones are cut from a shared buffer, as Node cuts its own small buffers,
+ * because giving each its own took longer than checking a small plan.
+ */
+export function zeros<Values>(Kind: Kind<Values>, length: number): Values {
+  const bytes = 8 * Math.ceil((length * Kind.BYTES_PER_ELEMENT) / 8);
+  if (bytes > SLAB_BYTES / 8) return new Kind(length);
+  if (used + bytes > slab.byteLength) [slab, used] = [new ArrayBuffer(SLAB_BYTES), 0];
+  used += bytes;
+  return new Kind(slab, used - bytes, length);
+}
