@@ -3,13 +3,13 @@ import type { Pacing } from '../simulate/slices.js';
 import type { TallyData } from '../simulate/tally.js';
 import type { Answer, Job, Range } from './job.js';
 
-/** Long enough that sending a tally back costs little, and short enough for Ctrl-C to feel prompt. */
-const TASK_MS = 250;
+/** Long enough that sending a tally back costs little, and short enough for progress to show. */
+const TASK_MS = 1000;
 const WORKER_FILE = './worker.js';
 
 /**
  * Plays a range of runs on worker threads, and hands the parts to `take` in order.
- * If it is stopped, it finishes the parts it has begun, so the runs done have no gaps.
+ * If it is stopped, it drops the parts not yet handed over, so the runs done have no gaps.
  */
 export async function playOnPool(
   job: Job,
@@ -25,7 +25,12 @@ export async function playOnPool(
     maxThreads: workers,
     workerData: job,
   });
+  // A task's failure rejects its own promise. What comes here is no task's, such as an answer that crossed `destroy`.
+  pool.on('error', () => undefined);
   const pending: Promise<Answer>[] = [];
+  let wake: (() => void) | undefined;
+  const stop = (): void => wake?.();
+  signal?.addEventListener('abort', stop);
   let next = from;
   let size = 1;
 
@@ -39,15 +44,22 @@ export async function playOnPool(
   }
 
   try {
-    while (pending.length > 0 || (next < to && !signal?.aborted)) {
-      while (pending.length < 2 * workers && next < to && !signal?.aborted) submit();
-      const answer = await pending.shift()!;
+    while (pending.length > 0 || next < to) {
+      while (pending.length < 2 * workers && next < to) submit();
+      // A race against one lasting promise would keep every answer in memory.
+      const answer = await new Promise<Answer | void>((resolve, reject) => {
+        wake = resolve;
+        pending.shift()!.then(resolve, reject);
+        if (signal?.aborted) resolve();
+      });
+      if (!answer) return;
       if ('refusal' in answer) throw new InputError(answer.refusal);
       const { tally, rows, milliseconds } = answer;
       size = Math.ceil(tally.runs * Math.min(16, TASK_MS / milliseconds));
       await take(tally, rows);
     }
   } finally {
+    signal?.removeEventListener('abort', stop);
     await pool.destroy();
   }
 }

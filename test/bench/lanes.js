@@ -44,10 +44,15 @@ export default async function lanes({ peer }) {
   );
 
   const { plan, file } = plans[SIZES.indexOf(1000)];
-  const players = await Promise.all(POLICIES.map((policy) => player(plan, { policy })));
-  const [floor, ...each] = timedInTurn([bareLoop(plan), ...players]);
+  const bare = bareLoop(plan);
+  // Warmed up alone, it is compiled to run more than twice as fast, and that is the speed to be held against.
+  const [floor] = timedInTurn([bare]);
   const peerRun = askPeer('run', file);
-  const rows = POLICIES.map((policy, at) => [policy, 1000 / each[at], each[at] / floor, peerRun / each[at]]);
+  const rows = [];
+  for (const policy of POLICIES) {
+    const [least, each] = timedInTurn([bare, await player(plan, { policy })]);
+    rows.push([policy, 1000 / each, each / least, peerRun / each]);
+  }
   show(
     'Runs of the 1,000-event plan, validated and counted',
     ['', 'runs a second', 'time/bare loop', 'peer/ours'],

@@ -69,7 +69,7 @@ function measure(activities) {
 function scatter(networks) {
   const times = timedInTurn(
     networks.map((network) => () => findCycle(network)),
-    3,
+    5,
   );
   return networks.map((network, at) => ({
     x: bucketElimination(buildDistanceGraph(network)).triangulations,
