@@ -15,7 +15,8 @@ const larger = withPrices(
 
 const byGame = (constraints) => dispatcherWins(planOf(constraints));
 const byMorris = (constraints) => findCycle(planOf(constraints).network, 'morris') === null;
-const membersOf = (plan, { constraints }) => plan.constraints.filter(({ name }) => constraints.includes(name));
+const membersOf = (plan, { constraints }) =>
+  plan.constraints.filter(({ name }) => constraints.includes(name));
 
 /** Runs `assertion` on the conflict of each plan that has one, and insists that many do. */
 function forConflicts(plans, runs, assertion, options = {}) {
@@ -36,14 +37,17 @@ describe.each([
   ['small plans, by the game', small, byGame],
   ['larger plans, by Morris', larger, byMorris],
 ])('in %s', (_, plans, passes) => {
-  test.each(ALGORITHMS)('a conflict from %s is uncontrollable, and needs each of its constraints', (algorithm) => {
-    const isMinimal = (conflict, members) => {
-      expect(conflict).toMatchObject({ minimal: true, complete: true });
-      expect(passes(members)).toBe(false);
-      for (const spare of members) expect(passes(members.filter((member) => member !== spare))).toBe(true);
-    };
-    forConflicts(plans, 500, isMinimal, { algorithm });
-  });
+  test.each(ALGORITHMS)(
+    'a conflict from %s is uncontrollable, and needs each of its constraints',
+    (algorithm) => {
+      const isMinimal = (conflict, members) => {
+        expect(conflict).toMatchObject({ minimal: true, complete: true });
+        expect(passes(members)).toBe(false);
+        for (const spare of members) expect(passes(members.filter((member) => member !== spare))).toBe(true);
+      };
+      forConflicts(plans, 500, isMinimal, { algorithm });
+    },
+  );
 
   test('a fix removes the conflict, a tick less does not, and it knows whether the plan then passes', () => {
     forConflicts(plans, 300, ({ fixes }, members, plan) => {
@@ -96,7 +100,9 @@ describe('inequalities', () => {
 
   test('each misses by what it says, over the bounds that it quotes', () => {
     forConflicts(larger, 800, ({ inequalities }, members) => {
-      expect(inequalities.map(({ link }) => link === null)).toEqual(inequalities.map((_, index) => index === 0));
+      expect(inequalities.map(({ link }) => link === null)).toEqual(
+        inequalities.map((_, index) => index === 0),
+      );
       for (const inequality of inequalities) {
         expect(inequality.shortfall).toBeGreaterThan(0);
         expect(sumOver(members, inequality)).toBe(-inequality.shortfall);
@@ -115,7 +121,9 @@ describe('inequalities', () => {
     ]);
     const passesAt = (to) => byGame(changed(plan.constraints, [{ constraint: 'ahead', bound: 'min', to }]));
     expect([0, -3, -4].map(passesAt)).toEqual([false, false, true]);
-    expect(check(plan).conflict.fixes).toContainEqual(expect.objectContaining({ constraint: 'ahead', to: -4 }));
+    expect(check(plan).conflict.fixes).toContainEqual(
+      expect.objectContaining({ constraint: 'ahead', to: -4 }),
+    );
   });
 });
 
@@ -128,8 +136,12 @@ test('the kind says whether no outcome has a schedule, a named one has none, or 
     });
   forConflicts(small, 1500, ({ kind, durations, explanation }, members, plan) => {
     seen[kind]++;
-    const schedules = everyOutcome(members).map((outcome) => hasSchedule(pinned(members, (link) => outcome.get(link))));
-    expect(kind).toBe(schedules.every(Boolean) ? 'foresight' : schedules.some(Boolean) ? 'durations' : 'inconsistent');
+    const schedules = everyOutcome(members).map((outcome) =>
+      hasSchedule(pinned(members, (link) => outcome.get(link))),
+    );
+    expect(kind).toBe(
+      schedules.every(Boolean) ? 'foresight' : schedules.some(Boolean) ? 'durations' : 'inconsistent',
+    );
     if (kind === 'durations') expect(hasSchedule(pinned(members, ({ name }) => durations[name]))).toBe(false);
     expect(explanation.join().includes('inconsistent outright')).toBe(!hasSchedule(plan.constraints));
     expect(explanation.join()).not.toMatch(/undefined|NaN|Infinity/);

@@ -16,7 +16,12 @@ describe('margins', () => {
   test.each([
     ['the game', tiny, dispatcherWins, 8],
     ['Morris', scheduledDrafts().map(buildPlan), byMorris, 1e9],
-    ['Morris, among many links', tangledDrafts({ links: 4, free: 3, spread: 9 }).map(buildPlan), byMorris, 1e9],
+    [
+      'Morris, among many links',
+      tangledDrafts({ links: 4, free: 3, spread: 9 }).map(buildPlan),
+      byMorris,
+      1e9,
+    ],
   ])('are exact to a tick, by %s', (_, plans, passes, far) => {
     const seen = { limited: 0, unlimited: 0 };
     fc.assert(
@@ -28,10 +33,16 @@ describe('margins', () => {
         );
         for (const { constraint, contingent, max, limit, margin } of margins) {
           const worse = contingent ? 1 : -1;
-          const passesAt = (to) => passes(planOf(changed(plan.constraints, [{ constraint, bound: 'max', to }])));
+          const passesAt = (to) =>
+            passes(planOf(changed(plan.constraints, [{ constraint, bound: 'max', to }])));
           seen[limit === null ? 'unlimited' : 'limited']++;
           if (limit === null) expect([margin, passesAt(max + worse * far)]).toEqual([null, true]);
-          else expect([max + worse * margin, passesAt(limit), passesAt(limit + worse)]).toEqual([limit + 0, true, false]);
+          else
+            expect([max + worse * margin, passesAt(limit), passesAt(limit + worse)]).toEqual([
+              limit + 0,
+              true,
+              false,
+            ]);
         }
       }),
       seeded(400),

@@ -5,7 +5,9 @@ export function everyOutcome(constraints) {
     .reduce(
       (outcomes, link) =>
         outcomes.flatMap((outcome) =>
-          Array.from({ length: link.max - link.min + 1 }, (_, extra) => new Map(outcome).set(link, link.min + extra)),
+          Array.from({ length: link.max - link.min + 1 }, (_, extra) =>
+            new Map(outcome).set(link, link.min + extra),
+          ),
         ),
       [new Map()],
     );
@@ -28,7 +30,9 @@ export function suitsEveryOutcome({ constraints }, timetable, outcomes = everyOu
 /** Strong controllability by its definition: the first whole timetable that suits every outcome, or null. */
 export function firstTimetable(plan) {
   const { events, constraints } = plan;
-  const executed = events.filter((event) => !constraints.some(({ contingent, to }) => contingent && to === event));
+  const executed = events.filter(
+    (event) => !constraints.some(({ contingent, to }) => contingent && to === event),
+  );
   const bounds = constraints.flatMap(({ min, max }) => [min, max]).filter(Number.isFinite);
   const horizon = bounds.reduce((sum, bound) => sum + Math.abs(bound), 0);
   const outcomes = everyOutcome(constraints);

@@ -22,7 +22,9 @@ function expectSound(plan, { changes, cost }, only, passes = byMorris) {
     total += constraint.cost * Math.abs(to - from);
   }
   expect(cost).toBeCloseTo(total, 7);
-  expect(passes(buildPlan({ resolution: plan.resolution, constraints: changed(plan.constraints, changes) }))).toBe(true);
+  expect(
+    passes(buildPlan({ resolution: plan.resolution, constraints: changed(plan.constraints, changes) })),
+  ).toBe(true);
 }
 
 describe('against brute force', () => {
@@ -45,7 +47,9 @@ describe('against brute force', () => {
         const hasRepair = (constraints) => hasCheaperRepair(planOf(constraints), Infinity, only);
         expect(hasRepair(members)).toBe(false);
         for (const spare of members) expect(hasRepair(members.filter((each) => each !== spare))).toBe(true);
-        const held = members.filter((each) => isHeld(each, only) || (each.contingent && each.min === each.max));
+        const held = members.filter(
+          (each) => isHeld(each, only) || (each.contingent && each.min === each.max),
+        );
         expect(result.obstacle.fixed).toEqual(held.map(({ name }) => name));
       }),
       seeded(runs),
