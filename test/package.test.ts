@@ -28,7 +28,9 @@ test('packed and installed elsewhere, the command and the typed library work', (
   const { files } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
   succeed(`mkdir source && cd '${root}' && cp -r package.json ${files.join(' ')} '${cwd}/source'`);
   succeed('cd source && npm pkg delete scripts.prepare && npm pack --silent --pack-destination ..');
-  succeed('npm install --prefer-offline --no-audit --no-fund ./stnu-rehearse-*.tgz');
+  // npm does not retry a download that is cut off half way.
+  const install = 'npm install --prefer-offline --no-audit --no-fund ./stnu-rehearse-*.tgz';
+  succeed(`${install} || ${install}`);
 
   succeed(`'${root}/node_modules/.bin/tsc' --strict --module nodenext --target es2023 use.ts`);
   expect(succeed('node use.js')).toBe('50 true false\n');
@@ -45,4 +47,4 @@ test('packed and installed elsewhere, the command and the typed library work', (
   expect(readFileSync(join(cwd, 'node_modules/stnu-rehearse/dist/web/index.html'), 'utf8')).toContain(
     '<script',
   );
-});
+}, 400_000);
