@@ -7,7 +7,7 @@ const run = (command) => execSync(command, { stdio: ['ignore', 'inherit', 'inher
 
 if (changed('node_modules/.package-lock.json') < changed('package-lock.json')) {
   console.error('Installing dependencies...');
-  run('npm ci --ignore-scripts --include=dev --no-audit --no-fund --loglevel=error');
+  run('npm ci --prefer-offline --ignore-scripts --include=dev --no-audit --no-fund --loglevel=error');
 }
 
 const sources = readdirSync('src', { recursive: true }).map((file) => `src/${file}`);
