@@ -14,9 +14,6 @@ export async function checkOutputs(
   if (twice) throw new InputError('two outputs cannot go to one file', { file: twice });
   for (const path of paths) {
     if (path === '-') throw new InputError('this output needs a file name, not -; try /dev/stdout');
-    await refuseOverwrite(
-      path,
-      inputs.map((input) => (input === '-' ? '/dev/stdin' : input)),
-    );
+    await refuseOverwrite(path, inputs);
   }
 }

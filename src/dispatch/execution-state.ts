@@ -74,6 +74,14 @@ export class ExecutionState {
     return Math.max(this.now, this.enabled.timeOf(event));
   }
 
+  /** The enabled events, the soonest first. */
+  enabledInOrder(): number[] {
+    const { enabled, rank } = this;
+    return Array.from(enabled.events.subarray(0, enabled.size)).sort(
+      (a, b) => this.earliest(a) - this.earliest(b) || rank[a] - rank[b],
+    );
+  }
+
   latest(event: number): number {
     return this.dueBy[event];
   }

@@ -16,3 +16,6 @@ export type Policy = (view: PolicyView) => { readonly event: string; readonly at
 
 export const POLICY_NAMES = ['earliest', 'latest', 'midpoint', 'random', 'greedy', 'fixed'] as const;
 export type PolicyName = (typeof POLICY_NAMES)[number];
+
+/** What a comparison plays unless told otherwise. */
+export const DEFAULT_POLICIES: readonly PolicyName[] = ['earliest', 'greedy', 'fixed'];

@@ -11,14 +11,11 @@ const LONGEST_QUOTE = 120;
 
 /** The enabled events and their windows in the plan's own terms, the soonest first. */
 export function windowsOf({ events, tick }: Plan, state: ExecutionState): PolicyView['enabled'] {
-  const { enabled, rank } = state;
-  return Array.from(enabled.events.subarray(0, enabled.size))
-    .sort((a, b) => state.earliest(a) - state.earliest(b) || rank[a] - rank[b])
-    .map((event) => ({
-      event: events[event],
-      earliest: toUnits(state.earliest(event), tick),
-      latest: toUnits(state.latest(event), tick),
-    }));
+  return state.enabledInOrder().map((event) => ({
+    event: events[event],
+    earliest: toUnits(state.earliest(event), tick),
+    latest: toUnits(state.latest(event), tick),
+  }));
 }
 
 /** Shows a user's function the past and the windows, and trusts nothing that it returns. */

@@ -55,7 +55,7 @@ export async function loadPlan(path: string): Promise<Plan> {
 export async function refuseOverwrite(path: string, inputs: readonly string[], hint = ''): Promise<void> {
   const target = await stat(path).catch(() => undefined);
   for (const input of target ? inputs : []) {
-    const source = await stat(input).catch(() => undefined);
+    const source = await stat(input === '-' ? '/dev/stdin' : input).catch(() => undefined);
     if (source?.isFile() && source.ino === target?.ino && source.dev === target.dev) {
       throw new InputError(`it is also an input, so writing would destroy it${hint}`, { file: path });
     }

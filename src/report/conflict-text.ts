@@ -22,16 +22,18 @@ export function conflictLines(
   style: Style,
   { verdict = 'not controllable', inequalities = false } = {},
 ): string[] {
-  const count = conflict.constraints.length;
-  const size = count === 1 ? '1 constraint cannot be met' : `${grouped(count)} constraints conflict`;
-  const caveat = conflict.minimal ? '' : ' (too many to check that each is needed)';
   return paragraphs([
-    [`${style.red(style.bold(`${verdict}:`))} ${size}${caveat}`],
+    [`${style.red(style.bold(`${verdict}:`))} ${conflictSize(conflict)}`],
     constraintTable(plan, conflict.constraints, style),
     conflict.explanation.map((sentence) => `  ${printable(sentence)}`),
     inequalities ? inequalityLines(plan, conflict.inequalities, style) : [],
     fixLines(conflict, style),
   ]);
+}
+
+export function conflictSize({ constraints: { length }, minimal }: Conflict): string {
+  const size = length === 1 ? '1 constraint cannot be met' : `${grouped(length)} constraints conflict`;
+  return minimal ? size : `${size} (too many to check that each is needed)`;
 }
 
 /** The blocks that are not empty, with a blank line between each two. */

@@ -1,5 +1,6 @@
 import type { Plan } from '../plan/plan.js';
 import { counted, exact } from '../plan/words.js';
+import { roundStep } from './charts/scale.js';
 import { printable, type Style, table } from './text.js';
 
 const COLUMNS = 56;
@@ -67,8 +68,7 @@ function rowsOf(plan: Plan, times: ReadonlyMap<string, number>): Row[] {
 
 /** Round numbers, each starting at its own column. */
 function axis(last: number, columnOf: (time: number) => number): string {
-  const power = 10 ** Math.floor(Math.log10(last / 6));
-  const step = [1, 2, 5, 10].map((factor) => factor * power).find((size) => last / size <= 6.5)!;
+  const step = roundStep(last / 6.5);
   let line = '';
   for (let index = 0; index * step <= last; index++) {
     const column = columnOf(index * step);

@@ -1,4 +1,4 @@
-import type { Policy, PolicyName } from '../dispatch/policy.js';
+import { DEFAULT_POLICIES, type Policy, type PolicyName } from '../dispatch/policy.js';
 import { InputError } from '../plan/input-error.js';
 import type { Plan } from '../plan/plan.js';
 import { type Tick, toUnits } from '../plan/time.js';
@@ -11,9 +11,6 @@ import type { Rehearsed, Statistics } from './simulate-result.js';
 import { DEFAULT_RUNS, type SimulateOptions } from './simulate.js';
 import { inSlices } from './slices.js';
 import { summarise } from './summarise.js';
-
-/** @internal */
-export const DEFAULT_POLICIES = ['earliest', 'greedy', 'fixed'] as const;
 
 export interface CompareOptions extends Omit<SimulateOptions, 'policy'> {
   /** The first is the one that the others are measured against. Default: `earliest`, `greedy` and `fixed`. */

@@ -41,7 +41,7 @@ async function convert(path: string, options: Options): Promise<void> {
   const format = options.to ?? formatOfPath(out ?? '');
   if (!format) throw new InputError(`say which format to write: --to ${listed(FORMATS, 'or')}`);
   if (out !== undefined && !options.overwrite) {
-    await refuseOverwrite(out, [path === '-' ? '/dev/stdin' : path], '; add --overwrite if you mean that');
+    await refuseOverwrite(out, [path], '; add --overwrite if you mean that');
   }
 
   await eachPlan([path], options, async (original, file) => {

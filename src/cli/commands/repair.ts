@@ -56,7 +56,7 @@ function positive(text: string): number {
 async function repairFile(file: string, flags: Flags): Promise<void> {
   const { out, overwrite, json } = flags;
   if (out !== undefined && out !== '-' && !overwrite) {
-    await refuseOverwrite(out, [file === '-' ? '/dev/stdin' : file], '; add --overwrite if you mean that');
+    await refuseOverwrite(out, [file], '; add --overwrite if you mean that');
   }
   const bytes = await readBytes(file);
   const plan = parsePlan(bytes, { file: displayName(file) });

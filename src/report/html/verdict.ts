@@ -3,7 +3,7 @@ import type { Constraint, Plan } from '../../plan/plan.js';
 import { counted, grouped } from '../../plan/words.js';
 import type { Failure } from '../../simulate/failure.js';
 import { type Content, dataTable, headline, type Markup, markup, note } from '../charts/markup.js';
-import { changeText, meaningOf, OUTCOMES } from '../conflict-text.js';
+import { changeText, conflictSize, meaningOf, OUTCOMES } from '../conflict-text.js';
 import { CAUSES } from '../failure-text.js';
 
 const MOST_CONSTRAINTS = 20;
@@ -19,12 +19,7 @@ export function verdictHeadline({ events, constraints }: Plan, conflict: Conflic
     const links = constraints.filter(({ contingent }) => contingent).length;
     return headline(true, 'Controllable', `${counted(events.length, 'event')}, ${counted(links, 'link')}`);
   }
-  const count = conflict.constraints.length;
-  const size = count === 1 ? '1 constraint cannot be met' : `${grouped(count)} constraints conflict`;
-  return headline(false, 'Not controllable', [
-    size,
-    !conflict.minimal && ' (too many to check that each is needed)',
-  ]);
+  return headline(false, 'Not controllable', conflictSize(conflict));
 }
 
 export function explanation(conflict: Conflict): Markup {

@@ -1,4 +1,4 @@
-import { POLICY_NAMES, type PolicyName } from '../../dispatch/policy.js';
+import { DEFAULT_POLICIES, POLICY_NAMES, type PolicyName } from '../../dispatch/policy.js';
 import { type Content, headline, markup, note } from '../../report/charts/markup.js';
 import { findings } from '../../report/html/findings.js';
 import type { Nature } from '../../simulate/nature.js';
@@ -8,14 +8,13 @@ import type { StageSettings } from '../worker/stage.js';
 import { field, FORCE_FIELD, NATURE_FIELD, offerForce, SEED_FIELD, sharedSettings } from './fields.js';
 import type { Checked, View } from './view.js';
 
-const USUAL_POLICIES = ['earliest', 'greedy', 'fixed'];
 const INVITATION = note('Every policy meets the same outcomes, so their differences are their own.');
 
 /** Many runs of several policies, with the report's charts. */
 export function rehearseView(panel: HTMLElement, replay: (settings: StageSettings) => void): View {
   const boxes = POLICY_NAMES.map(
     (name) =>
-      markup`<label><input type="checkbox" name="policy" value="${name}"${USUAL_POLICIES.includes(name) && ' checked'}> ${name}</label>`,
+      markup`<label><input type="checkbox" name="policy" value="${name}"${DEFAULT_POLICIES.includes(name) && ' checked'}> ${name}</label>`,
   );
   show(
     panel,

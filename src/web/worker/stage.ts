@@ -192,8 +192,8 @@ export class Stage {
         observed,
         until: this.units(state.times[startOf[observed]] + waits.weight[waits.start[event] + at]),
       })).filter(({ observed }) => !state.hasHappened(observed));
-    return Array.from(state.enabled.events.subarray(0, state.enabled.size))
-      .sort((a, b) => state.earliest(a) - state.earliest(b) || state.rank[a] - state.rank[b])
+    return state
+      .enabledInOrder()
       .slice(0, MOST_LISTED)
       .map((event) => ({
         event,
