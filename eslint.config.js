@@ -29,7 +29,7 @@ function layerRules(layer) {
 }
 
 export default ts.config(
-  { ignores: ['dist'] },
+  { ignores: ['dist', 'test/release/c0d0c08'] },
   js.configs.recommended,
   ts.configs.recommended,
   {

@@ -40,9 +40,11 @@ test('the library example runs', () => {
 });
 
 test('a log stored in version 1 still replays', () => {
-  const log = 'test/stored/log-v1.jsonl';
+  const log = 'test/release/c0d0c08/log-v1.jsonl';
   const { result } = JSON.parse(readFileSync(join(root, log), 'utf8').trim().split('\n').at(-1));
-  expect(rehearse(['dispatch', 'test/stored/plan-v1.yaml', '--replay', log]).json()[0].result).toMatchObject({
+  expect(
+    rehearse(['dispatch', 'test/release/c0d0c08/plan-v1.yaml', '--replay', log]).json()[0].result,
+  ).toMatchObject({
     success: result.success,
     times: result.times,
   });

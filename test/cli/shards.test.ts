@@ -18,9 +18,9 @@ test.each([
 });
 
 test('shards stored in version 1 still merge', () => {
-  const { stdout } = rehearse(['merge', 'test/stored/shards-v1.jsonl', '--json']);
+  const { stdout } = rehearse(['merge', 'test/release/c0d0c08/shards-v1.jsonl', '--json']);
   expect(JSON.parse(stdout)).toMatchObject(
-    JSON.parse(readFileSync(join(root, 'test/stored/result-v1.json'), 'utf8')),
+    JSON.parse(readFileSync(join(root, 'test/release/c0d0c08/result-v1.json'), 'utf8')),
   );
 });
 
