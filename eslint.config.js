@@ -1,9 +1,23 @@
 import js from '@eslint/js';
 import { builtinModules } from 'node:module';
 import ts from 'typescript-eslint';
+import { noImportRing } from './scripts/no-import-ring.js';
 
 // A folder imports only from those before it.
-const portable = ['plan', 'formats', 'check', 'repair', 'dispatch', 'simulate', 'report'];
+const portable = [
+  'plan',
+  'formats',
+  'check',
+  'explain',
+  'repair',
+  'nature',
+  'dispatch',
+  'guards',
+  'schedule',
+  'execute',
+  'simulate',
+  'report',
+];
 const layers = [...portable, 'node', 'cli', 'web'];
 
 function layerRules(layer) {
@@ -47,7 +61,9 @@ export default ts.config(
     files: ['src/**/*.ts'],
     extends: [ts.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { local: { rules: { 'no-import-ring': noImportRing } } },
     rules: {
+      'local/no-import-ring': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       'max-lines': ['error', 400],
     },

@@ -1,7 +1,7 @@
 import { LIMITS } from '../plan/limits.js';
 import { linkIntoEachEvent, type Network, NONE } from '../plan/network.js';
 import { Edges, Leaf, LOWER, PLAIN, UPPER } from './edges.js';
-import { zeros } from './slab.js';
+import { zeros } from './typed-arrays.js';
 
 /**
  * The labelled distance graph, in normal form. Nodes are the events, then one helper for each uncertain link,

@@ -1,7 +1,7 @@
 import { InputError } from '../plan/input-error.js';
 import { LIMITS } from '../plan/limits.js';
 import { grouped } from '../plan/words.js';
-import { zeros } from './slab.js';
+import { zeros } from './typed-arrays.js';
 
 /**
  * An edge's label. Each link has a helper node of its own, where its lower-case edges start and its

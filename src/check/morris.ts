@@ -2,7 +2,7 @@ import FlatQueue from 'flatqueue';
 import { NONE } from '../plan/network.js';
 import type { DistanceGraph } from './distance-graph.js';
 import { type Edges, LOWER, type NegativeCycle, PLAIN } from './edges.js';
-import { zeros } from './slab.js';
+import { zeros } from './typed-arrays.js';
 import { type Progress, WorkMeter } from './work.js';
 
 const UNSEEN = 0;

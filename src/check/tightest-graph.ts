@@ -1,6 +1,6 @@
 import { NONE } from '../plan/network.js';
 import { type Edges, grown, PLAIN } from './edges.js';
-import { zeros } from './slab.js';
+import { zeros } from './typed-arrays.js';
 
 const FIBONACCI_HASH = 0x9e3779b1;
 

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { POLICY_NAMES } from '../dispatch/policy.js';
-import { NATURE_NAMES } from '../simulate/nature.js';
+import { POLICY_NAMES } from '../dispatch/policies/policy.js';
+import { NATURE_NAMES } from '../nature/nature.js';
 
 export const POLICY_HELP = `${POLICY_NAMES.join(', ')}, or a .ts, .js or .mjs file`;
 

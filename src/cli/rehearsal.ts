@@ -1,8 +1,8 @@
 import type { Plan } from '../plan/plan.js';
-import { conflictLines } from '../report/conflict-text.js';
-import { printable } from '../report/text.js';
-import { prepare, type Prepared } from '../simulate/prepare.js';
-import type { Pacing } from '../simulate/slices.js';
+import { conflictLines } from '../report/text/conflict-text.js';
+import { printable } from '../report/text/layout.js';
+import { prepare, type Prepared } from '../execute/prepare.js';
+import type { Pacing } from '../simulate/pacing.js';
 import { progressBar } from './progress.js';
 import { EXIT, printWarning, raiseExit, style } from './terminal.js';
 

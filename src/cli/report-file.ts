@@ -1,6 +1,6 @@
 import { writeAtomically } from '../node/files.js';
 import type { ReportSection } from '../report/html/report.js';
-import { replayCommand, shellCommand } from '../report/replay.js';
+import { replayCommand, shellCommand } from '../report/replay-command.js';
 
 /** Gathers each plan's rehearsal for `--report`, if that was asked for. */
 export class ReportFile {

@@ -1,5 +1,5 @@
 import { Option } from 'commander';
-import { simulateLines } from '../report/simulate-text.js';
+import { simulateLines } from '../report/text/simulate-text.js';
 import type { SimulateResult } from '../simulate/simulate-result.js';
 import { numberWhere } from './flags.js';
 import { heading } from './rehearsal.js';

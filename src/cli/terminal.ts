@@ -1,5 +1,5 @@
 import picocolors from 'picocolors';
-import { printable, type Style } from '../report/text.js';
+import { printable, type Style } from '../report/text/layout.js';
 
 export const EXIT = { yes: 0, no: 1, badInput: 2, fault: 3, interrupted: 130 } as const;
 

@@ -1,7 +1,7 @@
 import { NONE } from '../plan/network.js';
-import type { Dispatchable } from './dispatchable.js';
+import type { Dispatchable } from './compile/dispatchable.js';
 import { ExecutionState } from './execution-state.js';
-import { type Decision, PolicyError, type Strategy } from './strategy.js';
+import { type Decision, PolicyError, type Strategy } from './policies/strategy.js';
 
 export type Next = 'execute' | 'wait' | 'complete' | 'fail';
 

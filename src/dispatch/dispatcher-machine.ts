@@ -1,5 +1,5 @@
 import { assign, emit, setup } from 'xstate';
-import type { Conflict } from '../check/conflict.js';
+import type { Conflict } from '../explain/conflict.js';
 import type { Controller, Next } from './controller.js';
 
 /** All that the dispatcher learns of the world. Times are in ticks. */

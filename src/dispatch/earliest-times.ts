@@ -1,5 +1,5 @@
 import { NONE } from '../plan/network.js';
-import type { Dispatchable } from './dispatchable.js';
+import type { Dispatchable } from './compile/dispatchable.js';
 
 /** Fills in `times` from `durations`, which go by each link's end event. */
 export type EarliestTimes = (durations: Float64Array, times: Float64Array) => void;

@@ -1,6 +1,6 @@
 import { NONE } from '../plan/network.js';
-import { type Adjacency, buildAdjacency, forEachEdge, positions, reversed } from './adjacency.js';
-import type { Dispatchable } from './dispatchable.js';
+import { type Adjacency, buildAdjacency, forEachEdge, positions, reversed } from './compile/adjacency.js';
+import type { Dispatchable } from './compile/dispatchable.js';
 import { EventHeap } from './event-heap.js';
 
 /** The rules of dispatch: what has happened, which events are enabled, and their windows. Times are in ticks. */

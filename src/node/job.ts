@@ -1,12 +1,12 @@
-import type { Conflict } from '../check/conflict.js';
-import type { Policy, PolicyName } from '../dispatch/policy.js';
+import type { Conflict } from '../explain/conflict.js';
+import type { Policy, PolicyName } from '../dispatch/policies/policy.js';
 import type { Network } from '../plan/network.js';
 import type { Plan } from '../plan/plan.js';
 import { type RowLayout, runRow } from '../report/runs-csv.js';
 import type { Batch, BatchOptions, Engine } from '../simulate/batch.js';
-import type { Prepared } from '../simulate/prepare.js';
-import type { Seed } from '../simulate/random.js';
-import type { TallyData } from '../simulate/tally.js';
+import type { Prepared } from '../execute/prepare.js';
+import type { Seed } from '../nature/random.js';
+import type { TallyData } from '../simulate/statistics/tally.js';
 import { resolveNature } from './natures.js';
 import { resolvePolicy } from './user-modules.js';
 

@@ -3,8 +3,8 @@ import { decodeText } from '../formats/decode-text.js';
 import { InputError } from '../plan/input-error.js';
 import type { Plan } from '../plan/plan.js';
 import { RUN_COLUMNS } from '../report/runs-csv.js';
-import { describeLinks, linksByName, unknownLink } from '../simulate/links.js';
-import type { Durations, Nature, NatureFunction } from '../simulate/nature.js';
+import { describeLinks, linksByName, unknownLink } from '../nature/links.js';
+import type { Durations, Nature, NatureFunction } from '../nature/nature.js';
 import { readBytes } from './files.js';
 import { loadFunction, MODULE_FILE } from './user-modules.js';
 

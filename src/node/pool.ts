@@ -1,6 +1,6 @@
 import { InputError } from '../plan/input-error.js';
-import type { Pacing } from '../simulate/slices.js';
-import type { TallyData } from '../simulate/tally.js';
+import type { Pacing } from '../simulate/pacing.js';
+import type { TallyData } from '../simulate/statistics/tally.js';
 import type { Answer, Job, Range } from './job.js';
 
 /** Long enough that sending a tally back costs little, and short enough for progress to show. */

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import type { Plan } from '../plan/plan.js';
-import { legendOf } from '../simulate/legend.js';
-import type { Prepared } from '../simulate/prepare.js';
-import type { Shard } from '../simulate/shard.js';
-import type { TallyData } from '../simulate/tally.js';
+import { tallyLabelsOf } from '../simulate/statistics/tally-labels.js';
+import type { Prepared } from '../execute/prepare.js';
+import type { Shard } from '../simulate/shards/shard.js';
+import type { TallyData } from '../simulate/statistics/tally.js';
 import { readBytes } from './files.js';
 import type { NamedOptions } from './job.js';
 import { isNatureFile } from './natures.js';
@@ -21,7 +21,7 @@ export async function describeShard(
     policy: MODULE_FILE.test(policy) ? digest(await readBytes(policy)) : policy,
     nature: isNatureFile(nature) ? digest(await readBytes(nature)) : nature,
   };
-  return { version: 1, ...place, inputs, legend: legendOf(prepared), tally };
+  return { version: 1, ...place, inputs, legend: tallyLabelsOf(prepared), tally };
 }
 
 function contentOf({ unit, origin, tick, events, constraints }: Plan): string {

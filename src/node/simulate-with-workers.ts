@@ -2,13 +2,13 @@ import { availableParallelism } from 'node:os';
 import type { Plan } from '../plan/plan.js';
 import type { RowLayout } from '../report/runs-csv.js';
 import { type BatchOptions, createBatch } from '../simulate/batch.js';
-import { requireWhole } from '../simulate/options.js';
-import { isDispatched, prepare, type Prepared } from '../simulate/prepare.js';
-import { Scorer } from '../simulate/scorer.js';
+import { requireWhole } from '../execute/options.js';
+import { isDispatched, prepare, type Prepared } from '../execute/prepare.js';
+import { Scorer } from '../simulate/statistics/scorer.js';
 import type { SimulateResult } from '../simulate/simulate-result.js';
 import { DEFAULT_RUNS, simulateResult } from '../simulate/simulate.js';
-import { inSlices, type Pacing } from '../simulate/slices.js';
-import type { TallyData } from '../simulate/tally.js';
+import { inSlices, type Pacing } from '../simulate/pacing.js';
+import type { TallyData } from '../simulate/statistics/tally.js';
 import { type NamedOptions, playRange, type Range, resolveOptions } from './job.js';
 import { playOnPool } from './pool.js';
 

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
-import type { Policy, PolicyName } from '../dispatch/policy.js';
+import type { Policy, PolicyName } from '../dispatch/policies/policy.js';
 import { InputError } from '../plan/input-error.js';
-import { policyLabel } from '../simulate/prepare.js';
+import { policyLabel } from '../execute/choose-policy.js';
 import { readBytes } from './files.js';
 
 export const MODULE_FILE = /\.[cm]?[jt]s$/i;

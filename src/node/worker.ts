@@ -1,7 +1,7 @@
 import { workerData } from 'piscina';
 import { InputError } from '../plan/input-error.js';
 import { createBatch } from '../simulate/batch.js';
-import { withGuards } from '../simulate/prepare.js';
+import { withGuards } from '../execute/prepare.js';
 import { type Answer, type Job, playRange, type Range, resolveOptions } from './job.js';
 
 const { plan, conflict, guards, options, layout } = workerData as Job;

@@ -9,6 +9,14 @@ export function rounded(value: number): string {
   return exact(Number(Math.abs(value) < 1 ? value.toPrecision(3) : value.toFixed(2)));
 }
 
+/** A time from a run, rounded for reading unless that would hide how it differs from one of `others`. */
+export function measured(value: number, ...others: number[]): string {
+  const short = rounded(value);
+  const blurs = others.some((other) => other !== value && rounded(other) === short);
+  // So few decimals are most likely the author's own.
+  return blurs || Number(value.toFixed(3)) === value ? exact(value) : short;
+}
+
 /** `12 min`, or `12` in a plan with no unit. */
 export function withUnit(number: string, unit: string | undefined): string {
   return unit ? `${number} ${unit}` : number;

@@ -1,4 +1,4 @@
-import type { Change } from '../check/conflict.js';
+import type { Change } from '../explain/conflict.js';
 import { type Distribution, distributionProblem } from '../plan/distribution.js';
 import { InputError } from '../plan/input-error.js';
 import { withOwnBounds } from '../plan/network.js';

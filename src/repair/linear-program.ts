@@ -1,6 +1,6 @@
 import type { Highs, InitOptions, Model } from 'highs';
-import type { Spender } from '../check/refutation.js';
-import { type Levers, type Moves, partnerOf } from './levers.js';
+import type { Spender } from '../explain/refutation.js';
+import { type MovableBounds, type Moves, partnerOf } from './movable-bounds.js';
 import type { Pricing } from './pricing.js';
 import { type Demand, keyOf, noCrossing } from './ways-out.js';
 
@@ -39,7 +39,7 @@ export class LinearProgram {
 
   constructor(
     private readonly highs: Highs,
-    private readonly levers: Levers,
+    private readonly movable: MovableBounds,
     private readonly pricing: Pricing,
   ) {
     this.model = highs.createModel();
@@ -80,7 +80,7 @@ export class LinearProgram {
     if (status !== 'solved') return status;
     const { colValue } = model.getSolution();
     const moves = [...this.columns].map(
-      ([lever, column]) => [lever, colValue[column] * this.pricing.ticksPerUnit] as const,
+      ([boundId, column]) => [boundId, colValue[column] * this.pricing.ticksPerUnit] as const,
     );
     return new Map(moves.filter(([, ticks]) => ticks > 0));
   }
@@ -105,15 +105,15 @@ export class LinearProgram {
   }
 
   /** All in one call, since each call takes time in the size of the model. */
-  private addColumns(levers: readonly number[]): void {
+  private addColumns(movable: readonly number[]): void {
     const { price, usualPrice, ticksPerUnit } = this.pricing;
     const from = this.columns.size;
-    for (const lever of levers) this.columns.set(lever, this.columns.size);
+    for (const boundId of movable) this.columns.set(boundId, this.columns.size);
     this.model.addVars(
-      new Float64Array(levers.length),
-      levers.map((lever) => this.levers.room[lever] / ticksPerUnit),
+      new Float64Array(movable.length),
+      movable.map((boundId) => this.movable.room[boundId] / ticksPerUnit),
     );
-    const costs = levers.map((lever) => price[lever] / usualPrice);
+    const costs = movable.map((boundId) => price[boundId] / usualPrice);
     this.model.changeColsCost({ kind: 'range', from, to: this.columns.size - 1 }, costs);
   }
 
@@ -123,16 +123,16 @@ export class LinearProgram {
     // A demand that the solver cannot take is left empty. The search notices when a solution ignores one.
     const usable = [...demand.gains.values()].every((gain) => Math.abs(gain) <= LARGEST_GAIN);
     const gains = usable ? [...demand.gains] : [];
-    const fresh = gains.map(([lever]) => lever).filter((lever) => !this.columns.has(lever));
+    const fresh = gains.map(([boundId]) => boundId).filter((boundId) => !this.columns.has(boundId));
     if (fresh.length > 0) this.addColumns(fresh);
-    const indices = gains.map(([lever]) => this.columns.get(lever)!);
+    const indices = gains.map(([boundId]) => this.columns.get(boundId)!);
     this.model.addRow(-Infinity, Infinity, { indices, values: gains.map(([, gain]) => gain) });
     this.entries += gains.length;
     const row = this.needs.push(usable ? demand.need / this.pricing.ticksPerUnit : -Infinity) - 1;
     this.rows.set(key, row);
-    for (const lever of fresh) {
-      if (this.levers.isOfLink(lever) && this.columns.has(partnerOf(lever)))
-        this.require(noCrossing(this.levers, lever));
+    for (const boundId of fresh) {
+      if (this.movable.isOfLink(boundId) && this.columns.has(partnerOf(boundId)))
+        this.require(noCrossing(this.movable, boundId));
     }
     return row;
   }

@@ -1,4 +1,4 @@
-import type { Levers, Moves } from './levers.js';
+import type { MovableBounds, Moves } from './movable-bounds.js';
 
 /** The solver's answers are taken as whole ticks when this near. Whatever is kept is then checked exactly. */
 export const NEAR = 1e-3;
@@ -17,20 +17,20 @@ export class Pricing {
   private readonly step: number;
 
   constructor(
-    private readonly levers: Levers,
+    private readonly movable: MovableBounds,
     readonly price: Float64Array,
   ) {
     const largest = (bounds: Float64Array): number =>
       bounds.reduce((most, bound) => (Number.isFinite(bound) ? Math.max(most, Math.abs(bound)) : most), 1);
-    const excess = Math.max(largest(levers.network.min), largest(levers.network.max)) / COMFORTABLE_SIZE;
+    const excess = Math.max(largest(movable.network.min), largest(movable.network.max)) / COMFORTABLE_SIZE;
     this.ticksPerUnit = Math.min(MOST_TICKS_PER_UNIT, 2 ** Math.max(0, Math.ceil(Math.log2(excess))));
-    const prices = price.filter((each, lever) => each > 0 && levers.room[lever] > 0).sort();
+    const prices = price.filter((each, boundId) => each > 0 && movable.room[boundId] > 0).sort();
     this.usualPrice = prices.length > 0 ? Math.sqrt(prices[0]) * Math.sqrt(prices[prices.length - 1]) : 1;
     this.step = commonStep([...new Set(prices)]);
   }
 
   costOf(moves: Moves): number {
-    return this.levers.costOf(moves, this.price);
+    return this.movable.costOf(moves, this.price);
   }
 
   /** A repair is cheaper than `best` only if it, and any lower bound on it, costs less than this. */

@@ -1,13 +1,13 @@
-import type { Change } from '../check/conflict.js';
+import type { Change } from '../explain/conflict.js';
 import { isControllable } from '../check/decide.js';
-import { Judge, withinLimit, workOf } from '../check/judge.js';
-import { changeOf, costInUnits } from '../check/loosen.js';
+import { MeteredChecker, withinLimit, workOf } from '../explain/metered-checker.js';
+import { changeOf, costInUnits } from '../explain/loosen.js';
 import type { Progress } from '../check/work.js';
 import { InputError } from '../plan/input-error.js';
 import type { Plan } from '../plan/plan.js';
 import { listed } from '../plan/words.js';
 import { changedPlan } from './changed-plan.js';
-import { boundOf, constraintOf, Levers, type Moves, type Scope, SCOPES } from './levers.js';
+import { boundOf, constraintOf, MovableBounds, type Moves, type Scope, SCOPES } from './movable-bounds.js';
 import { loadHighs } from './linear-program.js';
 import { findObstacle } from './obstacle.js';
 import { roughRepair } from './rough-repair.js';
@@ -60,45 +60,47 @@ export async function repair(
   if (isControllable(plan.network)) return { repaired: true, ...unchanged };
 
   const highs = await loadHighs(wasmUrl);
-  const levers = Levers.of(plan, only);
-  const afterwork = (): Judge =>
-    new Judge('dynamic', AFTERWORK_SHARE * limit * 1e6 + AFTERWORK_CHECKS * workOf(plan.network));
-  const pricing = new Pricing(levers, levers.price);
+  const movable = MovableBounds.of(plan, only);
+  const afterwork = (): MeteredChecker =>
+    new MeteredChecker('dynamic', AFTERWORK_SHARE * limit * 1e6 + AFTERWORK_CHECKS * workOf(plan.network));
+  const pricing = new Pricing(movable, movable.price);
   const everything = [...plan.constraints.keys()];
-  const search = new Search(highs, levers, everything);
-  const judge = new Judge('dynamic', limit * 1e6, (spent) => onProgress?.(Math.floor(spent / 1e6), limit));
-  const optimal = search.run(pricing, judge);
+  const search = new Search(highs, movable, everything);
+  const checker = new MeteredChecker('dynamic', limit * 1e6, (spent) =>
+    onProgress?.(Math.floor(spent / 1e6), limit),
+  );
+  const optimal = search.run(pricing, checker);
 
   if (optimal && !search.best) {
     const members = findObstacle(highs, search, pricing, afterwork());
     const names = (indices: number[]): string[] => indices.map((index) => plan.constraints[index].name);
     const obstacle = {
       constraints: names(members),
-      fixed: names(members.filter((index) => !levers.canMove(index))),
+      fixed: names(members.filter((index) => !movable.canMove(index))),
     };
     return { repaired: false, ...unchanged, obstacle };
   }
   if (!optimal) search.settle(pricing, afterwork());
   const found = optimal
-    ? preferred(search, new Judge('dynamic', judge.spent + LEAST_WORK_ON_TIES))
-    : (search.best ?? withinLimit(() => roughRepair(levers, search.draft, afterwork())));
+    ? preferred(search, new MeteredChecker('dynamic', checker.spent + LEAST_WORK_ON_TIES))
+    : (search.best ?? withinLimit(() => roughRepair(movable, search.draft, afterwork())));
   if (!found) return { repaired: false, ...unchanged, optimal };
 
   // Even the cheapest repair may move a bound that costs nothing further than it must.
-  const suspects = [...found.keys()].filter((lever) => !optimal || levers.price[lever] === 0);
-  const moves = trimmed(levers, everything, found, suspects, afterwork());
+  const suspects = [...found.keys()].filter((boundId) => !optimal || movable.price[boundId] === 0);
+  const moves = trimmed(movable, everything, found, suspects, afterwork());
   const changes = [...moves]
     .sort(([a], [b]) => a - b)
-    .map(([lever, ticks]) => changeOf(plan, constraintOf(lever), boundOf(lever), ticks));
+    .map(([boundId, ticks]) => changeOf(plan, constraintOf(boundId), boundOf(boundId), ticks));
   if (!isControllable(changedPlan(plan, changes).network)) throw new Error('a repair failed its last check');
-  return { repaired: true, cost: costInUnits(plan, levers.costOf(moves)), optimal, changes, obstacle: null };
+  return { repaired: true, cost: costInUnits(plan, movable.costOf(moves)), optimal, changes, obstacle: null };
 }
 
 /** Among the cheapest repairs, looks for the one that an author would pick. */
-function preferred(search: Search, judge: Judge): Moves {
-  const { levers } = search;
+function preferred(search: Search, checker: MeteredChecker): Moves {
+  const { movable } = search;
   const cheapest = search.best!;
-  const price = levers.price.map((each, lever) => each * (1 + SURCHARGE_PER_RANK * levers.rank[lever]));
-  search.run(new Pricing(levers, price), judge);
-  return levers.costOf(search.best!) <= levers.costOf(cheapest) ? search.best! : cheapest;
+  const price = movable.price.map((each, boundId) => each * (1 + SURCHARGE_PER_RANK * movable.rank[boundId]));
+  search.run(new Pricing(movable, price), checker);
+  return movable.costOf(search.best!) <= movable.costOf(cheapest) ? search.best! : cheapest;
 }

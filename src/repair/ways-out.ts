@@ -1,11 +1,11 @@
 import type { BoundSum } from '../check/extract-conflict.js';
-import type { Judge } from '../check/judge.js';
-import { minimise } from '../check/minimise.js';
-import type { Refutation } from '../check/refutation.js';
+import type { MeteredChecker } from '../explain/metered-checker.js';
+import { minimise } from '../explain/minimise.js';
+import type { Refutation } from '../explain/refutation.js';
 import type { Bound } from '../plan/network.js';
-import { constraintOf, leverOf, type Levers, type Moves, partnerOf } from './levers.js';
+import { constraintOf, boundIdOf, type MovableBounds, type Moves, partnerOf } from './movable-bounds.js';
 
-/** The moves, each times its lever's gain, must add up to `need` or more. */
+/** The moves, each times its bound's gain, must add up to `need` or more. */
 export interface Demand {
   readonly gains: ReadonlyMap<number, number>;
   readonly need: number;
@@ -23,7 +23,7 @@ const MOST_MINIMISED = 40;
 
 export function shortfall({ gains, need }: Demand, moves: Moves): number {
   let missing = need;
-  for (const [lever, gain] of gains) missing -= gain * (moves.get(lever) ?? 0);
+  for (const [boundId, gain] of gains) missing -= gain * (moves.get(boundId) ?? 0);
   return missing;
 }
 
@@ -33,40 +33,40 @@ export function keyOf({ gains, need }: Demand): string {
 
 /** A conflict among `members` after `moves`, if they have one, with ways out that hold for any other moves too. */
 export function nextLesson(
-  levers: Levers,
+  movable: MovableBounds,
   members: readonly number[],
   moves: Moves,
-  judge: Judge,
+  checker: MeteredChecker,
 ): Lesson | null {
-  const refutation = judge.refute(levers.partAfter(members, moves));
+  const refutation = checker.refute(movable.partAfter(members, moves));
   if (!refutation) return null;
-  const lesson = lessonOf(levers, members, moves, refutation, judge);
+  const lesson = lessonOf(movable, members, moves, refutation, checker);
   const { constraints, ways } = lesson;
   if (ways.length < 2 || constraints.length > MOST_MINIMISED) return lesson;
   // A smaller conflict has fewer ways out to branch on.
-  const kept = minimise(levers.partAfter(constraints, moves), [...constraints.keys()], judge).members;
+  const kept = minimise(movable.partAfter(constraints, moves), [...constraints.keys()], checker).members;
   const core = kept.map((index) => constraints[index]);
   if (core.length === constraints.length) return lesson;
-  return lessonOf(levers, core, moves, judge.refute(levers.partAfter(core, moves))!, judge);
+  return lessonOf(movable, core, moves, checker.refute(movable.partAfter(core, moves))!, checker);
 }
 
 function lessonOf(
-  levers: Levers,
+  movable: MovableBounds,
   members: readonly number[],
   moves: Moves,
   refutation: Refutation,
-  judge: Judge,
+  checker: MeteredChecker,
 ): Lesson {
-  const sums = refutation.sums(judge);
+  const sums = refutation.sums(checker);
   const gainsOf = (sum: BoundSum, sign: number): Map<number, number> => {
     const gains = new Map<number, number>();
     for (const { constraint, bound, coefficient } of sum.terms) {
-      let lever = leverOf(members[constraint], bound);
-      if (levers.room[lever] === 0) continue;
-      if (levers.isOfLink(lever) && levers.roomLeft(moves, lever) === 0) {
-        lever = leverOf(members[constraint], worseBound(constraint, sums[0]));
+      let boundId = boundIdOf(members[constraint], bound);
+      if (movable.room[boundId] === 0) continue;
+      if (movable.isOfLink(boundId) && movable.roomLeft(moves, boundId) === 0) {
+        boundId = boundIdOf(members[constraint], worseBound(constraint, sums[0]));
       }
-      gains.set(lever, (gains.get(lever) ?? 0) + sign * coefficient * levers.direction(lever));
+      gains.set(boundId, (gains.get(boundId) ?? 0) + sign * coefficient * movable.direction(boundId));
     }
     return new Map([...gains].filter(([, gain]) => gain !== 0));
   };
@@ -76,11 +76,11 @@ function lessonOf(
   });
   const ways = [
     ...sums.map((sum) => demand(gainsOf(sum, 1), -sum.value)),
-    ...refutation.premises(judge).map((sum) => demand(gainsOf(sum, -1), sum.value + 1)),
+    ...refutation.premises(checker).map((sum) => demand(gainsOf(sum, -1), sum.value + 1)),
   ];
   return {
     constraints: refutation.constraints().map((index) => members[index]),
-    ways: ways.filter((way) => isWithinReach(levers, way)),
+    ways: ways.filter((way) => isWithinReach(movable, way)),
   };
 }
 
@@ -93,28 +93,28 @@ function worseBound(link: number, cycle: BoundSum): Bound {
   return net > 0 ? 'min' : 'max';
 }
 
-function isWithinReach(levers: Levers, { gains, need }: Demand): boolean {
+function isWithinReach(movable: MovableBounds, { gains, need }: Demand): boolean {
   const most = new Map<number, number>();
-  for (const [lever, gain] of gains) {
-    const pool = levers.isOfLink(lever) ? leverOf(constraintOf(lever), 'min') : lever;
-    if (gain > 0) most.set(pool, Math.max(most.get(pool) ?? 0, gain * levers.room[lever]));
+  for (const [boundId, gain] of gains) {
+    const pool = movable.isOfLink(boundId) ? boundIdOf(constraintOf(boundId), 'min') : boundId;
+    if (gain > 0) most.set(pool, Math.max(most.get(pool) ?? 0, gain * movable.room[boundId]));
   }
   return [...most.values()].reduce((sum, ticks) => sum + ticks, 0) >= need;
 }
 
 /** The demand is missed, or only just met. */
 export function atMostMet({ gains, need }: Demand): Demand {
-  return { gains: new Map([...gains].map(([lever, gain]) => [lever, -gain])), need: 0 - need };
+  return { gains: new Map([...gains].map(([boundId, gain]) => [boundId, -gain])), need: 0 - need };
 }
 
 /** A link's bounds may meet but not cross. */
-export function noCrossing(levers: Levers, lever: number): Demand {
-  const gains = new Map([lever, partnerOf(lever)].sort((a, b) => a - b).map((each) => [each, -1]));
-  return { gains, need: -levers.room[lever] };
+export function noCrossing(movable: MovableBounds, boundId: number): Demand {
+  const gains = new Map([boundId, partnerOf(boundId)].sort((a, b) => a - b).map((each) => [each, -1]));
+  return { gains, need: -movable.room[boundId] };
 }
 
 /**
- * One demand that each of the ways implies: the shares of the ways' needs that the levers cover add up to 1.
+ * One demand that each of the ways implies: the shares of the ways' needs that the bounds cover add up to 1.
  * Without it, the search would try every combination of ways out of unrelated conflicts.
  */
 export function commonDemand(ways: readonly Demand[]): Demand | undefined {
@@ -123,8 +123,8 @@ export function commonDemand(ways: readonly Demand[]): Demand | undefined {
   if (need <= 0 || ways.length === 0) return undefined;
   const gains = new Map<number, number>();
   for (const way of ways) {
-    for (const [lever, gain] of way.gains) {
-      if (gain > 0) gains.set(lever, Math.max(gains.get(lever) ?? LEAST_SHARE, (gain * need) / way.need));
+    for (const [boundId, gain] of way.gains) {
+      if (gain > 0) gains.set(boundId, Math.max(gains.get(boundId) ?? LEAST_SHARE, (gain * need) / way.need));
     }
   }
   return { gains, need };

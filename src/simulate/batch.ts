@@ -1,10 +1,11 @@
 import { InputError } from '../plan/input-error.js';
-import { batchDriver, type Driver } from './drivers.js';
-import type { RehearsalOptions } from './options.js';
-import { type Outcomes, outcomesOf } from './outcomes.js';
-import { type Dispatched, policyLabel } from './prepare.js';
-import { DEFAULT_SEED, lazyStream, type Seed } from './random.js';
-import { Scorer } from './scorer.js';
+import { batchDriver, type Driver } from '../execute/virtual/batch-driver.js';
+import type { RehearsalOptions } from '../execute/options.js';
+import { type Outcomes, outcomesOf } from '../nature/outcomes.js';
+import type { Dispatched } from '../execute/prepare.js';
+import { policyLabel } from '../execute/choose-policy.js';
+import { DEFAULT_SEED, lazyStream, type Seed } from '../nature/random.js';
+import { Scorer } from './statistics/scorer.js';
 
 export const ENGINES = ['batch', 'reactive'] as const;
 export type Engine = (typeof ENGINES)[number];
@@ -47,7 +48,8 @@ export async function createBatch(prepared: Dispatched, options: BatchOptions): 
   if (!ENGINES.includes(engine))
     throw new InputError(`unknown engine "${engine}"; use ${ENGINES.join(' or ')}`);
   // RxJS and XState take longer to load than a small batch takes to run.
-  const makeDriver = engine === 'batch' ? batchDriver : (await import('./reactive-driver.js')).reactiveDriver;
+  const makeDriver =
+    engine === 'batch' ? batchDriver : (await import('../execute/virtual/reactive-driver.js')).reactiveDriver;
   const outcomes = outcomesOf(prepared.plan, prepared.links, { nature, seed });
   return new Batch(prepared, makeDriver(prepared, policy), outcomes, seed);
 }

@@ -1,6 +1,6 @@
-import type { Conflict } from '../check/conflict.js';
-import type { Cause } from './cause.js';
-import type { Interval } from './intervals.js';
+import type { Conflict } from '../explain/conflict.js';
+import type { Cause } from '../execute/diagnosis/cause.js';
+import type { Interval } from './statistics/intervals.js';
 
 /** Over the runs that finished, successfully or not. A run's makespan is the time of its last event. */
 export interface Makespan {

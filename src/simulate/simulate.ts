@@ -1,13 +1,13 @@
 import type { Plan } from '../plan/plan.js';
 import { createBatch } from './batch.js';
-import { describeRehearsal, legendOf } from './legend.js';
-import { type RehearsalOptions, requireWhole } from './options.js';
-import { isDispatched, prepare, type Prepared } from './prepare.js';
-import { Scorer } from './scorer.js';
+import { describeRehearsal, tallyLabelsOf } from './statistics/tally-labels.js';
+import { type RehearsalOptions, requireWhole } from '../execute/options.js';
+import { isDispatched, prepare, type Prepared } from '../execute/prepare.js';
+import { Scorer } from './statistics/scorer.js';
 import type { SimulateResult } from './simulate-result.js';
-import { inSlices, type Pacing } from './slices.js';
-import { summarise } from './summarise.js';
-import type { TallyData } from './tally.js';
+import { inSlices, type Pacing } from './pacing.js';
+import { summarise } from './statistics/summarise.js';
+import type { TallyData } from './statistics/tally.js';
 
 export const DEFAULT_RUNS = 10_000;
 
@@ -44,7 +44,7 @@ export function simulateResult(
 ): SimulateResult {
   return {
     ...describeRehearsal(prepared, options),
-    ...summarise(legendOf(prepared), tally),
+    ...summarise(tallyLabelsOf(prepared), tally),
     ...(isDispatched(prepared) && tally.runs < runsWanted && { interrupted: true }),
   };
 }

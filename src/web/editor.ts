@@ -23,7 +23,7 @@ import {
 } from '@codemirror/view';
 import { tags } from '@lezer/highlight';
 import { syntaxOf } from '../formats/detect-format.js';
-import { printable } from '../report/text.js';
+import { printable } from '../report/text/layout.js';
 import type { Source } from './source.js';
 
 const setFile = StateEffect.define<string>();

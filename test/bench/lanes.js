@@ -3,8 +3,8 @@ import { execFileSync } from 'node:child_process';
 import { createActor, createMachine } from 'xstate';
 import { check } from '../../dist/lib/index.js';
 import { loadPlan } from '../../dist/lib/node/index.js';
-import { prepare } from '../../dist/lib/simulate/prepare.js';
-import { stream } from '../../dist/lib/simulate/random.js';
+import { prepare } from '../../dist/lib/execute/prepare.js';
+import { stream } from '../../dist/lib/nature/random.js';
 import { corpusFiles, generated, player, show, timedInTurn } from './support.js';
 
 const SIZES = [100, 500, 1000, 2000];

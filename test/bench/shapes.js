@@ -1,6 +1,6 @@
 // Plans of very different shapes, to see where each checker wins.
 import { check } from '../../dist/lib/index.js';
-import { prepare } from '../../dist/lib/simulate/prepare.js';
+import { prepare } from '../../dist/lib/execute/prepare.js';
 import { generated, player, show, timedInTurn } from './support.js';
 
 const SHAPES = { lanes: 4000, chain: 4000, wide: 4000, hub: 4000, gather: 400, dense: 400 };

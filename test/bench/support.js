@@ -3,10 +3,10 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { generate } from '../../dist/lib/plan/generate/families.js';
 import { grouped } from '../../dist/lib/plan/words.js';
-import { table } from '../../dist/lib/report/text.js';
+import { table } from '../../dist/lib/report/text/layout.js';
 import { createBatch } from '../../dist/lib/simulate/batch.js';
-import { prepare } from '../../dist/lib/simulate/prepare.js';
-import { stream } from '../../dist/lib/simulate/random.js';
+import { prepare } from '../../dist/lib/execute/prepare.js';
+import { stream } from '../../dist/lib/nature/random.js';
 
 export const inProject = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 export const command = inProject('dist/cli/main.js');

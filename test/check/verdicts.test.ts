@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { check } from '../../src/check/check.js';
+import { check } from '../../src/explain/check.js';
 import { ALGORITHMS, findCycle, isControllable } from '../../src/check/decide.js';
 import { extractConflict, negativeSums } from '../../src/check/extract-conflict.js';
 import { buildPlan } from '../../src/plan/build-plan.js';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { check, InputError } from '../../src/index.js';
 import { generate } from '../../src/plan/generate/families.js';
-import { stream } from '../../src/simulate/random.js';
+import { stream } from '../../src/nature/random.js';
 
 const gather = (events) => generate('gather', events, stream(1, 0, 'generate'));
 

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { isControllable } from '../../src/check/decide.js';
-import { compiledGraphml, describeCompiled } from '../../src/dispatch/compiled.js';
+import { compiledGraphml, describeCompiled } from '../../src/dispatch/compile/export-network.js';
 import { check, parsePlan, run } from '../../src/index.js';
-import { prepare } from '../../src/simulate/prepare.js';
+import { prepare } from '../../src/execute/prepare.js';
 import { largerPlans, seeded, smallPlans } from '../support/random-plans.js';
 import { scenario } from '../support/scenarios.js';
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { RankQueue } from '../../src/dispatch/rank-queue.js';
+import { RankQueue } from '../../src/dispatch/compile/rank-queue.js';
 import { seeded } from '../support/random-plans.js';
 
 test('ranks come out in order, at every depth of the tree', () => {

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { check } from '../../src/check/check.js';
+import { check } from '../../src/explain/check.js';
 import { writeGraphml } from '../../src/formats/cstnu/write-graphml.js';
 import { formatPlan } from '../../src/formats/format-plan.js';
 import { parsePlan } from '../../src/formats/parse-plan.js';

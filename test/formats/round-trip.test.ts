@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { check } from '../../src/check/check.js';
+import { check } from '../../src/explain/check.js';
 import { detectFormat, FORMATS } from '../../src/formats/detect-format.js';
 import { formatPlan } from '../../src/formats/format-plan.js';
 import { parsePlan } from '../../src/formats/parse-plan.js';

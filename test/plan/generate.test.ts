@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { isControllable } from '../../src/check/decide.js';
-import { strongTimetable } from '../../src/check/strong.js';
+import { strongTimetable } from '../../src/explain/strong/timetable.js';
 import { generate } from '../../src/plan/generate/families.js';
-import { stream } from '../../src/simulate/random.js';
+import { stream } from '../../src/nature/random.js';
 
 const make = (family, events, seed) => generate(family, events, stream(seed, 0, 'generate'));
 const linkCount = (plan) => plan.constraints.filter(({ contingent }) => contingent).length;

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { check } from '../../src/check/check.js';
+import { check } from '../../src/explain/check.js';
 import { parsePlan } from '../../src/formats/parse-plan.js';
 import { fullPlan, refusal, shapeOf } from '../formats/samples.js';
 

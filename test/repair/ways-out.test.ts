@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { findCycle } from '../../src/check/decide.js';
-import { Judge } from '../../src/check/judge.js';
+import { MeteredChecker } from '../../src/explain/metered-checker.js';
 import { buildPlan } from '../../src/plan/build-plan.js';
-import { Levers } from '../../src/repair/levers.js';
+import { MovableBounds } from '../../src/repair/movable-bounds.js';
 import { repair } from '../../src/repair/repair.js';
 import { commonDemand, nextLesson, shortfall } from '../../src/repair/ways-out.js';
 import { seeded } from '../support/random-plans.js';
@@ -14,9 +14,11 @@ const amounts = fc.noBias(
   fc.array(fc.noBias(fc.constantFrom(0, 0, 0, 1, 2, 4)), { minLength: 16, maxLength: 16 }),
 );
 
-function movesOf(levers, ticks) {
+function movesOf(movable, ticks) {
   const moves = new Map();
-  levers.room.forEach((_, lever) => moves.set(lever, Math.min(ticks[lever], levers.roomLeft(moves, lever))));
+  movable.room.forEach((_, boundId) =>
+    moves.set(boundId, Math.min(ticks[boundId], movable.roomLeft(moves, boundId))),
+  );
   return moves;
 }
 
@@ -24,12 +26,14 @@ test('every repair takes a way out of a conflict, even one that was met after qu
   let repairs = 0;
   fc.assert(
     fc.property(plans, fc.array(amounts, { minLength: 40, maxLength: 40 }), (plan, tries) => {
-      const levers = Levers.of(plan);
+      const movable = MovableBounds.of(plan);
       if (!findCycle(plan.network)) return;
-      const all = tries.map((ticks) => movesOf(levers, ticks));
+      const all = tries.map((ticks) => movesOf(movable, ticks));
       const members = [...plan.constraints.keys()];
-      const lessons = all.flatMap((moves) => nextLesson(levers, members, moves, new Judge('dynamic')) ?? []);
-      for (const moves of all.filter((each) => !findCycle(levers.after(each), 'morris'))) {
+      const lessons = all.flatMap(
+        (moves) => nextLesson(movable, members, moves, new MeteredChecker('dynamic')) ?? [],
+      );
+      for (const moves of all.filter((each) => !findCycle(movable.after(each), 'morris'))) {
         repairs++;
         const meets = (demand) => shortfall(demand, moves) < 1e-9;
         const ignored = lessons.filter(

@@ -3,9 +3,9 @@ import { parsePlan } from '../../src/formats/parse-plan.js';
 import { Markup, markup } from '../../src/report/charts/markup.js';
 import { gatherEvidence } from '../../src/report/html/evidence.js';
 import { htmlReport } from '../../src/report/html/report.js';
-import { comparePrepared } from '../../src/simulate/compare.js';
-import { prepare } from '../../src/simulate/prepare.js';
-import { run } from '../../src/simulate/run.js';
+import { comparePrepared } from '../../src/simulate/compare/compare.js';
+import { prepare } from '../../src/execute/prepare.js';
+import { run } from '../../src/execute/run.js';
 
 const TWO_TASKS = `
 origin: go

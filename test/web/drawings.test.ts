@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { check } from '../../src/check/check.js';
+import { check } from '../../src/explain/check.js';
 import { markup } from '../../src/report/charts/markup.js';
 import { drawNetwork } from '../../src/web/draw/network.js';
 import { slideBody } from '../../src/web/draw/slide.js';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { check } from '../../src/check/check.js';
-import { POLICY_NAMES } from '../../src/dispatch/policy.js';
-import { run } from '../../src/simulate/run.js';
+import { check } from '../../src/explain/check.js';
+import { POLICY_NAMES } from '../../src/dispatch/policies/policy.js';
+import { run } from '../../src/execute/run.js';
 import { drawTimeline } from '../../src/web/draw/scene.js';
 import { markup } from '../../src/report/charts/markup.js';
 import { Stage } from '../../src/web/worker/stage.js';

@@ -1,8 +1,8 @@
 import { type Command, Option } from 'commander';
-import { check, type CheckOptions } from '../../check/check.js';
+import { check, type CheckOptions } from '../../explain/check.js';
 import { ALGORITHMS } from '../../check/decide.js';
-import { checkLines } from '../../report/check-text.js';
-import { printable } from '../../report/text.js';
+import { checkLines } from '../../report/text/check-text.js';
+import { printable } from '../../report/text/layout.js';
 import { eachPlan } from '../each-plan.js';
 import { progressBar } from '../progress.js';
 import { printJson, printSection, style } from '../terminal.js';

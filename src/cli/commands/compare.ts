@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
-import { DEFAULT_POLICIES } from '../../dispatch/policy.js';
+import { DEFAULT_POLICIES } from '../../dispatch/policies/policy.js';
 import { writeAtomically } from '../../node/files.js';
 import { resolveNature } from '../../node/natures.js';
 import { resolvePolicy } from '../../node/user-modules.js';
-import { compareCsv, compareLines, overallLines } from '../../report/compare-text.js';
-import { comparePrepared, type CompareResult } from '../../simulate/compare.js';
-import { isDispatched } from '../../simulate/prepare.js';
+import { compareCsv, compareLines, overallLines } from '../../report/text/compare-text.js';
+import { comparePrepared, type CompareResult } from '../../simulate/compare/compare.js';
+import { isDispatched } from '../../execute/prepare.js';
 import { DEFAULT_RUNS } from '../../simulate/simulate.js';
 import { grouped } from '../../plan/words.js';
 import { eachPlan } from '../each-plan.js';

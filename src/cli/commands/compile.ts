@@ -1,11 +1,11 @@
 import { type Command, Option } from 'commander';
-import { compiledGraphml, describeCompiled } from '../../dispatch/compiled.js';
+import { compiledGraphml, describeCompiled } from '../../dispatch/compile/export-network.js';
 import { formatOfPath } from '../../formats/format-plan.js';
 import { writeAtomically } from '../../node/files.js';
 import { atPlace } from '../../plan/input-error.js';
-import { conflictLines } from '../../report/conflict-text.js';
-import { printable } from '../../report/text.js';
-import { isDispatched } from '../../simulate/prepare.js';
+import { conflictLines } from '../../report/text/conflict-text.js';
+import { printable } from '../../report/text/layout.js';
+import { isDispatched } from '../../execute/prepare.js';
 import { eachPlan } from '../each-plan.js';
 import { checkOutputs } from '../outputs.js';
 import { prepareShowingProgress } from '../rehearsal.js';

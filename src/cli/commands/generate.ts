@@ -3,7 +3,7 @@ import { type Format, FORMATS } from '../../formats/detect-format.js';
 import { formatOfPath, formatPlan } from '../../formats/format-plan.js';
 import { writeAtomically } from '../../node/files.js';
 import { FAMILIES, generate } from '../../plan/generate/families.js';
-import { stream } from '../../simulate/random.js';
+import { stream } from '../../nature/random.js';
 import { wholeNumber } from '../flags.js';
 import { printWarning } from '../terminal.js';
 

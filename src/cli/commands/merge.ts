@@ -2,9 +2,9 @@ import type { Command } from 'commander';
 import { decodeText } from '../../formats/decode-text.js';
 import { displayName, readBytes } from '../../node/files.js';
 import { InputError } from '../../plan/input-error.js';
-import { printable } from '../../report/text.js';
-import { mergeShards } from '../../simulate/merge.js';
-import { readShard, type ShardResult } from '../../simulate/shard.js';
+import { printable } from '../../report/text/layout.js';
+import { mergeShards } from '../../simulate/shards/merge.js';
+import { readShard, type ShardResult } from '../../simulate/shards/shard.js';
 import { minSuccessOption, passes, simulationLines } from '../simulation-output.js';
 import { EXIT, printJson, printSection, raiseExit } from '../terminal.js';
 

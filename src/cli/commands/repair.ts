@@ -6,11 +6,11 @@ import { parsePlan } from '../../formats/parse-plan.js';
 import { displayName, readBytes, refuseOverwrite, writeAtomically } from '../../node/files.js';
 import { atPlace, InputError } from '../../plan/input-error.js';
 import type { Plan } from '../../plan/plan.js';
-import { applyChanges } from '../../repair/apply-changes.js';
-import { SCOPES } from '../../repair/levers.js';
+import { applyChanges } from '../../repair/rewrite/apply-changes.js';
+import { SCOPES } from '../../repair/movable-bounds.js';
 import { DEFAULT_LIMIT, repair, type RepairOptions, type RepairResult } from '../../repair/repair.js';
-import { repairLines } from '../../report/repair-text.js';
-import { PLAIN, printable } from '../../report/text.js';
+import { repairLines } from '../../report/text/repair-text.js';
+import { PLAIN, printable } from '../../report/text/layout.js';
 import { progressBar } from '../progress.js';
 import { EXIT, print, printJson, printWarning, raiseExit, style } from '../terminal.js';
 

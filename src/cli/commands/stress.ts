@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { resolvePolicy } from '../../node/user-modules.js';
 import type { Plan } from '../../plan/plan.js';
-import { stressLines } from '../../report/stress-text.js';
-import { stress } from '../../simulate/stress.js';
+import { stressLines } from '../../report/text/stress-text.js';
+import { stress } from '../../simulate/stress/stress.js';
 import { eachPlan } from '../each-plan.js';
 import { type SharedFlags, wholeNumber, withPolicy, withSharedFlags } from '../flags.js';
 import { heading, interruptibly, rejectionLines, titleOf } from '../rehearsal.js';

@@ -1,4 +1,4 @@
-import { printable } from '../text.js';
+import { printable } from '../text/layout.js';
 
 /** HTML or SVG that we wrote. Any other string is text, and is escaped on its way in. */
 export class Markup {

@@ -1,7 +1,7 @@
 import { counted, exact, rounded } from '../../plan/words.js';
-import type { PolicyResult } from '../../simulate/compare.js';
+import type { PolicyResult } from '../../simulate/compare/compare.js';
 import type { Bin, Makespan, Slack } from '../../simulate/simulate-result.js';
-import { percent } from '../figures.js';
+import { percent } from '../number-phrases.js';
 import { type Markup, markup } from './markup.js';
 import { AXIS_HEIGHT, bar, caption, rowChart } from './row-chart.js';
 import { Scale } from './scale.js';

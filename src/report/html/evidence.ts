@@ -2,10 +2,10 @@ import type { Plan } from '../../plan/plan.js';
 import { toUnits } from '../../plan/time.js';
 import { createBatch } from '../../simulate/batch.js';
 
-import type { Failure } from '../../simulate/failure.js';
-import type { RehearsalOptions } from '../../simulate/options.js';
-import { type Dispatched, isDispatched } from '../../simulate/prepare.js';
-import { rehearseOnce, resultOf } from '../../simulate/run.js';
+import type { Failure } from '../../execute/diagnosis/failure.js';
+import type { RehearsalOptions } from '../../execute/options.js';
+import { type Dispatched, isDispatched } from '../../execute/prepare.js';
+import { rehearseOnce, resultOf } from '../../execute/run.js';
 
 import type { BandedRow, FailedRun } from '../charts/gantt.js';
 import { spreadRows, timelineRows } from '../charts/timeline-rows.js';

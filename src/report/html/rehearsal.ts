@@ -1,7 +1,7 @@
-import type { Policy, PolicyName } from '../../dispatch/policy.js';
-import type { CompareResult } from '../../simulate/compare.js';
-import type { RehearsalOptions } from '../../simulate/options.js';
-import type { Prepared } from '../../simulate/prepare.js';
+import type { Policy, PolicyName } from '../../dispatch/policies/policy.js';
+import type { CompareResult } from '../../simulate/compare/compare.js';
+import type { RehearsalOptions } from '../../execute/options.js';
+import type { Prepared } from '../../execute/prepare.js';
 import type { SimulateResult, Statistics } from '../../simulate/simulate-result.js';
 
 /** A finished simulation or comparison, and what it takes to play its runs again. */

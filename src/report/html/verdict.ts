@@ -1,10 +1,10 @@
-import type { Conflict, Fix } from '../../check/conflict.js';
+import type { Conflict, Fix } from '../../explain/conflict.js';
 import type { Constraint, Plan } from '../../plan/plan.js';
 import { counted, grouped } from '../../plan/words.js';
-import type { Failure } from '../../simulate/failure.js';
+import type { Failure } from '../../execute/diagnosis/failure.js';
 import { type Content, dataTable, headline, type Markup, markup, note } from '../charts/markup.js';
-import { changeText, conflictSize, meaningOf, OUTCOMES } from '../conflict-text.js';
-import { CAUSES } from '../failure-text.js';
+import { changeText, conflictSize, meaningOf, OUTCOMES } from '../text/conflict-text.js';
+import { CAUSES } from '../text/failure-text.js';
 
 const MOST_CONSTRAINTS = 20;
 const MOST_FIXES = 5;

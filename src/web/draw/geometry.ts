@@ -1,5 +1,5 @@
 import { type Markup, markup } from '../../report/charts/markup.js';
-import { displayWidth, printable } from '../../report/text.js';
+import { displayWidth, printable } from '../../report/text/layout.js';
 
 export interface Point {
   readonly x: number;

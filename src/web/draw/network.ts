@@ -1,7 +1,7 @@
 import type { Plan } from '../../plan/plan.js';
 import { type Markup, markup } from '../../report/charts/markup.js';
 import { legend } from '../../report/charts/row-chart.js';
-import { meaningOf } from '../../report/conflict-text.js';
+import { meaningOf } from '../../report/text/conflict-text.js';
 import type { NetworkLayout } from '../worker/network-layout.js';
 import { arrow, boxText, outline, sampleEdge } from './geometry.js';
 

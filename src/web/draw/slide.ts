@@ -2,7 +2,7 @@ import type { Plan } from '../../plan/plan.js';
 import { counted, exact, grouped, listed } from '../../plan/words.js';
 import { type Content, dataTable, headline, markup, note } from '../../report/charts/markup.js';
 import { leftOut } from '../../report/html/verdict.js';
-import { ENDINGS } from '../../report/steps-text.js';
+import { ENDINGS } from '../../report/text/steps-text.js';
 import { lineButton } from '../views/fields.js';
 import type { Slide } from '../worker/walkthrough.js';
 import { drawDistanceGraph, weightText } from './distance-graph.js';

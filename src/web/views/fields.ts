@@ -1,6 +1,6 @@
 import { type Content, type Markup, markup } from '../../report/charts/markup.js';
-import { NATURE_NAMES } from '../../simulate/nature.js';
-import { DEFAULT_SEED } from '../../simulate/random.js';
+import { NATURE_NAMES } from '../../nature/nature.js';
+import { DEFAULT_SEED } from '../../nature/random.js';
 import { find } from '../dom.js';
 import type { StageSettings } from '../worker/stage.js';
 import type { Checked } from './view.js';

@@ -1,7 +1,7 @@
-import { DEFAULT_POLICIES, POLICY_NAMES, type PolicyName } from '../../dispatch/policy.js';
+import { DEFAULT_POLICIES, POLICY_NAMES, type PolicyName } from '../../dispatch/policies/policy.js';
 import { type Content, headline, markup, note } from '../../report/charts/markup.js';
 import { findings } from '../../report/html/findings.js';
-import type { Nature } from '../../simulate/nature.js';
+import type { Nature } from '../../nature/nature.js';
 import { Background } from '../background.js';
 import { find, onClick, problemText, show } from '../dom.js';
 import type { StageSettings } from '../worker/stage.js';

@@ -1,9 +1,9 @@
-import { POLICY_NAMES, type PolicyName } from '../../dispatch/policy.js';
+import { POLICY_NAMES, type PolicyName } from '../../dispatch/policies/policy.js';
 import type { Plan } from '../../plan/plan.js';
 import { rounded, withUnit } from '../../plan/words.js';
 import { type Content, headline, markup, note } from '../../report/charts/markup.js';
 import { failureAccount } from '../../report/html/verdict.js';
-import { replayCommand } from '../../report/replay.js';
+import { replayCommand } from '../../report/replay-command.js';
 import { Background } from '../background.js';
 import { find, onClick, problemText, setAvailable, show } from '../dom.js';
 import { drawClock, drawLog, drawStates, drawTimeline, drawWindows } from '../draw/scene.js';

@@ -1,10 +1,10 @@
-import type { Change } from '../../check/conflict.js';
+import type { Change } from '../../explain/conflict.js';
 import { syntaxOf } from '../../formats/detect-format.js';
 import { InputError } from '../../plan/input-error.js';
 import type { Plan } from '../../plan/plan.js';
 import { exact } from '../../plan/words.js';
 import { type Content, headline, markup, note } from '../../report/charts/markup.js';
-import { changeText } from '../../report/conflict-text.js';
+import { changeText } from '../../report/text/conflict-text.js';
 import { constraintList, explanation, fixList, leftOut, verdictHeadline } from '../../report/html/verdict.js';
 import { Background } from '../background.js';
 import { find, onClick, problemText, show } from '../dom.js';

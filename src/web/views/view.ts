@@ -1,4 +1,4 @@
-import type { Conflict } from '../../check/conflict.js';
+import type { Conflict } from '../../explain/conflict.js';
 import type { Plan } from '../../plan/plan.js';
 
 export interface Checked {

@@ -1,7 +1,7 @@
 import { ignoreElements, merge, Observable, Subject, type Subscriber, tap } from 'rxjs';
 import type { Happening } from '../../dispatch/dispatcher-machine.js';
-import type { Observation, World } from '../../simulate/event-loop.js';
-import type { RunningLinks } from '../../simulate/running-links.js';
+import type { Observation, World } from '../../execute/event-loop.js';
+import type { RunningLinks } from '../../execute/virtual/running-links.js';
 
 /** A world whose clock, in ticks, moves only when it is turned, and whose links can be ended early. */
 export class HandWorld implements World {

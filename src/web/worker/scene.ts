@@ -1,5 +1,5 @@
 import type { FailedRun, TimedRow } from '../../report/charts/gantt.js';
-import type { Decided, RunEvent, RunResult } from '../../simulate/run-events.js';
+import type { Decided, RunEvent, RunResult } from '../../execute/run-events.js';
 
 /** When an enabled event may safely be executed. */
 export interface EventWindow {

@@ -1,8 +1,8 @@
-import type { Policy, PolicyName } from '../../dispatch/policy.js';
+import type { Policy, PolicyName } from '../../dispatch/policies/policy.js';
 import { type TimelineRow, timelineRows } from '../../report/charts/timeline-rows.js';
-import { batchDriver } from '../../simulate/drivers.js';
-import type { Dispatched } from '../../simulate/prepare.js';
-import type { Random } from '../../simulate/random.js';
+import { batchDriver } from '../../execute/virtual/batch-driver.js';
+import type { Dispatched } from '../../execute/prepare.js';
+import type { Random } from '../../nature/random.js';
 
 const MOST_ROWS = 24;
 const ROWS_A_PAGE = 16;

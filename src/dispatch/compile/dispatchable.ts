@@ -1,0 +1,91 @@
+import { linksOf, type Network, NONE } from '../../plan/network.js';
+import { type Adjacency, buildAdjacency, depthFirst, type EdgeVisitor, forEachEdge } from './adjacency.js';
+
+/** What a dispatcher needs in order to decide from local information. A link goes by its end event here. */
+export interface Dispatchable {
+  readonly eventCount: number;
+  /** The start of the link that ends at each event, or `NONE` for an event that the dispatcher executes. */
+  readonly startOf: Int32Array;
+  /** The links that each event starts. */
+  readonly started: Adjacency;
+  /** Executed at time 0 without asking the policy, or `NONE`. */
+  readonly origin: number;
+  /** The event comes at least `weight` after `target`. */
+  readonly delays: Adjacency;
+  /** The event waits until `target` is observed, or until `weight` after the start of its link. */
+  readonly waits: Adjacency;
+  /** `target` comes at most `weight` after the event. Built on first use, as the earliest policy needs none. */
+  readonly deadlines: () => Adjacency;
+  /** Every event after all that it must follow. Events due at one instant go in this order. */
+  readonly sequence: Int32Array;
+}
+
+export interface Rules {
+  readonly delays: (add: EdgeVisitor) => void;
+  readonly waits?: (add: EdgeVisitor) => void;
+  readonly deadlines?: (add: EdgeVisitor) => void;
+}
+
+/** Lists "event comes at least `weight` after `target`" for each requirement that says so itself. */
+export function ownLowerBounds({ from, to, min, max, contingent }: Network, add: EdgeVisitor): void {
+  for (let i = 0; i < from.length; i++) {
+    if (contingent[i] || from[i] === to[i]) continue;
+    if (min[i] >= 0) add(to[i], from[i], min[i]);
+    if (max[i] <= 0) add(from[i], to[i], 0 - max[i]);
+  }
+}
+
+export function linkStarts(network: Network): Int32Array {
+  const startOf = new Int32Array(network.eventCount).fill(NONE);
+  for (const link of linksOf(network)) startOf[network.to[link]] = network.from[link];
+  return startOf;
+}
+
+export function assemble(network: Network, originEvent: number, rules: Rules): Dispatchable {
+  const { eventCount } = network;
+  const startOf = linkStarts(network);
+  // An origin that nature ends can be time 0 only if its link starts then.
+  let origin = originEvent;
+  while (origin !== NONE && startOf[origin] !== NONE) origin = startOf[origin];
+
+  const forDecidedEvents = (list: Rules['waits']): Adjacency =>
+    buildAdjacency(eventCount, (add) =>
+      list?.((event, target, weight) => {
+        if (startOf[event] === NONE && event !== origin) add(event, target, weight);
+      }),
+    );
+  const delays = forDecidedEvents(rules.delays);
+  const waits = forDecidedEvents(rules.waits);
+  const links = (add: EdgeVisitor): void =>
+    startOf.forEach((start, end) => {
+      if (start !== NONE) add(end, start, 0);
+    });
+  const mustFollow = (add: EdgeVisitor): void => {
+    links(add);
+    forEachEdge(delays, add);
+    forEachEdge(waits, (event, end) => add(event, startOf[end], 0));
+  };
+  // "After" with no gap allows either order within an instant, but a robot wants the end before the next start.
+  const shouldFollow = (add: EdgeVisitor): void => {
+    ownLowerBounds(network, add);
+    mustFollow(add);
+  };
+  const preferred = depthFirst(buildAdjacency(eventCount, shouldFollow)).order;
+  const sequence = depthFirst(buildAdjacency(eventCount, mustFollow), preferred).order;
+
+  const listDeadlines = (add: EdgeVisitor): void =>
+    rules.deadlines?.((event, target, weight) => {
+      if (target !== origin) add(event, target, weight);
+    });
+  let deadlines: Adjacency | undefined;
+  return {
+    eventCount,
+    startOf,
+    started: buildAdjacency(eventCount, (add) => links((end, start) => add(start, end, 0))),
+    origin,
+    delays,
+    waits,
+    deadlines: () => (deadlines ??= buildAdjacency(eventCount, listDeadlines)),
+    sequence,
+  };
+}

@@ -1,0 +1,62 @@
+import { NONE } from '../../plan/network.js';
+import type { ExecutionState } from '../execution-state.js';
+
+/** Filled in place, so that deciding allocates nothing. `NONE` at Infinity waits for an observation. */
+export interface Decision {
+  event: number;
+  at: number;
+}
+
+/** A policy in the dispatcher's own terms: event indices and ticks. */
+export interface Strategy {
+  /** Called before each run. */
+  reset?(): void;
+  /** Leaves `decision` alone to wait. */
+  decide(state: ExecutionState, decision: Decision, random: () => number): void;
+}
+
+/** Ends the run, and its message goes to the policy's author. */
+export class PolicyError extends Error {}
+
+function actSoonest(state: ExecutionState, decision: Decision): void {
+  decision.event = state.enabled.first;
+  if (decision.event !== NONE) decision.at = state.earliest(decision.event);
+}
+
+/** Acts at the earliest time unless a deadline leaves room for `choose` to do something else. */
+function withinWindow(choose: Strategy['decide']): Strategy {
+  return {
+    decide(state, decision, random) {
+      actSoonest(state, decision);
+      if (state.deadline !== Infinity && decision.at < state.deadline) choose(state, decision, random);
+    },
+  };
+}
+
+/** Trying a few at random keeps a step's cost flat however many events are enabled. */
+const RANDOM_TRIES = 4;
+
+export const SAFE_STRATEGIES = {
+  earliest: { decide: actSoonest },
+
+  latest: withinWindow((state, decision) => {
+    if (state.earliest(state.mostUrgent) <= state.deadline) decision.event = state.mostUrgent;
+    decision.at = state.deadline;
+  }),
+
+  midpoint: withinWindow((state, decision) => {
+    decision.at += Math.floor((state.deadline - decision.at) / 2);
+  }),
+
+  random: withinWindow((state, decision, random) => {
+    const { enabled, deadline } = state;
+    for (let tries = 0; tries < RANDOM_TRIES; tries++) {
+      const event = enabled.events[Math.floor(random() * enabled.size)];
+      if (state.earliest(event) > deadline) continue;
+      decision.event = event;
+      break;
+    }
+    const earliest = state.earliest(decision.event);
+    decision.at = earliest + Math.floor(random() * (deadline - earliest + 1));
+  }),
+} satisfies Record<string, Strategy>;

@@ -1,0 +1,44 @@
+import type { Conflict } from '../../explain/conflict.js';
+import type { Cause } from './cause.js';
+
+export interface BrokenConstraint {
+  readonly constraint: string;
+  readonly bound: 'min' | 'max';
+  readonly limit: number;
+  /** The time from the constraint's `from` to its `to` in this run. */
+  readonly actual: number;
+  readonly by: number;
+  readonly message: string;
+}
+
+export interface Breach {
+  readonly link: string;
+  readonly duration: number;
+  readonly min: number;
+  readonly max: number;
+  readonly knownAt: number;
+}
+
+export interface UnsafeDecision {
+  /** Null, as is `at`, if the policy chose to wait. */
+  readonly event: string | null;
+  readonly at: number | null;
+  readonly decidedAt: number;
+  /** The window it had. `earliest` is null if the event was not enabled, and `deadline` if there was none. */
+  readonly earliest: number | null;
+  readonly deadline: number | null;
+  readonly message: string;
+}
+
+/** Why a run failed. Times are in the plan's unit. */
+export interface Failure {
+  readonly constraints: readonly string[];
+  readonly cause: Cause;
+  /** The cause, in the plan's words. */
+  readonly message: string;
+  readonly broken: readonly BrokenConstraint[];
+  /** The links that nature took outside their bounds, in the order that this became known. */
+  readonly breaches: readonly Breach[];
+  /** For `nature`, the conflict that its durations create, if they do. For `plan`, the plan's own. */
+  readonly conflict: Conflict | null;
+}

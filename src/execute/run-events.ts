@@ -1,0 +1,58 @@
+import type { Conflict } from '../explain/conflict.js';
+import type { PolicyView } from '../dispatch/policies/policy.js';
+import type { Failure, UnsafeDecision } from './diagnosis/failure.js';
+
+/** Something that happened in a run, and why then. Times are in the plan's unit. */
+export type TraceEntry = { readonly time: number; readonly reason: string } & (
+  | { readonly type: 'executed'; readonly event: string }
+  | {
+      readonly type: 'observed';
+      readonly event: string;
+      readonly link: string;
+      readonly duration: number;
+      /** Only in a live run, where the report came late. */
+      readonly heardAt?: number;
+    }
+  /** The link reached its max at `time` and went on. */
+  | { readonly type: 'overrun'; readonly event: string; readonly link: string }
+  /** The event was executed at `time`, after its `latest`. */
+  | { readonly type: 'missed'; readonly event: string; readonly latest: number }
+);
+
+export interface RunResult {
+  readonly success: boolean;
+  readonly controllable: boolean;
+  /** Every event that happened, in order. */
+  readonly times: Readonly<Record<string, number>>;
+  /** By link name. */
+  readonly durations: Readonly<Record<string, number>>;
+  /** The time of the last event. Null if the run did not finish. */
+  readonly makespan: number | null;
+  readonly trace: readonly TraceEntry[];
+  /** The policy's first unsafe decision. A run may succeed in spite of one. */
+  readonly unsafe: UnsafeDecision | null;
+  readonly failure: Failure | null;
+}
+
+/** The dispatcher has asked the policy, and waits. */
+export interface Decided {
+  readonly type: 'decided';
+  readonly time: number;
+  readonly state: 'waitingForTime' | 'waitingForNature';
+  readonly decision: { readonly event: string; readonly at: number } | null;
+  /** May be Infinity. */
+  readonly deadline: number;
+  /** Given only with the `windows` option, since listing them is slow in a wide plan. */
+  readonly enabled?: PolicyView['enabled'];
+}
+
+/** The last event of every run is `finished`. */
+export type RunEvent =
+  | TraceEntry
+  | Decided
+  | { readonly type: 'rejected'; readonly conflict: Conflict }
+  | {
+      readonly type: 'finished';
+      readonly state: 'completed' | 'failed' | 'rejected';
+      readonly result: RunResult;
+    };

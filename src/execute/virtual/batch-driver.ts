@@ -1,0 +1,53 @@
+import type { Controller, Misstep } from '../../dispatch/controller.js';
+import { earliestTimes } from '../../dispatch/earliest-times.js';
+import type { Policy, PolicyName } from '../../dispatch/policies/policy.js';
+import type { Dispatched } from '../prepare.js';
+import { controllerFor } from '../choose-policy.js';
+import type { Random } from '../../nature/random.js';
+import { RunningLinks } from './running-links.js';
+
+/** How a run went. A driver overwrites it with its next run. */
+export interface Played {
+  /** NaN for the events that an abandoned run did not reach. */
+  readonly times: Float64Array;
+  readonly firstMisstep: Misstep | null;
+  /** Why the policy could not go on. */
+  readonly error: string | null;
+}
+
+export type Driver = (outcome: Float64Array, policyRandom: Random) => Played;
+
+export function playedBy({ state, firstMisstep, error }: Controller): Played {
+  return { times: state.times, firstMisstep, error };
+}
+
+/** Steps the same controller as the reactive driver does, without the cost of its messages. */
+export function batchDriver(prepared: Dispatched, policy: PolicyName | Policy = 'earliest'): Driver {
+  const { dispatchable } = prepared;
+  if (policy === 'earliest') {
+    const played = { times: new Float64Array(dispatchable.eventCount), firstMisstep: null, error: null };
+    const fillTimes = earliestTimes(dispatchable);
+    return (outcome) => {
+      fillTimes(outcome, played.times);
+      return played;
+    };
+  }
+
+  const controller = controllerFor(prepared, policy);
+  const { decision } = controller;
+  const running = new RunningLinks(dispatchable, new Float64Array());
+  return (outcome, policyRandom) => {
+    controller.begin(policyRandom);
+    running.clear();
+    running.lengths = outcome;
+    for (let next = controller.decide(); next === 'execute' || next === 'wait'; next = controller.decide()) {
+      const observed = running.firstTime <= decision.at;
+      const event = observed ? running.first : decision.event;
+      const time = observed ? running.firstTime : decision.at;
+      if (observed) controller.observe(event, time);
+      else controller.execute(time);
+      running.note(event, time);
+    }
+    return playedBy(controller);
+  };
+}

@@ -1,0 +1,22 @@
+import type { Dispatchable } from '../../dispatch/compile/dispatchable.js';
+import { EventHeap } from '../../dispatch/event-heap.js';
+import { positions } from '../../dispatch/compile/adjacency.js';
+
+/** The links now running, by their end event, in order of their start plus `lengths[end]`. */
+export class RunningLinks extends EventHeap {
+  constructor(
+    private readonly dispatchable: Dispatchable,
+    public lengths: Float64Array,
+  ) {
+    super(positions(dispatchable.sequence));
+  }
+
+  /** Ends the link that `event` ends, and starts those that it starts. */
+  note(event: number, time: number): void {
+    const { start, target } = this.dispatchable.started;
+    this.delete(event);
+    for (let edge = start[event]; edge < start[event + 1]; edge++) {
+      this.set(target[edge], time + this.lengths[target[edge]]);
+    }
+  }
+}

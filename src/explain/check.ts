@@ -1,0 +1,89 @@
+import { InputError } from '../plan/input-error.js';
+import type { Plan } from '../plan/plan.js';
+import { bucketElimination, type Elimination } from '../check/bucket-elimination.js';
+import { describeConflict } from './describe-conflict.js';
+import type { Conflict } from './conflict.js';
+import { type Algorithm, ALGORITHMS } from '../check/decide.js';
+import { buildDistanceGraph } from '../check/distance-graph.js';
+import { independentConflicts } from './independent-conflicts.js';
+import { findMargins, type Margin } from './margins.js';
+import { morris } from '../check/morris.js';
+import { StepRecorder, type Steps } from '../check/steps.js';
+import { checkStrong, type StrongResult } from './strong/strong-check.js';
+import type { Progress } from '../check/work.js';
+
+export interface CheckOptions {
+  readonly algorithm?: Algorithm;
+  /** Record each elimination. */
+  readonly steps?: boolean;
+  /** List conflicts that share no constraint. */
+  readonly all?: boolean;
+  /** Find how far each max can move, in a controllable plan. */
+  readonly margins?: boolean;
+  /** Also look for one timetable that suits every outcome. */
+  readonly strong?: boolean;
+  /** Hears of a long check, and then of the margins. */
+  readonly onProgress?: Progress;
+}
+
+export interface CheckResult {
+  readonly controllable: boolean;
+  readonly algorithm: Algorithm;
+  /** The events in the order they were eliminated, as far as the check got. Empty for `morris`. */
+  readonly order: readonly string[];
+  /** Null for `morris`. */
+  readonly triangulations: number | null;
+  readonly conflict: Conflict | null;
+  readonly steps?: Steps;
+  /** With `all`: `conflict`, then others, no two of which share a constraint. */
+  readonly conflicts?: readonly Conflict[];
+  /** With `all`: the plan is controllable without the constraints of `conflicts`. False at the limit on work. */
+  readonly allListed?: boolean;
+  /** With `margins`. Null for a plan that is not controllable. */
+  readonly margins?: readonly Margin[] | null;
+  readonly strong?: StrongResult;
+}
+
+/** Is there a way to dispatch the plan that meets every requirement, whatever durations nature picks? */
+export function check(
+  plan: Plan,
+  { algorithm = 'bucket', steps, all, margins, strong, onProgress }: CheckOptions = {},
+): CheckResult {
+  if (!ALGORITHMS.includes(algorithm)) {
+    throw new InputError(`unknown algorithm "${algorithm}"; use ${ALGORITHMS.join(' or ')}`);
+  }
+  if (steps && algorithm !== 'bucket') throw new InputError('only the bucket algorithm has steps to show');
+
+  const graph = buildDistanceGraph(plan.network);
+  const observer = steps ? new StepRecorder(plan, graph) : undefined;
+  const elimination = algorithm === 'bucket' ? bucketElimination(graph, { observer, onProgress }) : undefined;
+  const cycle = elimination ? elimination.cycle : morris(graph, onProgress);
+  const listing = all ? independentConflicts(plan, cycle) : undefined;
+  return {
+    controllable: cycle === null,
+    algorithm,
+    order: elimination ? eventOrder(plan, elimination) : [],
+    triangulations: elimination?.triangulations ?? null,
+    conflict: cycle && (listing?.conflicts[0] ?? describeConflict(plan, cycle)),
+    ...listing,
+    ...(margins && { margins: cycle ? null : findMargins(plan, onProgress) }),
+    ...(strong && { strong: checkStrong(plan) }),
+    ...(observer && elimination && { steps: observer.result(elimination) }),
+  };
+}
+
+/** Leaves helpers out. The end of a link with no uncertainty goes with its root, just before it. */
+function eventOrder({ events }: Plan, { order, graph: { root, offset } }: Elimination): string[] {
+  const namesakes = new Map<number, number[]>();
+  root.forEach((node, event) => {
+    if (node !== event) (namesakes.get(node) ?? namesakes.set(node, []).get(node)!).push(event);
+  });
+  const names: string[] = [];
+  for (const node of order) {
+    if (node >= events.length || root[node] !== node) continue;
+    for (const event of namesakes.get(node)?.sort((a, b) => offset[b] - offset[a]) ?? [])
+      names.push(events[event]);
+    names.push(events[node]);
+  }
+  return names;
+}

@@ -1,0 +1,64 @@
+import type { Bound } from '../plan/network.js';
+import type { Property } from './metered-checker.js';
+
+/** One bound moved, in the plan's unit. */
+export interface Change {
+  readonly constraint: string;
+  readonly bound: Bound;
+  readonly from: number;
+  readonly to: number;
+}
+
+/** The least move of one bound that removes a conflict. */
+export interface Fix extends Change {
+  readonly cost: number;
+  /** With this change alone, the whole plan passes the check. Null where finding out was too much work. */
+  readonly planPasses: boolean | null;
+}
+
+/** A sum over the plan's bounds that ought to be at least 0, and is `-shortfall`. */
+export interface Inequality {
+  readonly terms: readonly {
+    readonly constraint: string;
+    readonly bound: Bound;
+    readonly coefficient: number;
+    readonly value: number;
+  }[];
+  readonly shortfall: number;
+  /** Null for the cycle's own sum. For a side condition, the link whose end cannot be waited for. */
+  readonly link: string | null;
+}
+
+/** Constraints that are not controllable by themselves, with why, and what to do about it. */
+export interface Conflict {
+  readonly constraints: readonly string[];
+  /** Dropping any one of them makes the rest controllable. False where that was too much work to settle. */
+  readonly minimal: boolean;
+  /**
+   * - `inconsistent`: no durations within the links' bounds leave a schedule.
+   * - `durations`: some do, but those in `durations` do not, even if known beforehand.
+   * - `foresight`: something must be timed before a duration that it depends on is known.
+   */
+  readonly kind: 'inconsistent' | 'durations' | 'foresight';
+  /** For the kind `durations`, what nature picks, by link. */
+  readonly durations: Readonly<Record<string, number>> | null;
+  /** Sentences, in order. One that starts with two spaces is a step under the sentence before. */
+  readonly explanation: readonly string[];
+  /** The conflict stands for as long as every one of these misses. */
+  readonly inequalities: readonly Inequality[];
+  /** Those that make the whole plan pass come first, then the cheapest. */
+  readonly fixes: readonly Fix[];
+  /** False where a limit on work left out some fixes or side conditions. */
+  readonly complete: boolean;
+}
+
+/** @internal */
+export interface FoundConflict {
+  readonly members: readonly number[];
+  readonly minimal: boolean;
+  readonly property: Property;
+  /** The plan has no schedule whatever the durations, be it through these constraints or others. */
+  readonly planInconsistent?: boolean;
+  /** The plan has a conflict that shares nothing with this one, so no fix here can make it pass. */
+  readonly hasRival?: boolean;
+}

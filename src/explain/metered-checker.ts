@@ -1,0 +1,85 @@
+import { InputError } from '../plan/input-error.js';
+import type { Network } from '../plan/network.js';
+import { bucketElimination } from '../check/bucket-elimination.js';
+import { buildDistanceGraph } from '../check/distance-graph.js';
+import type { NegativeCycle } from '../check/edges.js';
+import { LinkForest } from './strong/link-forest.js';
+import { dynamicRefutation, type Refutation, strongRefutation } from './refutation.js';
+import { worstCases } from './strong/timetable.js';
+
+/** The kind of controllability asked about. */
+export type Property = 'dynamic' | 'strong';
+
+/** About how many joins lie between two reports of progress. */
+const WORK_PER_REPORT = 2 ** 20;
+
+class OutOfWork extends Error {}
+
+/** What setting up one check costs, in joins of edges. */
+export function workOf({ eventCount, from }: Network): number {
+  return 10 * (eventCount + from.length) + 200;
+}
+
+/** The result of `job`, or undefined if a `MeteredChecker` ran out of work in it. */
+export function withinLimit<Result>(job: () => Result): Result | undefined {
+  try {
+    return job();
+  } catch (error) {
+    if (error instanceof OutOfWork) return undefined;
+    throw error;
+  }
+}
+
+/** Checks one network after another on an allowance. It counts work, not time, so that results repeat. */
+export class MeteredChecker {
+  spent = 0;
+
+  constructor(
+    private readonly property: Property,
+    private readonly allowance = Infinity,
+    private readonly onSpend?: (spent: number) => void,
+  ) {}
+
+  get isSpent(): boolean {
+    return this.spent > this.allowance;
+  }
+
+  spend(work: number): void {
+    this.spent += work;
+    if (this.isSpent) throw new OutOfWork();
+    this.onSpend?.(this.spent);
+  }
+
+  /** The result of `job`, or undefined if it needs more than `most` of the allowance. */
+  share<Result>(most: number, job: (checker: MeteredChecker) => Result): Result | undefined {
+    const allowance = Math.min(most, this.allowance - this.spent);
+    const deputy = new MeteredChecker(this.property, allowance, (spent) =>
+      this.onSpend?.(this.spent + spent),
+    );
+    const result = withinLimit(() => job(deputy));
+    this.spend(deputy.spent);
+    return result;
+  }
+
+  /** Null when the network passes. */
+  refute(network: Network): Refutation | null {
+    this.spend(workOf(network));
+    const forest = this.property === 'strong' ? new LinkForest(network) : undefined;
+    const cycle = this.findCycle(forest ? worstCases(network, forest) : network);
+    return cycle && (forest ? strongRefutation(network, forest, cycle) : dynamicRefutation(network, cycle));
+  }
+
+  private findCycle(network: Network): NegativeCycle | null {
+    const before = this.spent;
+    try {
+      const onProgress = (): void => this.spend(WORK_PER_REPORT);
+      const { cycle, triangulations } = bucketElimination(buildDistanceGraph(network), { onProgress });
+      this.spent = before + triangulations;
+      return cycle;
+    } catch (error) {
+      // A variant too large to check must not take away the verdict on the plan itself.
+      if (error instanceof InputError && this.allowance !== Infinity) this.spend(Infinity);
+      throw error;
+    }
+  }
+}

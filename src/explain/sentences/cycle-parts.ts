@@ -1,0 +1,131 @@
+import { type Network, NONE } from '../../plan/network.js';
+import { isUncertain, takenBothWays } from '../conflict-kind.js';
+import { lengthOf, type Stride } from '../refutation.js';
+
+/** Part of a cycle in which each link has one duration, so that it describes an outcome that can occur. */
+export interface CyclePart {
+  readonly strides: readonly Stride[];
+  /** The link that it starts with, if it ends at an event that comes before that link does. Otherwise `NONE`. */
+  readonly unforeseen: number;
+}
+
+/** A reader cannot follow cases within cases any deeper. */
+const MOST_NESTING = 2;
+
+/** Splits a cycle into the part that pushes an event latest, and the part that should have allowed for it. */
+export function splitAtLongestDelay(walk: readonly Stride[]): { delay: Stride[]; limit: Stride[] } {
+  // The most negative run of a ring is one that does not wrap, or what the most positive such run leaves.
+  const [least, most] = [extremeRun(walk, -1), extremeRun(walk, 1)];
+  const inside = ({ start, end }: Run): Stride[] => walk.slice(start, end);
+  const outside = ({ start, end }: Run): Stride[] => [...walk.slice(end), ...walk.slice(0, start)];
+  const wraps = lengthOf(outside(most)) < lengthOf(inside(least));
+  const [delay, limit] = wraps ? [outside(most), inside(most)] : [inside(least), outside(least)];
+  // Orderings at either end of the limit read better as part of the delay.
+  const [first, last] = [
+    limit.findIndex(({ weight }) => weight > 0),
+    limit.findLastIndex(({ weight }) => weight > 0),
+  ];
+  if (first >= 0) {
+    return {
+      delay: [...limit.slice(last + 1), ...delay, ...limit.slice(0, first)],
+      limit: limit.slice(first, last + 1),
+    };
+  }
+  return { delay, limit };
+}
+
+interface Run {
+  readonly start: number;
+  readonly end: number;
+}
+
+function extremeRun(walk: readonly Stride[], sign: number): Run {
+  let best = { start: 0, end: 0, sum: 0 };
+  let [start, sum] = [0, 0];
+  walk.forEach(({ weight }, index) => {
+    if (sum <= 0) [start, sum] = [index, 0];
+    sum += sign * weight;
+    if (sum > best.sum) best = { start, end: index + 1, sum };
+  });
+  return best;
+}
+
+/** Cuts round each link that is taken at its shortest but cannot be waited for. Null where that is too tangled. */
+export function dynamicParts(network: Network, walk: readonly Stride[]): CyclePart[] | null {
+  const cut = cutAtUnforeseen(network, walk, 0, MOST_NESTING);
+  if (!cut || cut.between.length === 1) return null;
+  const [opening, ...others] = cut.between;
+  others.push([...others.pop()!, ...opening]);
+  return cut.cases
+    .flatMap((cases, index) => [...cases, { strides: others[index], unforeseen: NONE }])
+    .filter(({ strides }) => strides.length > 0);
+}
+
+interface Cut {
+  /** Each part that was cut out, after those that it builds on. */
+  readonly cases: CyclePart[][];
+  /** What lies before, between and after them. */
+  readonly between: Stride[][];
+}
+
+function cutAtUnforeseen(
+  network: Network,
+  strides: readonly Stride[],
+  from: number,
+  nesting: number,
+): Cut | null {
+  const bothWays = takenBothWays(network, strides);
+  const cut: Cut = { cases: [], between: [] };
+  let rest = 0;
+  for (let start = from; start < strides.length; start++) {
+    const { constraint, forwards } = strides[start];
+    if (start < rest || !forwards || !bothWays.has(constraint)) continue;
+    let end = start + 1;
+    for (let sum = 0; sum >= 0; sum += strides[end++].weight) if (end === strides.length) return null;
+    const cases = casesOf(network, strides.slice(start, end), nesting);
+    if (!cases) return null;
+    cut.cases.push(cases);
+    cut.between.push(strides.slice(rest, start));
+    rest = end;
+  }
+  cut.between.push(strides.slice(rest));
+  return cut;
+}
+
+/** A part from an unforeseen link. Where it would give a link two durations, part of it is told first. */
+function casesOf(network: Network, strides: readonly Stride[], nesting: number): CyclePart[] | null {
+  const unforeseen = strides[0].constraint;
+  if (takenBothWays(network, strides).size === 0) return [{ strides, unforeseen }];
+  const cut = nesting > 0 ? cutAtUnforeseen(network, strides, 1, nesting - 1) : null;
+  if (!cut) return null;
+  const shortened = cut.between.flatMap((piece, index): Stride[] => {
+    const standsFor = cut.cases.at(index)?.at(-1)?.strides;
+    return standsFor
+      ? [...piece, { ...standsFor[0], constraint: NONE, weight: lengthOf(standsFor), standsFor }]
+      : piece;
+  });
+  return takenBothWays(network, shortened).size > 0
+    ? null
+    : [...cut.cases.flat(), { strides: shortened, unforeseen }];
+}
+
+/** Cuts at timetabled events, and only where a link would otherwise have two durations. */
+export function strongParts(network: Network, walk: readonly Stride[]): CyclePart[] {
+  const ends = new Set(network.to.filter((_, constraint) => network.contingent[constraint] === 1));
+  const parts: Stride[][] = [[]];
+  const direction = new Map<number, boolean>();
+  let start = 0;
+  walk.forEach(({ constraint, forwards }, index) => {
+    if (ends.has((forwards ? network.to : network.from)[constraint])) return;
+    const leg = walk.slice(start, index + 1);
+    const links = leg.filter((stride) => isUncertain(network, stride.constraint));
+    if (links.some((link) => direction.get(link.constraint) === !link.forwards)) {
+      parts.push([]);
+      direction.clear();
+    }
+    for (const link of links) direction.set(link.constraint, link.forwards);
+    for (const stride of leg) parts.at(-1)!.push(stride);
+    start = index + 1;
+  });
+  return parts.map((strides) => ({ strides, unforeseen: NONE }));
+}

@@ -1,0 +1,81 @@
+import { InputError } from '../plan/input-error.js';
+import { linksOf, type Network } from '../plan/network.js';
+import type { Constraint, Plan } from '../plan/plan.js';
+import { suggestion } from '../plan/suggest.js';
+import { MAX_TOTAL_TICKS, toTicks, toUnits } from '../plan/time.js';
+import { quote } from '../plan/quote.js';
+import { type Sampler, samplerFor } from './samplers.js';
+
+/** A link as nature sees it, in ticks. An outcome holds each link's duration at its `end` event's index. */
+export interface Link extends Sampler {
+  readonly constraint: Constraint;
+  readonly index: number;
+  readonly start: number;
+  readonly end: number;
+  readonly min: number;
+  readonly max: number;
+}
+
+export function describeLinks(plan: Plan): Link[] {
+  const { from, to, min, max } = plan.network;
+  return linksOf(plan.network).map((index) => {
+    const constraint = plan.constraints[index];
+    const { draw, typical } = samplerFor(constraint, plan.tick);
+    return {
+      constraint,
+      index,
+      start: from[index],
+      end: to[index],
+      min: min[index],
+      max: max[index],
+      draw,
+      typical,
+    };
+  });
+}
+
+/** Finds links by their own name or by that of their end event. */
+export function linksByName(links: readonly Link[]): Map<string, Link> {
+  return new Map([
+    ...links.map((link) => [link.constraint.to, link] as const),
+    ...links.map((link) => [link.constraint.name, link] as const),
+  ]);
+}
+
+export function unknownLink(name: string, links: readonly Link[]): string {
+  const names = links.map(({ constraint }) => constraint.name);
+  return `"${name}" is not a link of this plan${suggestion(name, names)}`;
+}
+
+/** A duration that a user gave, in ticks. It may break the link's bounds. */
+export function givenDuration(plan: Plan, link: Link, duration: unknown): number {
+  const ticks = typeof duration === 'number' ? toTicks(duration, plan.tick) : NaN;
+  if (ticks >= 0 && ticks <= MAX_TOTAL_TICKS) return ticks;
+  const range = ticks > 0 ? `at most ${toUnits(MAX_TOTAL_TICKS, plan.tick)}` : 'a number, 0 or more';
+  throw new InputError(`the duration of "${link.constraint.name}" must be ${range}, not ${quote(duration)}`);
+}
+
+export function typicalOutcome(plan: Plan, links: readonly Link[]): Float64Array {
+  const outcome = new Float64Array(plan.events.length);
+  for (const { end, typical } of links) outcome[end] = typical;
+  return outcome;
+}
+
+/** An outcome in the plan's unit, by link name. */
+export function namedDurations(
+  plan: Plan,
+  links: readonly Link[],
+  outcome: Float64Array,
+): Record<string, number> {
+  return Object.fromEntries(
+    links.map(({ constraint, end }) => [constraint.name, toUnits(outcome[end], plan.tick)]),
+  );
+}
+
+/**
+ * The durations that count as ordinary when risk is shared out: those within the guards, and at least up to the
+ * median. A tuned guard can be so narrow that every run leaves it, which would tell failures from nothing.
+ */
+export function ordinaryRange({ index, typical }: Link, guards: Network): { min: number; max: number } {
+  return { min: Math.min(guards.min[index], typical), max: Math.max(guards.max[index], typical) };
+}

@@ -1,0 +1,87 @@
+import { quote } from '../plan/quote.js';
+import { InputError } from '../plan/input-error.js';
+import type { Plan } from '../plan/plan.js';
+import { suggestion } from '../plan/suggest.js';
+import { toTicks } from '../plan/time.js';
+import { givenDuration, type Link, linksByName, unknownLink } from './links.js';
+import { type Durations, type Nature, NATURE_NAMES, type NatureFunction } from './nature.js';
+import { type Random, type Seed, stream } from './random.js';
+import { uniformTicks } from './samplers.js';
+
+/** Fills in each link's duration for a run. It depends on the seed and the run's number alone. */
+export type Outcomes = (run: number, outcome: Float64Array) => void;
+
+type Draw = (link: Link, random: Random, run: number) => number;
+
+const DRAWS: Record<(typeof NATURE_NAMES)[number], Draw> = {
+  plan: (link, random) => link.draw(random),
+  uniform: ({ min, max }, random) => uniformTicks(min, max, random),
+  min: ({ min }) => min,
+  max: ({ max }) => max,
+  extremes: ({ min, max }, random) => (random() < 0.5 ? min : max),
+  typical: ({ typical }) => typical,
+};
+
+export function outcomesOf(
+  plan: Plan,
+  links: readonly Link[],
+  { nature = 'plan', seed, durations = {} }: { nature?: Nature; seed: Seed; durations?: Durations },
+): Outcomes {
+  const byName = linksByName(links);
+  const inTicks = (given: Durations): [number, number][] =>
+    Object.entries(given).map(([name, duration]) => {
+      const link = byName.get(name);
+      if (!link) throw new InputError(unknownLink(name, links));
+      return [link.end, givenDuration(plan, link, duration)];
+    });
+
+  const isRecord = Array.isArray(nature);
+  const draw = isRecord ? DRAWS.plan : drawFor(plan, nature as string | NatureFunction);
+  const recorded = isRecord ? (nature as Durations[]).map(inTicks) : [[]];
+  if (recorded.length === 0) throw new InputError('there are no recorded durations');
+  const pinned = inTicks(durations);
+
+  return (run, outcome) => {
+    const random = stream(seed, run, 'nature');
+    // Given durations are drawn too, so that pinning one link leaves the others as they were.
+    for (const link of links) outcome[link.end] = draw(link, random, run);
+    for (const [end, ticks] of recorded[run % recorded.length]) outcome[end] = ticks;
+    for (const [end, ticks] of pinned) outcome[end] = ticks;
+  };
+}
+
+export function natureLabel(nature: Nature = 'plan'): string {
+  if (typeof nature === 'string') return nature;
+  return typeof nature === 'function' ? nature.name || 'function' : 'recorded';
+}
+
+function drawFor(plan: Plan, nature: string | NatureFunction): Draw {
+  if (typeof nature === 'function') return userDraw(plan, nature);
+  if (Object.hasOwn(DRAWS, nature)) return DRAWS[nature as keyof typeof DRAWS];
+  const name = String(nature);
+  if (!name.startsWith('overrun')) {
+    const choices = `; use ${NATURE_NAMES.join(', ')}, overrun:P, a CSV file or a function`;
+    throw new InputError(`unknown nature "${name}"${suggestion(name, NATURE_NAMES) || choices}`);
+  }
+  const chance = Number(/^overrun:(\S+)$/.exec(name)?.[1]);
+  if (!(chance >= 0 && chance <= 1)) {
+    throw new InputError(`nature "${name}" needs a probability from 0 to 1, as in overrun:0.05`);
+  }
+  const oneUnit = Math.max(1, toTicks(1, plan.tick));
+  return (link, random) =>
+    random() < chance
+      ? link.max + uniformTicks(1, Math.ceil(link.max / 2) || oneUnit, random)
+      : Math.min(link.max, link.draw(random));
+}
+
+function userDraw(plan: Plan, nature: NatureFunction): Draw {
+  return (link, random, run) => {
+    const { name, from, to, min, max } = link.constraint;
+    try {
+      return givenDuration(plan, link, nature({ name, from, to, min, max, run, random }));
+    } catch (error) {
+      const problem = error instanceof InputError ? error.message : `for "${name}" it threw ${quote(error)}`;
+      throw new InputError(`nature's function failed in run ${run}: ${problem}`);
+    }
+  };
+}

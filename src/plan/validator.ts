@@ -1,0 +1,92 @@
+import type { Bound, Network } from './network.js';
+
+/** One finite bound of a requirement. `allowed` is its max, or minus its min. */
+export interface Limit {
+  readonly constraint: number;
+  readonly bound: Bound;
+  readonly allowed: number;
+}
+
+export function limitsOf({ min, max, contingent }: Network): Limit[] {
+  const limits: Limit[] = [];
+  for (let constraint = 0; constraint < contingent.length; constraint++) {
+    if (contingent[constraint]) continue;
+    if (min[constraint] !== -Infinity)
+      limits.push({ constraint, bound: 'min', allowed: 0 - min[constraint] });
+    if (max[constraint] !== Infinity) limits.push({ constraint, bound: 'max', allowed: max[constraint] });
+  }
+  return limits;
+}
+
+/** Judges times by the plan's own requirements. It knows nothing of the checker, the compiler or the dispatcher. */
+export class Validator {
+  readonly limits: readonly Limit[];
+  /** The least slack of each limit over the runs judged since `forget`. Negative means broken. */
+  readonly leastSlack: Float64Array;
+  /** The first `brokenCount` are the limits that the last run broke. */
+  readonly broken: Int32Array;
+  brokenCount = 0;
+
+  /** A constraint's limits are those from `firstLimit[constraint]` up to the next one's. */
+  private readonly firstLimit: Int32Array;
+  /** Between these, a constraint's time is neither a breach nor a new least slack. That is the usual case. */
+  private readonly quietMin: Float64Array;
+  private readonly quietMax: Float64Array;
+
+  constructor(private readonly network: Network) {
+    const count = network.from.length;
+    this.limits = limitsOf(network);
+    this.leastSlack = new Float64Array(this.limits.length);
+    this.broken = new Int32Array(this.limits.length);
+    this.firstLimit = new Int32Array(count + 1);
+    for (const { constraint } of this.limits) this.firstLimit[constraint + 1]++;
+    for (let constraint = 0; constraint < count; constraint++)
+      this.firstLimit[constraint + 1] += this.firstLimit[constraint];
+    this.quietMin = new Float64Array(count).fill(-Infinity);
+    this.quietMax = new Float64Array(count).fill(Infinity);
+    this.forget();
+  }
+
+  /** Do the times meet every requirement? A limit on an event with no time is not met, nor listed as broken. */
+  judge(times: Float64Array): boolean {
+    const { quietMin, quietMax } = this;
+    const { from, to } = this.network;
+    let met = true;
+    this.brokenCount = 0;
+    for (let constraint = 0; constraint < from.length; constraint++) {
+      const gap = times[to[constraint]] - times[from[constraint]];
+      if (gap >= quietMin[constraint] && gap <= quietMax[constraint]) continue;
+      if (!this.judgeClosely(constraint, gap)) met = false;
+    }
+    return met;
+  }
+
+  slack(limit: number, times: Float64Array): number {
+    const { constraint, bound, allowed } = this.limits[limit];
+    const gap = times[this.network.to[constraint]] - times[this.network.from[constraint]];
+    return bound === 'max' ? allowed - gap : allowed + gap;
+  }
+
+  forget(): void {
+    this.leastSlack.fill(Infinity);
+    for (const { constraint, bound } of this.limits) {
+      if (bound === 'max') this.quietMax[constraint] = -Infinity;
+      else this.quietMin[constraint] = Infinity;
+    }
+  }
+
+  private judgeClosely(constraint: number, gap: number): boolean {
+    let met = true;
+    for (let limit = this.firstLimit[constraint]; limit < this.firstLimit[constraint + 1]; limit++) {
+      const { bound, allowed } = this.limits[limit];
+      const slack = bound === 'max' ? allowed - gap : allowed + gap;
+      if (!(slack >= 0)) met = false;
+      if (slack < 0) this.broken[this.brokenCount++] = limit;
+      if (!(slack < this.leastSlack[limit])) continue;
+      this.leastSlack[limit] = slack;
+      if (bound === 'max') this.quietMax[constraint] = allowed - Math.max(0, slack);
+      else this.quietMin[constraint] = Math.max(0, slack) - allowed;
+    }
+    return met;
+  }
+}

@@ -1,0 +1,150 @@
+import type { Change, Conflict, Inequality } from '../../explain/conflict.js';
+import { describePlace } from '../../plan/input-error.js';
+import type { Constraint, Plan } from '../../plan/plan.js';
+import { counted, exact, grouped, withUnit } from '../../plan/words.js';
+import { printable, type Style, table } from './layout.js';
+
+const MOST_CONSTRAINTS = 20;
+const MOST_FIXES = 8;
+const MOST_INEQUALITIES = 6;
+const MOST_TERMS = 8;
+
+export const OUTCOMES = [
+  [true, ', and the whole plan then passes'],
+  [false, ', but leaves another'],
+  [null, ' (the whole plan was not checked again)'],
+] as const;
+
+/** Why a plan is not controllable, and what would help. */
+export function conflictLines(
+  plan: Plan,
+  conflict: Conflict,
+  style: Style,
+  { verdict = 'not controllable', inequalities = false } = {},
+): string[] {
+  return paragraphs([
+    [`${style.red(style.bold(`${verdict}:`))} ${conflictSize(conflict)}`],
+    constraintTable(plan, conflict.constraints, style),
+    conflict.explanation.map((sentence) => `  ${printable(sentence)}`),
+    inequalities ? inequalityLines(plan, conflict.inequalities, style) : [],
+    fixLines(conflict, style),
+  ]);
+}
+
+export function conflictSize({ constraints: { length }, minimal }: Conflict): string {
+  const size = length === 1 ? '1 constraint cannot be met' : `${grouped(length)} constraints conflict`;
+  return minimal ? size : `${size} (too many to check that each is needed)`;
+}
+
+/** The blocks that are not empty, with a blank line between each two. */
+export function paragraphs(blocks: readonly string[][]): string[] {
+  return blocks.filter((block) => block.length > 0).flatMap((block, at) => (at ? ['', ...block] : block));
+}
+
+/** Where each named constraint was written, and what it says. */
+export function constraintTable(plan: Plan, names: readonly string[], style: Style): string[] {
+  const shown = new Set(names.length > MOST_CONSTRAINTS ? names.slice(0, MOST_CONSTRAINTS - 5) : names);
+  const rows = plan.constraints
+    .filter(({ name }) => shown.has(name))
+    .map((constraint) => [
+      placeOf(plan, constraint, style),
+      style.bold(printable(constraint.name)),
+      printable(meaningOf(constraint, plan.unit)),
+    ]);
+  return [...table(rows), ...leftOut(names.length - shown.size, '  ', style)];
+}
+
+export function placeOf({ file }: Plan, { line }: Constraint, style: Style): string {
+  return style.dim(printable(describePlace({ file, line })));
+}
+
+/** `raise the max of "warn" from 10 to 20`. */
+export function changeText({ constraint, bound, from, to }: Change): string {
+  const verb = to > from ? 'raise' : 'lower';
+  return printable(`${verb} the ${bound} of "${constraint}" from ${exact(from)} to ${exact(to)}`);
+}
+
+export function meaningOf(constraint: Constraint, unit: string | undefined): string {
+  const { min, max, contingent, fixed, kind } = constraint;
+  // An event called 18 must not read as a bound.
+  const [from, to] = [constraint.from, constraint.to].map((event) =>
+    /^[-\d.]+$/.test(event) ? `"${event}"` : event,
+  );
+  if (kind === 'after' || kind === 'origin') return `${to} no earlier than ${from}`;
+  const range = (low: number, high: number): string => {
+    if (high === Infinity) return withUnit(`at least ${exact(low)}`, unit);
+    if (low === -Infinity) return withUnit(`at most ${exact(high)}`, unit);
+    return withUnit(low === high ? `exactly ${exact(low)}` : `${exact(low)} to ${exact(high)}`, unit);
+  };
+  let meaning = `${to} ${range(min, max)} after ${from}`;
+  if (max < 0 || (max === 0 && min < 0)) meaning = `${to} ${range(0 - max, 0 - min)} before ${from}`;
+  else if (min < 0 && max === Infinity) meaning = `${to} ${range(-Infinity, 0 - min)} before ${from}`;
+  if (min === 0 && max === Infinity) meaning = `${to} no earlier than ${from}`;
+  if (min === -Infinity && max === 0) meaning = `${to} no later than ${from}`;
+  if (kind === 'activity') meaning = `takes ${range(min, max)}`;
+  if (contingent) {
+    meaning = `${min === max ? 'takes' : 'nature picks'} ${range(min, max)}`;
+    if (kind !== 'activity') meaning += ` from ${from} to ${to}`;
+  }
+  return fixed ? `${meaning} (fixed)` : meaning;
+}
+
+function inequalityLines(
+  { unit, constraints }: Plan,
+  inequalities: readonly Inequality[],
+  style: Style,
+): string[] {
+  // An ordering adds 0 to a sum, and has no number to edit.
+  const orderings = new Set(
+    constraints.filter(({ kind }) => kind === 'after' || kind === 'origin').map(({ name }) => name),
+  );
+  const lines = inequalities.slice(0, MOST_INEQUALITIES).map(({ terms, shortfall, link }) => {
+    const side = (sign: number): string => {
+      const parts = terms
+        .filter(({ constraint, coefficient }) => coefficient * sign > 0 && !orderings.has(constraint))
+        .map(({ constraint, bound, coefficient }) => {
+          const times = Math.abs(coefficient);
+          return `${times === 1 ? '' : `${times} × `}${bound}("${constraint}")`;
+        });
+      const rest = parts.length > MOST_TERMS ? [`${grouped(parts.length - MOST_TERMS + 1)} more`] : [];
+      return [...parts.slice(0, MOST_TERMS - rest.length), ...rest].join(' + ') || '0';
+    };
+    const purpose = link === null ? '' : `, and would allow waiting for "${link}"`;
+    return printable(
+      `    ${side(1)} >= ${side(-1)}  misses by ${withUnit(exact(shortfall), unit)}${purpose}`,
+    );
+  });
+  return [
+    `  Any remedy has to make ${lines.length === 1 ? 'this' : 'at least one of these'} hold:`,
+    ...lines,
+    ...leftOut(inequalities.length - lines.length, '    ', style),
+  ];
+}
+
+function fixLines({ fixes, complete }: Conflict, style: Style): string[] {
+  if (fixes.length === 0) {
+    return complete
+      ? ['  No change to one bound, of those that may move, removes this conflict.']
+      : ['  No change to one bound was found within the limit on work.'];
+  }
+  const shown = fixes.slice(0, MOST_FIXES);
+  const priced = shown.some(({ cost, from, to }) => Math.abs(cost - Math.abs(to - from)) > 1e-6 * cost);
+  const group = ([passes, outcome]: (typeof OUTCOMES)[number]): string[] => {
+    const rows = shown
+      .filter(({ planPasses }) => planPasses === passes)
+      .map((fix) => [style.cyan(changeText(fix)), priced ? `cost ${exact(fix.cost)}` : '']);
+    const subject = rows.length === 1 ? 'This change' : 'Any one of these';
+    return rows.length === 0
+      ? []
+      : [`  ${subject} removes this conflict${outcome}:`, ...table(rows, '', '    ')];
+  };
+  return [
+    ...OUTCOMES.flatMap(group),
+    ...leftOut(fixes.length - shown.length, '    ', style),
+    ...(complete ? [] : [style.dim('  Other bounds were not tried, to keep the check quick.')]),
+  ];
+}
+
+export function leftOut(count: number, indent: string, style: Style): string[] {
+  return count > 0 ? [style.dim(`${indent}and ${counted(count, 'other')}, which --json lists`)] : [];
+}

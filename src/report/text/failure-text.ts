@@ -1,0 +1,65 @@
+import type { Conflict } from '../../explain/conflict.js';
+import type { Plan } from '../../plan/plan.js';
+import { counted } from '../../plan/words.js';
+import type { Cause } from '../../execute/diagnosis/cause.js';
+import type { Failure } from '../../execute/diagnosis/failure.js';
+import type { Durations } from '../../nature/nature.js';
+import { conflictLines, paragraphs, placeOf } from './conflict-text.js';
+import { printable, type Style, table } from './layout.js';
+
+const MOST_BROKEN = 10;
+
+export const CAUSES: Record<Cause, string> = {
+  nature: "nature left a link's bounds",
+  policy: 'the policy is at fault',
+  plan: 'the plan is not controllable',
+};
+
+/** What a run broke, by how much, and whose doing that was. */
+export function failureLines(
+  plan: Plan,
+  failure: Failure,
+  durations: Durations,
+  style: Style,
+  verdict = 'failed',
+): string[] {
+  const { broken, cause, conflict, message } = failure;
+  const byName = new Map(plan.constraints.map((constraint) => [constraint.name, constraint]));
+  const rows = broken
+    .slice(0, MOST_BROKEN)
+    .map((miss) => [
+      placeOf(plan, byName.get(miss.constraint)!, style),
+      style.bold(printable(miss.constraint)),
+      printable(miss.message),
+    ]);
+  const more = broken.length - rows.length;
+  const outcome =
+    broken.length > 0
+      ? `${counted(failure.constraints.length, 'constraint')} not met`
+      : 'the run was abandoned';
+  return paragraphs([
+    [`${style.red(style.bold(`${verdict}:`))} ${outcome}; ${CAUSES[cause]}`],
+    [...table(rows), ...(more > 0 ? [style.dim(`  and ${more} more`)] : [])],
+    [`  ${printable(message)}`],
+    !conflict
+      ? []
+      : cause === 'nature'
+        ? conflictLines(asObserved(plan, conflict, durations), conflict, style, {
+            verdict: 'with those durations',
+          })
+        : conflictLines(plan, conflict, style),
+  ]);
+}
+
+/** The links as nature's conflict has them: at their durations if even hindsight fails, and else widened to those. */
+function asObserved(plan: Plan, { kind }: Conflict, durations: Durations): Plan {
+  const constraints = plan.constraints.map((constraint) => {
+    const { name, contingent, min, max } = constraint;
+    if (!contingent || !Object.hasOwn(durations, name)) return constraint;
+    const took = durations[name];
+    return kind === 'inconsistent'
+      ? { ...constraint, min: took, max: took }
+      : { ...constraint, min: Math.min(min, took), max: Math.max(max, took) };
+  });
+  return { ...plan, constraints };
+}

@@ -1,0 +1,74 @@
+import type { Plan } from '../../plan/plan.js';
+import { counted, exact } from '../../plan/words.js';
+import type { RepairOptions, RepairResult } from '../../repair/repair.js';
+import { changeText, constraintTable, leftOut, paragraphs, placeOf } from './conflict-text.js';
+import { printable, type Style, table } from './layout.js';
+
+const MOST_CHANGES = 40;
+const MOST_NAMED = 8;
+
+/** What `repair` found, for a terminal. */
+export function repairLines(
+  plan: Plan,
+  result: RepairResult,
+  { only }: RepairOptions,
+  style: Style,
+): string[] {
+  const { repaired, optimal, changes, cost, obstacle } = result;
+  if (obstacle) return obstacleLines(plan, obstacle, only, style);
+  if (!repaired) {
+    return [`${style.red(style.bold('no repair found:'))} the search was cut short; try a higher --limit`];
+  }
+  if (changes.length === 0) return [`${style.green(style.bold('controllable:'))} there is nothing to repair`];
+
+  const byName = new Map(plan.constraints.map((constraint) => [constraint.name, constraint]));
+  const rows = changes.slice(0, MOST_CHANGES).map((change) => {
+    const constraint = byName.get(change.constraint)!;
+    const price = constraint.cost === 1 ? '' : `at ${exact(constraint.cost)} per ${plan.unit ?? 'unit'}`;
+    return [placeOf(plan, constraint, style), style.cyan(changeText(change)), printable(price)];
+  });
+  const count = `${counted(changes.length, 'change')} ${changes.length === 1 ? 'makes' : 'make'}`;
+  const narrowsLink = changes.some(({ constraint }) => byName.get(constraint)!.contingent);
+  return paragraphs([
+    [`${style.green(style.bold('repaired:'))} ${count} the plan controllable, at a cost of ${exact(cost)}`],
+    [...table(rows), ...leftOut(changes.length - rows.length, '  ', style)],
+    [
+      optimal
+        ? `  No repair ${only ? `of the ${only} alone ` : ''}is cheaper.`
+        : '  The search was cut short, so a cheaper repair may exist. A higher --limit may find it.',
+      ...(narrowsLink
+        ? ['  A narrowed link is a promise about nature: the plan is safe only while it is kept.']
+        : []),
+    ],
+  ]);
+}
+
+function obstacleLines(
+  plan: Plan,
+  { constraints, fixed }: NonNullable<RepairResult['obstacle']>,
+  only: RepairOptions['only'],
+  style: Style,
+): string[] {
+  const held = new Set(fixed);
+  const reasons = new Map<string, string[]>();
+  for (const { name, kind, contingent, min, max, fixed: isFixed } of plan.constraints) {
+    if (!held.has(name)) continue;
+    let reason = 'With no room to move';
+    if (kind === 'after' || kind === 'origin') reason = 'Orderings, which a repair keeps';
+    else if (isFixed) reason = 'Marked as fixed';
+    else if (only && (only === 'links') !== contingent && !(contingent && min === max))
+      reason = `Ruled out by --only ${only}`;
+    reasons.set(reason, [...(reasons.get(reason) ?? []), name].slice(0, MOST_NAMED + 1));
+  }
+  const named = (names: string[]): string =>
+    printable(names.map((name, index) => (index < MOST_NAMED ? `"${name}"` : 'and more')).join(', '));
+  const verdict =
+    held.size === constraints.length
+      ? 'nothing in this conflict may move'
+      : 'these constraints conflict, however far those that may move are moved';
+  return paragraphs([
+    [`${style.red(style.bold('no repair exists:'))} ${verdict}`],
+    constraintTable(plan, constraints, style),
+    [...reasons].map(([reason, names]) => `  ${reason}: ${named(names)}`),
+  ]);
+}

@@ -1,0 +1,109 @@
+import { counted, exact, grouped, measured, rounded } from '../../plan/words.js';
+import type { Bin, FailureGroup, SimulateResult, Statistics } from '../../simulate/simulate-result.js';
+import { paragraphs } from './conflict-text.js';
+import { percent, span } from '../number-phrases.js';
+import { replayCommand } from '../replay-command.js';
+import { printable, type Style, table } from './layout.js';
+
+const BAR_COLUMNS = 40;
+const MOST_SLACK = 5;
+const MOST_FAILURES = 8;
+const MOST_RISKS = 5;
+
+/** A simulation that made runs. It needs no plan, so that merged shards read the same. */
+export function simulateLines(file: string, result: SimulateResult, style: Style): string[] {
+  const { runs, successes, interval, unsafeRuns, makespan, unit } = result;
+  if (!interval) return ['No run finished.'];
+  const paint = successes === runs ? style.green : style.red;
+  const inUnit = unit ? `, in ${printable(unit)}` : '';
+  const figures = Object.entries(makespan ?? {}).map(
+    ([name, value]) => `${name} ${rounded(value as number)}`,
+  );
+  return paragraphs([
+    [
+      `${paint(style.bold(`${percent(successes / runs)} succeeded:`))} ${grouped(successes)} of ${counted(runs, 'run')} ${style.dim(`(95% interval ${span(interval, percent)})`)}`,
+      ...forceLines(result),
+      ...(unsafeRuns > 0 ? [`The policy made an unsafe decision in ${counted(unsafeRuns, 'run')}.`] : []),
+    ],
+    failureLines(result.failures, (run) => replayCommand({ ...result, file }, run), style),
+    riskLines(result, style),
+    makespan ? [`Makespan${inUnit}: ${figures.join(', ')}`, ...histogramLines(result.histogram, style)] : [],
+    slackLines(result, inUnit, style),
+  ]);
+}
+
+export function forceLines({
+  controllable,
+  guards,
+}: Pick<SimulateResult, 'controllable' | 'guards'>): string[] {
+  if (!guards) return [];
+  if (controllable) return ["The dispatcher allowed for the distributions' tails as far as it could."];
+  return guards.length > 0
+    ? ['The plan is not controllable, so the dispatcher allowed only for tuned guard bounds.']
+    : ['No guard bounds make the plan controllable, so the dispatcher kept only to its lower bounds.'];
+}
+
+export function failureLines(
+  failures: readonly FailureGroup[],
+  replay: (run: number) => string,
+  style: Style,
+  { title = 'Failures:', most = MOST_FAILURES } = {},
+): string[] {
+  if (failures.length === 0) return [];
+  const rows = failures
+    .slice(0, most)
+    .map(({ count, constraint, cause, exampleRun }) => [
+      grouped(count),
+      constraint === null ? '(the policy could not go on)' : style.bold(printable(constraint)),
+      cause,
+      replay(exampleRun),
+    ]);
+  const more = failures.length - rows.length;
+  return [
+    title,
+    ...table([['runs', 'broken', 'cause', 'replay one'].map(style.dim), ...rows], 'r'),
+    ...(more > 0 ? [style.dim(`  and ${grouped(more)} more; --json lists them all`)] : []),
+  ];
+}
+
+function riskLines({ risks }: Statistics, style: Style): string[] {
+  if (risks.length === 0) return [];
+  const rows = risks
+    .slice(0, MOST_RISKS)
+    .map(({ link, side, threshold, runs, failures }) => [
+      style.bold(printable(link)),
+      `${side === 'long' ? 'over' : 'under'} ${measured(threshold)}`,
+      grouped(runs),
+      grouped(failures),
+    ]);
+  return [
+    'Links that carry the risk:',
+    ...table([['', 'took', 'runs', 'failed'].map(style.dim), ...rows], 'llrr'),
+  ];
+}
+
+function histogramLines(bins: readonly Bin[], style: Style): string[] {
+  if (bins.length < 2) return [];
+  const tallest = Math.max(...bins.map(({ count }) => count));
+  const bar = (count: number): string =>
+    count === 0 ? '' : '█'.repeat(Math.round((count / tallest) * BAR_COLUMNS)) || '▏';
+  return table(
+    bins.map(({ from, to, count }) => [
+      `${exact(from)} to ${exact(to)}`,
+      `${style.cyan(bar(count))} ${style.dim(grouped(count))}`,
+    ]),
+    'r',
+  );
+}
+
+function slackLines({ slack }: Statistics, inUnit: string, style: Style): string[] {
+  if (slack.length === 0) return [];
+  const rows = slack
+    .slice(0, MOST_SLACK)
+    .map(({ constraint, bound, limit, least }) => [
+      least < 0 ? style.red(rounded(least)) : rounded(least),
+      style.bold(printable(constraint)),
+      style.dim(`${bound} ${exact(limit)}`),
+    ]);
+  return [`Least slack in any run${inUnit}:`, ...table(rows, 'r')];
+}

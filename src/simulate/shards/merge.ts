@@ -1,0 +1,94 @@
+import { describePlace, InputError } from '../../plan/input-error.js';
+import { grouped, listed } from '../../plan/words.js';
+import { shardRange } from './shard-range.js';
+import type { ShardResult } from './shard.js';
+import type { SimulateResult } from '../simulate-result.js';
+import { summarise } from '../statistics/summarise.js';
+import { Tally } from '../statistics/tally.js';
+
+const MOST_MISSING_NAMED = 8;
+
+/** What must be the same in every shard, by the name that a refusal gives it. */
+const SHARED: Record<string, (result: ShardResult) => unknown> = {
+  seed: ({ rehearsed }) => rehearsed.seed,
+  policy: ({ shard }) => shard.inputs.policy,
+  nature: ({ shard }) => shard.inputs.nature,
+  '--force': ({ rehearsed }) => rehearsed.force,
+  '--runs': ({ shard }) => shard.totalRuns,
+  'number of shards': ({ shard }) => shard.count,
+  'compiled plan': ({ shard }) => JSON.stringify([shard.legend, shard.tally.outside.length]),
+};
+
+/** Joins shards, in any order, into one result for each plan: the very one that a single simulation gives. */
+export function mergeShards(results: readonly ShardResult[]): ({ file: string } & SimulateResult)[] {
+  const groups: ShardResult[][] = [];
+  for (const result of results) {
+    // Equal plans under two names are two simulations if both have the same shard.
+    const fits = (other: ShardResult): boolean =>
+      other.shard.inputs.plan === result.shard.inputs.plan &&
+      (other.shard.index !== result.shard.index || other.file === result.file);
+    const group = groups.find((members) => members.every(fits));
+    if (group) group.push(result);
+    else groups.push([result]);
+  }
+  return groups.map((group) => {
+    group.sort((a, b) => a.shard.index - b.shard.index);
+    checkAlike(group);
+    checkComplete(group, groups);
+    const [{ file, rehearsed, shard }] = group;
+    const tally = new Tally(shard.legend.limits.length, shard.tally.outside.length / 2);
+    for (const member of group) tally.merge(member.shard.tally);
+    return { file, ...rehearsed, ...summarise(shard.legend, tally.toJSON()) };
+  });
+}
+
+function checkAlike(group: readonly ShardResult[]): void {
+  group.forEach((result, position) => {
+    const { place, shard, rehearsed } = result;
+    const differing = Object.keys(SHARED).find((name) => SHARED[name](result) !== SHARED[name](group[0]));
+    if (differing) {
+      throw new InputError(
+        `mismatched shard: its ${differing} is not that of ${describePlace(group[0].place)}`,
+        place,
+      );
+    }
+    const previous = group[position - 1] as ShardResult | undefined;
+    if (previous?.shard.index === shard.index) {
+      throw new InputError(
+        `shard ${shard.index}/${shard.count} is repeated: it is also ${describePlace(previous.place)}`,
+        place,
+      );
+    }
+    const { from, to } = shardRange(shard);
+    const due = rehearsed.controllable || rehearsed.force ? to - from : 0;
+    if (shard.tally.runs !== due) {
+      const made = `${grouped(shard.tally.runs)} of its ${grouped(due)} runs`;
+      throw new InputError(
+        `shard ${shard.index}/${shard.count} is incomplete, with ${made}; run it again`,
+        place,
+      );
+    }
+  });
+}
+
+function checkComplete(group: readonly ShardResult[], groups: readonly (readonly ShardResult[])[]): void {
+  const isIncomplete = (members: readonly ShardResult[]): boolean => members.length < members[0].shard.count;
+  if (!isIncomplete(group)) return;
+  const [{ file, shard, place }] = group;
+  const stray = groups.find(
+    (other) => other[0].shard.inputs.plan !== shard.inputs.plan && isIncomplete(other),
+  );
+  const present = new Set(group.map((member) => member.shard.index));
+  const missing: string[] = [];
+  for (let index = 1; index <= shard.count && missing.length < MOST_MISSING_NAMED; index++) {
+    if (!present.has(index)) missing.push(`${index}/${shard.count}`);
+  }
+  const more = shard.count - group.length - missing.length;
+  const names = listed(more > 0 ? [...missing, `${grouped(more)} more`] : missing);
+  const hint = stray
+    ? `; ${describePlace(stray[0].place)} is of a different plan from ${describePlace(place)}`
+    : '';
+  throw new InputError(
+    `${missing.length > 1 ? `shards ${names} of ${file} are` : `shard ${names} of ${file} is`} missing${hint}`,
+  );
+}

@@ -1,0 +1,119 @@
+import { z } from 'zod';
+import { InputError, type Place } from '../../plan/input-error.js';
+import type { TallyLabels } from '../statistics/tally-labels.js';
+import type { Rehearsed } from '../simulate-result.js';
+import type { TallyData } from '../statistics/tally.js';
+
+/** The `shard` field of a result. It is stored, so a change to it needs a new version and a migration. */
+export interface Shard {
+  readonly version: 1;
+  /** From 1. */
+  readonly index: number;
+  readonly count: number;
+  readonly totalRuns: number;
+  /** A built-in name, or a digest of the content. */
+  readonly inputs: { readonly plan: string; readonly policy: string; readonly nature: string };
+  readonly legend: TallyLabels;
+  readonly tally: TallyData;
+}
+
+export interface ShardResult {
+  readonly place: Place;
+  readonly file: string;
+  readonly rehearsed: Rehearsed;
+  readonly shard: Shard;
+}
+
+const count = z.int().nonnegative();
+const cause = z.enum(['nature', 'policy', 'plan']);
+const guard = z.object({ link: z.string(), min: z.number(), max: z.number() });
+
+const shardSchema = z
+  .object({
+    version: z.literal(1),
+    index: count.min(1),
+    count: count.min(1),
+    totalRuns: count,
+    inputs: z.object({ plan: z.string(), policy: z.string(), nature: z.string() }),
+    legend: z.object({
+      tick: z.object({ step: z.number().positive(), divisor: z.number().positive() }),
+      constraints: z.array(z.string()),
+      limits: z.array(z.tuple([count, z.enum(['min', 'max']), z.number(), z.literal([0, 1])])),
+      ordinary: z.array(guard),
+    }),
+    tally: z.object({
+      runs: count,
+      successes: count,
+      unsafeRuns: count,
+      makespan: z.object({
+        precision: count.min(1).max(53),
+        min: z.number().nonnegative().nullable(),
+        sum: z.string().regex(/^\d{1,60}$/),
+        buckets: z.array(z.tuple([z.number().nonnegative(), count.min(1)])),
+      }),
+      leastSlack: z.array(z.number().nullable()),
+      failures: z.array(z.object({ constraint: z.int().min(-1), cause, count, exampleRun: count })),
+      outside: z.array(count),
+      outsideAndFailed: z.array(count),
+    }),
+  })
+  .refine(({ index, count, legend: { constraints, limits, ordinary }, tally }) => {
+    const { min, buckets } = tally.makespan;
+    return (
+      index <= count &&
+      tally.successes <= tally.runs &&
+      tally.leastSlack.length === limits.length &&
+      tally.outside.length === tally.outsideAndFailed.length &&
+      tally.outside.every((runs, side) => runs === 0 || side < 2 * ordinary.length) &&
+      limits.every(([constraint]) => constraint < constraints.length) &&
+      tally.failures.every(({ constraint }) => constraint < constraints.length) &&
+      (min === null ? buckets.length === 0 : buckets.length > 0 && buckets.every(([value]) => value >= min))
+    );
+  }, 'its parts disagree');
+
+const resultSchema = z.object({
+  file: z.string(),
+  version: z.literal(1),
+  controllable: z.boolean(),
+  conflict: z.looseObject({ constraints: z.array(z.string()), explanation: z.array(z.string()) }).nullable(),
+  unit: z.string().nullable(),
+  policy: z.string(),
+  nature: z.string(),
+  seed: z.string(),
+  force: z.boolean(),
+  guards: z.array(guard).nullable(),
+  shard: shardSchema,
+});
+
+/** Reads one line of what `simulate --shard --json` printed. */
+export function readShard(line: string, place: Place): ShardResult {
+  let value: { error?: unknown; version?: unknown; conflict?: unknown; shard?: { version?: unknown } } | null;
+  try {
+    value = JSON.parse(line) as typeof value;
+  } catch {
+    throw new InputError(
+      'this is not a whole line of JSON; a shard is made by simulate --shard I/N --json',
+      place,
+    );
+  }
+  if (typeof value?.error === 'string') throw new InputError(`this shard failed: ${value.error}`, place);
+  if (!value?.shard)
+    throw new InputError('this result is not a shard; make one with simulate --shard I/N --json', place);
+  const version = Math.max(Number(value.version), Number(value.shard.version));
+  if (version > 1)
+    throw new InputError(`this shard is version ${version}, which needs a later release`, place);
+
+  const parsed = resultSchema.safeParse(value);
+  if (!parsed.success) {
+    const [{ path, message }] = parsed.error.issues;
+    throw new InputError(`this shard is damaged at ${path.join('.')}: ${message}`, place);
+  }
+  const { file, shard, ...rehearsed } = parsed.data;
+  // The conflict is passed on as it was written, in the order of its keys.
+  return {
+    place,
+    file,
+    shard,
+    rehearsed: { ...rehearsed, conflict: value.conflict as Rehearsed['conflict'] },
+  };
+}

@@ -1,0 +1,68 @@
+import type { Bound } from '../../plan/network.js';
+import type { Constraint } from '../../plan/plan.js';
+import { type Tick, toUnits } from '../../plan/time.js';
+import { ordinaryRange } from '../../nature/links.js';
+import type { RehearsalOptions } from '../../execute/options.js';
+import { natureLabel } from '../../nature/outcomes.js';
+import type { Prepared } from '../../execute/prepare.js';
+import { policyLabel } from '../../execute/choose-policy.js';
+import { DEFAULT_SEED } from '../../nature/random.js';
+import type { Guard, Rehearsed } from '../simulate-result.js';
+import { limitsOf } from '../../plan/validator.js';
+
+/** What a tally's indices stand for. It is plain JSON data, so that shards merge without their plan. */
+export interface TallyLabels {
+  readonly tick: Tick;
+  readonly constraints: readonly string[];
+  /** `structural` marks the bounds of constraints that are not goals. */
+  readonly limits: readonly (readonly [
+    constraint: number,
+    bound: Bound,
+    allowed: number,
+    structural: 0 | 1,
+  ])[];
+  /** For each link, the durations that the tally does not count as outside. */
+  readonly ordinary: readonly Guard[];
+}
+
+/** Slack matters on what the author asks of the plan, and not on the orderings and durations that make it up. */
+export function isGoal({ kind, min, max }: Constraint): boolean {
+  return kind === 'constraint' && min !== max;
+}
+
+export function tallyLabelsOf(prepared: Prepared): TallyLabels {
+  const { tick, constraints, network } = prepared.plan;
+  return {
+    tick,
+    constraints: constraints.map(({ name }) => name),
+    limits: limitsOf(network).map(({ constraint, bound, allowed }) => {
+      return [constraint, bound, allowed, isGoal(constraints[constraint]) ? 0 : 1];
+    }),
+    ordinary: rangesOf(prepared, ordinaryRange),
+  };
+}
+
+export function describeRehearsal(prepared: Prepared, options: RehearsalOptions): Rehearsed {
+  const { plan, conflict, guards, dispatchable } = prepared;
+  return {
+    version: 1,
+    controllable: conflict === null,
+    conflict,
+    unit: plan.unit ?? null,
+    policy: policyLabel(options.policy),
+    nature: natureLabel(options.nature),
+    seed: String(options.seed ?? DEFAULT_SEED),
+    force: options.force ?? false,
+    guards: dispatchable && guards !== plan.network ? rangesOf(prepared, guardRange) : null,
+  };
+}
+
+const guardRange: typeof ordinaryRange = ({ index }, { min, max }) => ({ min: min[index], max: max[index] });
+
+function rangesOf({ plan, links, guards }: Prepared, rangeOf: typeof ordinaryRange): Guard[] {
+  if (!guards) return [];
+  return links.map((link) => {
+    const { min, max } = rangeOf(link, guards);
+    return { link: link.constraint.name, min: toUnits(min, plan.tick), max: toUnits(max, plan.tick) };
+  });
+}

@@ -1,0 +1,86 @@
+import type { Cause } from '../../execute/diagnosis/cause.js';
+import { Sketch, type SketchData } from './quantile-sketch.js';
+
+/** The runs that failed in one way. Constraints go by index; `NONE` stands for a policy that could not go on. */
+export interface FailureCount {
+  readonly constraint: number;
+  readonly cause: Cause;
+  count: number;
+  exampleRun: number;
+}
+
+/** A tally as plain JSON data. */
+export interface TallyData {
+  readonly runs: number;
+  readonly successes: number;
+  readonly unsafeRuns: number;
+  readonly makespan: SketchData;
+  /** For each of the validator's limits; null if no run reached it. */
+  readonly leastSlack: readonly (number | null)[];
+  readonly failures: readonly Readonly<FailureCount>[];
+  /** For link i, the runs below its ordinary range at 2i and above it at 2i + 1. */
+  readonly outside: readonly number[];
+  /** Those of them that failed. */
+  readonly outsideAndFailed: readonly number[];
+}
+
+/** Counts, minima and exact sums only, so that tallies of any split of the runs merge to the same bytes. */
+export class Tally {
+  runs = 0;
+  successes = 0;
+  unsafeRuns = 0;
+  readonly makespan = new Sketch();
+  readonly leastSlack: Float64Array;
+  readonly outside: Float64Array;
+  readonly outsideAndFailed: Float64Array;
+  private readonly failures = new Map<number, FailureCount>();
+
+  constructor(limitCount: number, linkCount: number) {
+    this.leastSlack = new Float64Array(limitCount).fill(Infinity);
+    this.outside = new Float64Array(2 * linkCount);
+    this.outsideAndFailed = new Float64Array(2 * linkCount);
+  }
+
+  countFailure(constraint: number, cause: Cause, run: number, count = 1): void {
+    const key = 3 * constraint + (cause === 'nature' ? 0 : cause === 'policy' ? 1 : 2);
+    const known = this.failures.get(key);
+    if (!known) return void this.failures.set(key, { constraint, cause, count, exampleRun: run });
+    known.count += count;
+    known.exampleRun = Math.min(known.exampleRun, run);
+  }
+
+  noteSlack(slacks: ArrayLike<number | null>): void {
+    const { leastSlack } = this;
+    for (let limit = 0; limit < slacks.length; limit++) {
+      leastSlack[limit] = Math.min(leastSlack[limit], slacks[limit] ?? Infinity);
+    }
+  }
+
+  merge(other: TallyData): void {
+    this.runs += other.runs;
+    this.successes += other.successes;
+    this.unsafeRuns += other.unsafeRuns;
+    this.makespan.merge(other.makespan);
+    this.noteSlack(other.leastSlack);
+    other.outside.forEach((count, side) => (this.outside[side] += count));
+    other.outsideAndFailed.forEach((count, side) => (this.outsideAndFailed[side] += count));
+    for (const { constraint, cause, exampleRun, count } of other.failures) {
+      this.countFailure(constraint, cause, exampleRun, count);
+    }
+  }
+
+  toJSON(): TallyData {
+    return {
+      runs: this.runs,
+      successes: this.successes,
+      unsafeRuns: this.unsafeRuns,
+      makespan: this.makespan.toJSON(),
+      leastSlack: Array.from(this.leastSlack, (slack) => (slack === Infinity ? null : slack)),
+      failures: Array.from(this.failures.values(), (failure) => ({ ...failure })).sort(
+        (a, b) => b.count - a.count || a.constraint - b.constraint || (a.cause < b.cause ? -1 : 1),
+      ),
+      outside: Array.from(this.outside),
+      outsideAndFailed: Array.from(this.outsideAndFailed),
+    };
+  }
+}

@@ -1,0 +1,85 @@
+import type { Conflict } from '../../explain/conflict.js';
+import type { Plan } from '../../plan/plan.js';
+import { diagnose } from '../../execute/diagnosis/diagnosis.js';
+import { batchDriver } from '../../execute/virtual/batch-driver.js';
+import type { Failure } from '../../execute/diagnosis/failure.js';
+import { namedDurations, typicalOutcome } from '../../nature/links.js';
+import { type DispatcherOptions, requireWhole } from '../../execute/options.js';
+import { isDispatched, prepare } from '../../execute/prepare.js';
+import { policyLabel } from '../../execute/choose-policy.js';
+import { DEFAULT_SEED, lazyStream } from '../../nature/random.js';
+import { inSlices, type Pacing } from '../pacing.js';
+import { shrink, StressSearch, type Trial, type Tried } from './stress-search.js';
+import { Validator } from '../../plan/validator.js';
+
+export interface StressOptions extends DispatcherOptions, Pacing {
+  /** The most outcomes to try. Default 40,000, and fewer for a plan of more than 100 events. */
+  readonly runs?: number;
+}
+
+export interface StressResult {
+  readonly version: 1;
+  readonly controllable: boolean;
+  readonly conflict: Conflict | null;
+  readonly policy: string;
+  readonly seed: string;
+  /** False proves nothing: `tried` says how hard the search looked. */
+  readonly broken: boolean;
+  /** Every link's duration in the outcome that breaks the policy, by name. */
+  readonly durations: Readonly<Record<string, number>> | null;
+  /** The links whose durations matter. Put any one back to its typical duration and the run succeeds. */
+  readonly unusual: readonly string[];
+  /** The run whose random numbers the policy had. */
+  readonly run: number;
+  readonly failure: Failure | null;
+  readonly tried: Readonly<Tried>;
+}
+
+const USUAL_RUNS = 40_000;
+const FEWEST_RUNS = 200;
+const USUAL_EVENTS = 100;
+
+/** Searches the outcomes within the links' bounds for one that breaks the policy. */
+export async function stress(plan: Plan, options: StressOptions = {}): Promise<StressResult> {
+  const { policy, seed = DEFAULT_SEED } = options;
+  const affordable = Math.floor(USUAL_RUNS * Math.min(1, USUAL_EVENTS / plan.events.length));
+  const budget = requireWhole('runs', options.runs ?? Math.max(FEWEST_RUNS, affordable), 1);
+  const prepared = prepare(plan, options);
+  const { conflict, links } = prepared;
+  const unbroken = {
+    ...({ version: 1, controllable: conflict === null, conflict, policy: policyLabel(policy) } as const),
+    ...{ seed: String(seed), broken: false, durations: null, unusual: [], run: 0, failure: null },
+  };
+  if (!isDispatched(prepared))
+    return { ...unbroken, tried: { corners: 0, allCorners: false, random: 0, guided: 0 } };
+
+  // The median of a distribution with tails can lie outside the bounds.
+  const typical = typicalOutcome(plan, links);
+  for (const { end, min, max } of links) typical[end] = Math.min(max, Math.max(min, typical[end]));
+  const driver = batchDriver(prepared, policy);
+  const search = new StressSearch(new Validator(plan.network), links, typical, driver, seed);
+  const trials = search.trials(budget);
+  let found: Trial | undefined;
+  await inSlices(0, budget, options, (from, to) => {
+    for (let made = from; made < to && !found; made++) {
+      const next = trials.next();
+      if (next.done) return false;
+      if (search.fails(next.value)) found = next.value;
+    }
+    return !found;
+  });
+  if (!found) return { ...unbroken, tried: search.tried };
+
+  const { outcome, run } = shrink(found, typical, (trial) => search.fails(trial));
+  return {
+    ...unbroken,
+    broken: true,
+    durations: namedDurations(plan, links, outcome),
+    unusual: links
+      .filter((link) => outcome[link.end] !== link.typical)
+      .map(({ constraint }) => constraint.name),
+    run,
+    failure: diagnose(prepared, outcome, driver(outcome, lazyStream(seed, run, 'policy'))),
+    tried: search.tried,
+  };
+}

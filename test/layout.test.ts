@@ -1,0 +1,16 @@
+import { join } from 'node:path';
+import { ESLint } from 'eslint';
+import { expect, test } from 'vitest';
+import { root } from './support/cli.js';
+
+const eslint = new ESLint({ cwd: root });
+
+test.each([
+  ['a ring, even of types', 'src/plan/time.ts', './plan.js', 'local/no-import-ring'],
+  ['an import from a later folder', 'src/check/edges.ts', '../nature/random.js', 'no-restricted-imports'],
+])('the linter refuses %s', async (_, file, target, rule) => {
+  const [{ messages }] = await eslint.lintText(`export type * from '${target}';\n`, {
+    filePath: join(root, file),
+  });
+  expect(messages.map(({ ruleId }) => ruleId)).toEqual([rule]);
+});
