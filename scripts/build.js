@@ -1,6 +1,6 @@
 // Builds dist/lib, dist/cli and dist/web, or only the parts named as arguments.
 import { execFileSync } from 'node:child_process';
-import { appendFileSync, chmodSync, rmSync } from 'node:fs';
+import { appendFileSync, chmodSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { build } from 'vite';
@@ -9,9 +9,11 @@ const path = (relative) => fileURLToPath(new URL(`../${relative}`, import.meta.u
 const license = { fileName: 'THIRD-PARTY-LICENSES.md' };
 
 const parts = {
-  lib() {
+  async lib() {
     const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
     execFileSync(process.execPath, [tsc, '-p', path('scripts/tsconfig.library.json')], { stdio: 'inherit' });
+    const { PLAN_SCHEMA } = await import('../dist/lib/formats/native/keys.js');
+    writeFileSync(path('dist/plan.schema.json'), `${JSON.stringify(PLAN_SCHEMA, null, 2)}\n`);
   },
 
   // Bundled, because loading the dependencies file by file takes longer than checking a plan.

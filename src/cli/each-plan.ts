@@ -1,25 +1,24 @@
-import { loadPlan } from '../node/files.js';
 import { InputError } from '../plan/input-error.js';
 import type { Plan } from '../plan/plan.js';
-import { EXIT, printError, printJson, printWarning, raiseExit } from './terminal.js';
+import { type ReadingFlags, readPlan } from './reading.js';
+import { EXIT, printError, printJson, raiseExit } from './terminal.js';
 
 /** Gives each plan to `job`, which answers yes or no. Bad input is reported, and the other plans are still tried. */
 export async function eachPlan(
   files: readonly string[],
-  { json }: { json?: boolean },
+  flags: ReadingFlags & { readonly json?: boolean },
   job: (plan: Plan, file: string) => boolean | Promise<boolean>,
 ): Promise<void> {
   for (const file of files) {
     if (process.exitCode === EXIT.interrupted) return;
     try {
-      const plan = await loadPlan(file);
-      plan.warnings.forEach(printWarning);
+      const plan = await readPlan(file, flags);
       raiseExit((await job(plan, file)) ? EXIT.yes : EXIT.no);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       const message = error.file === undefined ? `${file}: ${error.message}` : error.message;
       printError(message);
-      if (json) printJson({ file, error: message });
+      if (flags.json) printJson({ file, error: message });
       raiseExit(EXIT.badInput);
     }
   }

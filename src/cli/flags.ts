@@ -1,10 +1,11 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { POLICY_NAMES } from '../dispatch/policies/policy.js';
 import { NATURE_NAMES } from '../nature/nature.js';
+import type { ReadingFlags } from './reading.js';
 
 export const POLICY_HELP = `${POLICY_NAMES.join(', ')}, or a .ts, .js or .mjs file`;
 
-export interface SharedFlags {
+export interface SharedFlags extends ReadingFlags {
   readonly seed: string;
   readonly force?: boolean;
   readonly json?: boolean;
@@ -40,7 +41,7 @@ export function wholeNumber(least: number): (text: string) => number {
 export function numberWhere(wanted: string, allowed: (value: number) => boolean): (text: string) => number {
   return (text) => {
     const value = numberOf(text);
-    if (Number.isFinite(value) && allowed(value)) return value;
+    if (allowed(value)) return value;
     throw new InvalidArgumentError(`It must be ${wanted}.`);
   };
 }

@@ -2,6 +2,7 @@
 import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { InputError } from '../plan/input-error.js';
+import { withReadingFlags } from './reading.js';
 import { EXIT, printError } from './terminal.js';
 
 type CommandModule = { register: (program: Command) => void };
@@ -31,6 +32,10 @@ async function main(): Promise<void> {
   // Loading only the command in use keeps the start quick.
   const named = loaders.get(process.argv[2]);
   for (const load of named ? [named] : loaders.values()) (await load()).register(program);
+  for (const command of program.commands) {
+    if (command.registeredArguments[0]?.name() === 'plan' && command.name() !== 'play')
+      withReadingFlags(command);
+  }
   await program.parseAsync();
 }
 

@@ -1,6 +1,6 @@
 import { writeAtomically } from '../node/files.js';
 import type { ReportSection } from '../report/html/report.js';
-import { replayCommand, shellCommand } from '../report/replay-command.js';
+import { type PlanSource, replayCommand, shellCommand } from '../report/replay-command.js';
 
 /** Gathers each plan's rehearsal for `--report`, if that was asked for. */
 export class ReportFile {
@@ -8,14 +8,14 @@ export class ReportFile {
 
   constructor(private readonly path: string | undefined) {}
 
-  add(file: string, rehearsal: Omit<ReportSection, 'replayCommand'>): void {
+  add(source: PlanSource, rehearsal: Omit<ReportSection, 'replayCommand'>): void {
     if (this.path === undefined) return;
     const { result } = rehearsal;
     const policyAt = (index: number): string =>
       ('policies' in result ? result.policies[index] : result).policy;
     this.sections.push({
       ...rehearsal,
-      replayCommand: (run, index) => replayCommand({ ...result, file, policy: policyAt(index) }, run),
+      replayCommand: (run, index) => replayCommand({ ...result, ...source, policy: policyAt(index) }, run),
     });
   }
 

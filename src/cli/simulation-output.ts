@@ -1,4 +1,5 @@
 import { Option } from 'commander';
+import type { PlanSource } from '../report/replay-command.js';
 import { simulateLines } from '../report/text/simulate-text.js';
 import type { SimulateResult } from '../simulate/simulate-result.js';
 import { numberWhere } from './flags.js';
@@ -16,7 +17,7 @@ export function passes({ controllable, force, successRate }: SimulateResult, min
   return (controllable || force) && (successRate ?? 1) >= minSuccess;
 }
 
-export function simulationLines(title: string, file: string, result: SimulateResult): string[] {
+export function simulationLines(title: string, source: PlanSource, result: SimulateResult): string[] {
   const { policy, nature, seed } = result;
-  return [...heading(title, { policy, nature, seed }), ...simulateLines(file, result, style)];
+  return [...heading(title, { policy, nature, seed }), ...simulateLines(source, result, style)];
 }

@@ -37,6 +37,10 @@ export function printWarning(message: string): void {
   process.stderr.write(`${errorStyle.yellow('warning:')} ${printable(message)}\n`);
 }
 
+export function printNote(message: string): void {
+  process.stderr.write(`${errorStyle.dim('note:')} ${printable(message)}\n`);
+}
+
 /** Raises the exit status; with several plans the highest one stands. */
 export function raiseExit(status: number): void {
   process.exitCode = Math.max(Number(process.exitCode ?? 0), status);

@@ -6,7 +6,8 @@ import type { Progress } from '../check/work.js';
 import { compile } from '../dispatch/compile/compile.js';
 import type { Dispatchable } from '../dispatch/compile/dispatchable.js';
 import { uncompiled } from '../dispatch/compile/uncompiled.js';
-import { type Network, NONE } from '../plan/network.js';
+import { originOf } from '../plan/activities.js';
+import type { Network } from '../plan/network.js';
 import type { Plan } from '../plan/plan.js';
 import { tuneGuards } from '../guards/tune-guards.js';
 import { describeLinks, type Link } from '../nature/links.js';
@@ -28,10 +29,6 @@ export interface Dispatched extends Prepared {
 
 export function isDispatched(prepared: Prepared): prepared is Dispatched {
   return prepared.dispatchable !== null;
-}
-
-export function originOf(plan: Plan): number {
-  return plan.origin === undefined ? NONE : plan.events.indexOf(plan.origin);
 }
 
 export function prepare(

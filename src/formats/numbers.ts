@@ -1,3 +1,5 @@
+import type { Calendar } from '../plan/dates/calendar.js';
+import { nanosecondsIn } from '../plan/dates/units.js';
 import { LIMITS } from '../plan/limits.js';
 import { quoted, refuse } from './refuse.js';
 
@@ -7,20 +9,7 @@ const TERM = /((?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?)\s*([a-zµμ]+)\s*/iy;
 const FULL_WIDTH = /[＋－．０-９]/g;
 const LONGEST_NUMBER = 400;
 
-const NANOSECONDS = new Map(
-  Object.entries({
-    'ns nanosecond nanoseconds': 1,
-    'us µs μs microsecond microseconds': 1e3,
-    'ms msec millisecond milliseconds': 1e6,
-    's sec secs second seconds': 1e9,
-    'm min mins minute minutes': 60e9,
-    'h hr hrs hour hours': 3600e9,
-    'd day days': 86400e9,
-    'w wk week weeks': 604800e9,
-  }).flatMap(([names, length]) => names.split(' ').map((name) => [name, length] as const)),
-);
-
-export const isTimeUnit = (unit: string): boolean => NANOSECONDS.has(unit.toLowerCase());
+export const isTimeUnit = (unit: string): boolean => nanosecondsIn(unit) !== undefined;
 
 /** Drops the noise that a product of doubles leaves in the last digits. */
 export const withoutNoise = (value: number): number => Number(value.toPrecision(15));
@@ -30,12 +19,21 @@ export function parseNumber(text: string, what: string, line?: number): number {
   return plainNumber(text, what, line) ?? refuseNumber(text, what, line);
 }
 
-/** A number of the plan's `unit`: plain, infinite, or with units of its own, as in `90s` and `1h30m`. */
-export function parseDuration(text: string, unit: string | undefined, what: string, line?: number): number {
+/**
+ * A number of the plan's `unit`: plain, infinite, or with units of its own, as in `90s` and `1h30m`.
+ * Under a calendar, days and weeks are working ones.
+ */
+export function parseDuration(
+  text: string,
+  unit: string | undefined,
+  what: string,
+  line?: number,
+  calendar?: Calendar,
+): number {
   const plain = plainNumber(text, what, line);
   if (plain !== undefined) return plain;
-  const nanoseconds = nanosecondsOf(text.trim()) ?? refuseNumber(text, what, line);
-  const perUnit = NANOSECONDS.get(unit?.toLowerCase() ?? '');
+  const nanoseconds = nanosecondsOf(text.trim(), calendar) ?? refuseNumber(text, what, line);
+  const perUnit = nanosecondsIn(unit, calendar);
   if (perUnit !== undefined) return withinLimit(withoutNoise(nanoseconds / perUnit), text, what, line);
   const lack =
     unit === undefined ? 'the plan has no unit' : `the plan's unit, ${quoted(unit)}, is not a time`;
@@ -54,14 +52,14 @@ function plainNumber(text: string, what: string, line: number | undefined): numb
   return infinite ? (infinite[1] === '-' ? -Infinity : Infinity) : undefined;
 }
 
-function nanosecondsOf(text: string): number | undefined {
+function nanosecondsOf(text: string, calendar: Calendar | undefined): number | undefined {
   if (text.length > LONGEST_NUMBER) return undefined;
   let total = 0;
   let previous = Infinity;
   TERM.lastIndex = /^[+−–-]/.test(text) ? 1 : 0;
   do {
     const term = TERM.exec(text);
-    const length = term && NANOSECONDS.get(term[2].toLowerCase());
+    const length = term && nanosecondsIn(term[2], calendar);
     if (!length || length >= previous) return undefined;
     total += Number(term[1]) * length;
     previous = length;

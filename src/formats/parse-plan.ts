@@ -1,4 +1,4 @@
-import { buildPlan } from '../plan/build-plan.js';
+import { buildPlan } from '../plan/build/build-plan.js';
 import type { PlanDraft } from '../plan/draft.js';
 import type { Plan } from '../plan/plan.js';
 import { readGraphml } from './cstnu/read-graphml.js';
@@ -10,26 +10,37 @@ import { schemaOf, syntaxOf } from './detect-format.js';
 import { readMit } from './heatlab/read-mit.js';
 import { readHeatlab } from './heatlab/read.js';
 import { readNative } from './native/read.js';
+import { type Overrides, withOverrides } from './overrides.js';
 import { inFile, refuse } from './refuse.js';
 import { parseJson } from './tree/json.js';
 import { Fields, type Tree } from './tree/tree.js';
 import { parseYaml } from './tree/yaml.js';
 
-export interface ParseOptions {
+export interface ParseOptions extends Overrides {
   /** What errors and conflicts call the text. */
   readonly file?: string;
+  /** What a task list's columns are, as in `id=ac,after=pr,duration=3`: by heading, or by number from 1. */
+  readonly columns?: string;
+  /** Which sheet of a workbook. */
+  readonly sheet?: string;
+  /** Which project, of a file that holds several. */
+  readonly project?: string;
 }
 
 /** Reads a plan from text, or from a file's bytes, telling the format from the content. */
-export function parsePlan(source: string | Uint8Array, { file }: ParseOptions = {}): Plan {
+export function parsePlan(source: string | Uint8Array, options: ParseOptions = {}): Plan {
+  const { file } = options;
   return inFile(file, () => {
     const doubts: string[] = [];
     const draft = readDraft(
       decodeText(source, file, (doubt) => doubts.push(doubt)),
       file,
     );
-    const plan = buildPlan({ ...draft, file, warnings: [...doubts, ...(draft.warnings ?? [])] });
-    if (plan.events.length === 0) refuse('it holds no plan: there are no events, activities or constraints');
+    const plan = buildPlan(
+      withOverrides({ ...draft, file, warnings: [...doubts, ...(draft.warnings ?? [])] }, options),
+    );
+    if (![draft.events, draft.activities, draft.constraints].some((list) => list?.length) && !draft.origin)
+      refuse('it holds no plan: there are no events, activities or constraints');
     return plan;
   });
 }

@@ -43,14 +43,26 @@ export function losses(plan: Plan, format: string, kept: Kept): string[] {
     'activities (they become events and constraints)': stated.some(({ kind }) => kind === 'activity'),
     'constraint names':
       !kept.constraintNames && stated.some(({ name, from, to }) => name !== `${from} to ${to}`),
+    'the start date': plan.start !== undefined,
+    'the calendar': plan.calendar !== undefined,
+    correlations: plan.correlations !== undefined,
+    IDs: stated.some(({ id }) => id !== undefined),
     lanes: stated.some(({ lane }) => lane !== undefined),
     'repair costs': stated.some(({ cost, fixed }) => cost !== 1 || fixed),
+  }).flatMap(([feature, isLost]) => (isLost ? [feature] : []));
+  const weighty = Object.entries({
+    latency: plan.network.lags !== undefined,
+    progress: plan.progress !== undefined,
+    resources: Object.keys(plan.resources ?? {}).length > 0 && !plan.ignoresResources,
   }).flatMap(([feature, isLost]) => (isLost ? [feature] : []));
   const flattened = stated.filter(
     (link) => link.distribution && link.distribution.type !== 'uniform' && !kept.distribution?.(link),
   );
   return [
     ...(lost.length > 0 ? [`${format} has no place for ${listed(lost, 'or')}`] : []),
+    ...(weighty.length > 0
+      ? [`${format} has no place for ${listed(weighty, 'or')}, so its verdict may differ`]
+      : []),
     ...warningFor(quotedNames(flattened), (names) => `${format} cannot hold the distribution of ${names}`),
   ];
 }

@@ -1,6 +1,6 @@
 import { createReadStream, rmSync } from 'node:fs';
 import { open, realpath, rename, stat } from 'node:fs/promises';
-import { parsePlan } from '../formats/parse-plan.js';
+import { type ParseOptions, parsePlan } from '../formats/parse-plan.js';
 import { InputError } from '../plan/input-error.js';
 import { LIMITS } from '../plan/limits.js';
 import type { Plan } from '../plan/plan.js';
@@ -47,8 +47,8 @@ export async function readBytes(path: string): Promise<Uint8Array> {
 }
 
 /** Reads a plan in any supported format and encoding. */
-export async function loadPlan(path: string): Promise<Plan> {
-  return parsePlan(await readBytes(path), { file: displayName(path) });
+export async function loadPlan(path: string, options: ParseOptions = {}): Promise<Plan> {
+  return parsePlan(await readBytes(path), { file: displayName(path), ...options });
 }
 
 /** Refuses to write over one of `inputs`, by whatever path it is reached. */

@@ -10,6 +10,14 @@ export interface Network {
   readonly max: Float64Array;
   /** 1 for a link, whose duration nature picks. */
   readonly contingent: Uint8Array;
+  /** Absent where every end is heard of at once. The checker and the compiler know nothing of it: see `asHeard`. */
+  readonly lags?: Lags;
+}
+
+/** By constraint, how long after a link's end it is heard of. Infinity is never. */
+export interface Lags {
+  readonly least: Float64Array;
+  readonly most: Float64Array;
 }
 
 export type Bound = 'min' | 'max';
@@ -48,7 +56,10 @@ export function subnetwork(network: Network, constraints: readonly number[]): Ne
     part.max[index] = network.max[constraint];
     part.contingent[index] = network.contingent[constraint];
   });
-  return { ...part, eventCount: events.size };
+  const { lags } = network;
+  if (!lags) return { ...part, eventCount: events.size };
+  const picked = (all: Float64Array): Float64Array => Float64Array.from(constraints, (index) => all[index]);
+  return { ...part, eventCount: events.size, lags: { least: picked(lags.least), most: picked(lags.most) } };
 }
 
 /** The indices of the constraints that are links. */

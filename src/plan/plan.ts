@@ -1,4 +1,6 @@
+import type { Calendar } from './dates/calendar.js';
 import type { Distribution } from './distribution.js';
+import type { Correlation, Latency, PlanProgress, Tie } from './draft.js';
 import type { Network } from './network.js';
 import { type Tick, toUnits } from './time.js';
 
@@ -20,6 +22,24 @@ export interface Constraint {
   readonly kind: 'constraint' | 'activity' | 'after' | 'origin';
   readonly lane?: string;
   readonly line?: number;
+  /** A link's own, in place of the plan's. */
+  readonly latency?: Latency;
+  /** What an activity's source calls it. */
+  readonly id?: string;
+  /** How much of each resource an activity holds. */
+  readonly uses?: Readonly<Record<string, number>>;
+  /**
+   * What a constraint that the author did not spell out stands for.
+   * @internal
+   */
+  readonly role?: 'deadline' | 'before finish' | 'finish waits' | 'fact' | 'not yet' | 'resource';
+  /**
+   * For an `after` with a type or a lag. The lag is its min.
+   * @internal
+   */
+  readonly tie?: Required<Omit<Tie, 'lag'>>;
+  /** @internal */
+  readonly spelling?: 'duration' | 'estimate';
 }
 
 /** A valid plan, as `parsePlan` returns it. It is plain data, so it can be sent to a worker. */
@@ -29,9 +49,23 @@ export interface Plan {
   readonly unit?: string;
   readonly origin?: string;
   readonly resolution?: number;
+  /** The date or clock time of the origin. */
+  readonly start?: string;
+  /** With one, time is working time. */
+  readonly calendar?: Calendar;
+  /** For each link that has none of its own. */
+  readonly latency?: Latency;
+  readonly progress?: PlanProgress;
+  readonly correlations?: readonly Correlation[];
+  /** The capacity of each. */
+  readonly resources?: Readonly<Record<string, number>>;
+  /** The resources are known, and constrain nothing. */
+  readonly ignoresResources?: boolean;
   readonly events: readonly string[];
   readonly constraints: readonly Constraint[];
   readonly warnings: readonly string[];
+  /** How the file was read, where that is not obvious. */
+  readonly notes?: readonly string[];
   /** @internal */
   readonly tick: Tick;
   /**

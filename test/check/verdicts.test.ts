@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { check } from '../../src/explain/check.js';
 import { ALGORITHMS, findCycle, isControllable } from '../../src/check/decide.js';
 import { extractConflict, negativeSums } from '../../src/check/extract-conflict.js';
-import { buildPlan } from '../../src/plan/build-plan.js';
+import { buildPlan } from '../../src/plan/build/build-plan.js';
 import { subnetwork, withOwnBounds } from '../../src/plan/network.js';
 import { dispatcherWins } from '../oracles/game.js';
 import { cases } from '../support/cases.js';

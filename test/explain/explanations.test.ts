@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { check } from '../../src/explain/check.js';
 import { ALGORITHMS } from '../../src/check/decide.js';
-import { buildPlan } from '../../src/plan/build-plan.js';
+import { buildPlan } from '../../src/plan/build/build-plan.js';
 import { drafts, scheduledDrafts, seeded } from '../support/random-plans.js';
 import { changed, nestedLoops, planOf, tangledDrafts } from '../support/tangled-plans.js';
 

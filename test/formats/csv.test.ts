@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { readTable, writeCsv } from '../../src/formats/csv/table.js';
 import { formatPlan } from '../../src/formats/format-plan.js';
 import { parsePlan } from '../../src/formats/parse-plan.js';
-import { buildPlan } from '../../src/plan/build-plan.js';
+import { buildPlan } from '../../src/plan/build/build-plan.js';
 import { seeded } from '../support/random-plans.js';
 import { awkwardNames, fullPlan, refusal, shapeOf } from './samples.js';
 

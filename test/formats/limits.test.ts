@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { formatPlan } from '../../src/formats/format-plan.js';
 import { parsePlan } from '../../src/formats/parse-plan.js';
-import { buildPlan } from '../../src/plan/build-plan.js';
+import { buildPlan } from '../../src/plan/build/build-plan.js';
 import { LIMITS } from '../../src/plan/limits.js';
 import { rehearse } from '../support/cli.js';
 import { graphml } from './dialects.js';

@@ -4,7 +4,7 @@ import { check } from '../../src/explain/check.js';
 import { detectFormat, FORMATS } from '../../src/formats/detect-format.js';
 import { formatPlan } from '../../src/formats/format-plan.js';
 import { parsePlan } from '../../src/formats/parse-plan.js';
-import { buildPlan } from '../../src/plan/build-plan.js';
+import { buildPlan } from '../../src/plan/build/build-plan.js';
 import { cases } from '../support/cases.js';
 import { drafts, scheduledDrafts, seeded } from '../support/random-plans.js';
 import { awkwardNames, contentOf, fullPlan } from './samples.js';

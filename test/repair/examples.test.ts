@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { check, repair } from '../../src/index.js';
-import { buildPlan } from '../../src/plan/build-plan.js';
+import { buildPlan } from '../../src/plan/build/build-plan.js';
 import { changed, nestedLoops } from '../support/tangled-plans.js';
 
 const late = (task = {}, deadline = {}) => [

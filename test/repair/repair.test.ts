@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { findCycle } from '../../src/check/decide.js';
-import { buildPlan } from '../../src/plan/build-plan.js';
+import { buildPlan } from '../../src/plan/build/build-plan.js';
 import { repair } from '../../src/repair/repair.js';
 import { hasCheaperRepair } from '../oracles/cheaper-repair.js';
 import { dispatcherWins } from '../oracles/game.js';

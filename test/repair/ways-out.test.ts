@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { findCycle } from '../../src/check/decide.js';
 import { MeteredChecker } from '../../src/explain/metered-checker.js';
-import { buildPlan } from '../../src/plan/build-plan.js';
+import { buildPlan } from '../../src/plan/build/build-plan.js';
 import { MovableBounds } from '../../src/repair/movable-bounds.js';
 import { repair } from '../../src/repair/repair.js';
 import { commonDemand, nextLesson, shortfall } from '../../src/repair/ways-out.js';

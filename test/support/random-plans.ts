@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { buildPlan } from '../../src/plan/build-plan.js';
+import { buildPlan } from '../../src/plan/build/build-plan.js';
 
 /** Seeded, so that a failure repeats. PROPERTY_SEED and PROPERTY_SCALE make a longer or different search. */
 export const seeded = (numRuns) => ({

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { buildPlan } from '../../src/plan/build-plan.js';
+import { buildPlan } from '../../src/plan/build/build-plan.js';
 
 const whole = (min, max) => fc.noBias(fc.integer({ min, max }));
 const list = (item, minLength, maxLength) => fc.noBias(fc.array(item, { minLength, maxLength, size: 'max' }));

@@ -18,6 +18,7 @@ import {
   withSharedFlags,
 } from '../flags.js';
 import { checkOutputs } from '../outputs.js';
+import { sourceOf } from '../reading.js';
 import { heading, interruptibly, prepareShowingProgress, rejectionLines, titleOf } from '../rehearsal.js';
 import { ReportFile } from '../report-file.js';
 import { minSuccessOption, passes } from '../simulation-output.js';
@@ -71,12 +72,12 @@ async function compareAll(files: string[], flags: Flags): Promise<void> {
     );
     const result = { file, ...compared, nature: flags.nature };
     results.push(result);
-    report.add(file, { prepared, result, options, policies });
+    report.add(sourceOf(file, flags), { prepared, result, options, policies });
     const title = titleOf(plan, file, files);
     const settings = { runs: grouped(result.runs), nature: flags.nature, seed };
     if (flags.json) printJson(result);
     else if (!isDispatched(prepared)) printSection(rejectionLines(prepared, title));
-    else printSection([...heading(title, settings), ...compareLines(file, result, style)]);
+    else printSection([...heading(title, settings), ...compareLines(sourceOf(file, flags), result, style)]);
     return (
       isDispatched(prepared) &&
       result.policies.every((one) => passes({ ...result, ...one }, flags.minSuccess))

@@ -4,10 +4,10 @@ import { type Format, FORMATS } from '../../formats/detect-format.js';
 import { formatOfPath, formatPlan } from '../../formats/format-plan.js';
 import { parseDuration } from '../../formats/numbers.js';
 import { refuseOverwrite, writeAtomically } from '../../node/files.js';
-import { buildPlan } from '../../plan/build-plan.js';
+import { buildPlan } from '../../plan/build/build-plan.js';
 import { atPlace, InputError } from '../../plan/input-error.js';
 import type { Plan } from '../../plan/plan.js';
-import { toDraft } from '../../plan/to-draft.js';
+import { toDraft } from '../../plan/build/to-draft.js';
 import { listed } from '../../plan/words.js';
 import { eachPlan } from '../each-plan.js';
 import { printJson, printWarning } from '../terminal.js';
@@ -67,6 +67,6 @@ function rounded(plan: Plan, tick: string): Plan {
   return buildPlan({
     ...toDraft(plan),
     file: plan.file,
-    resolution: parseDuration(tick, plan.unit, '--resolution'),
+    resolution: parseDuration(tick, plan.unit, '--resolution', undefined, plan.calendar),
   });
 }

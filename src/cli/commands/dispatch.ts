@@ -38,13 +38,13 @@ export function register(program: Command): void {
     .option(
       '--speed <factor>',
       'how many times faster than real time',
-      numberWhere('above 0', (speed) => speed > 0),
+      numberWhere('above 0', (speed) => speed > 0 && speed < Infinity),
       1,
     )
     .option(
       '--tolerance <ms>',
       'the timer jitter to forgive, in real milliseconds',
-      numberWhere('0 or more', (ms) => ms >= 0),
+      numberWhere('0 or more', (ms) => ms >= 0 && ms < Infinity),
       DEFAULT_TOLERANCE,
     )
     .option('--replay <log>', 'play a log through the dispatcher again, and print its result')

@@ -37,7 +37,7 @@ async function merge(paths: string[], flags: { json?: boolean; minSuccess?: numb
   for (const result of mergeShards(shards)) {
     const { file, conflict, runs } = result;
     if (flags.json) printJson(result);
-    else if (runs > 0 || !conflict) printSection(simulationLines(file, file, result));
+    else if (runs > 0 || !conflict) printSection(simulationLines(file, { file }, result));
     else
       printSection(
         [`${file}: not controllable, so it was not dispatched`, ...conflict.explanation].map(printable),

@@ -1,9 +1,8 @@
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Command, Option } from 'commander';
 import { decodeText } from '../../formats/decode-text.js';
 import { detectFormat, type Format } from '../../formats/detect-format.js';
 import { formatOfPath } from '../../formats/format-plan.js';
-import { parsePlan } from '../../formats/parse-plan.js';
-import { displayName, readBytes, refuseOverwrite, writeAtomically } from '../../node/files.js';
+import { readBytes, refuseOverwrite, writeAtomically } from '../../node/files.js';
 import { atPlace, InputError } from '../../plan/input-error.js';
 import type { Plan } from '../../plan/plan.js';
 import { applyChanges } from '../../repair/rewrite/apply-changes.js';
@@ -11,10 +10,12 @@ import { SCOPES } from '../../repair/movable-bounds.js';
 import { DEFAULT_LIMIT, repair, type RepairOptions, type RepairResult } from '../../repair/repair.js';
 import { repairLines } from '../../report/text/repair-text.js';
 import { PLAIN, printable } from '../../report/text/layout.js';
+import { numberWhere } from '../flags.js';
 import { progressBar } from '../progress.js';
+import { type ReadingFlags, readPlan } from '../reading.js';
 import { EXIT, print, printJson, printWarning, raiseExit, style } from '../terminal.js';
 
-interface Flags extends RepairOptions {
+interface Flags extends RepairOptions, ReadingFlags {
   readonly out?: string;
   readonly overwrite?: boolean;
   readonly json?: boolean;
@@ -31,7 +32,12 @@ export function register(program: Command): void {
     .description('find the cheapest change of bounds that makes a plan controllable')
     .argument('<plan>', 'a plan in any format, or - for standard input')
     .addOption(new Option('--only <kind>', 'only widen requirements, or only narrow links').choices(SCOPES))
-    .option('--limit <work>', 'the most work to search for, in millions of steps', positive, DEFAULT_LIMIT)
+    .option(
+      '--limit <work>',
+      'the most work to search for, in millions of steps',
+      numberWhere('a number above 0', (limit) => limit > 0),
+      DEFAULT_LIMIT,
+    )
     .option('--out <file>', 'write the repaired plan to a file, or with - to standard output')
     .option('--overwrite', 'let --out replace the plan itself')
     .option('--json', 'print one JSON object')
@@ -48,19 +54,13 @@ export function register(program: Command): void {
     });
 }
 
-function positive(text: string): number {
-  if (!(Number(text) > 0)) throw new InvalidArgumentError('It must be a number above 0.');
-  return Number(text);
-}
-
 async function repairFile(file: string, flags: Flags): Promise<void> {
   const { out, overwrite, json } = flags;
   if (out !== undefined && out !== '-' && !overwrite) {
     await refuseOverwrite(out, [file], '; add --overwrite if you mean that');
   }
   const bytes = await readBytes(file);
-  const plan = parsePlan(bytes, { file: displayName(file) });
-  plan.warnings.forEach(printWarning);
+  const plan = await readPlan(file, flags, bytes);
   const bar = progressBar('searching');
   const result = await repair(plan, { ...flags, onProgress: bar.update }).finally(bar.clear);
   raiseExit(result.repaired ? EXIT.yes : EXIT.no);

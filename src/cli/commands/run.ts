@@ -50,13 +50,16 @@ async function runOnce(plan: Plan, file: string, flags: Flags): Promise<boolean>
   return result.success;
 }
 
-function pinned({ unit }: Plan, pins: readonly string[] = []): Durations {
+function pinned({ unit, calendar }: Plan, pins: readonly string[] = []): Durations {
   return Object.fromEntries(
     pins.map((pin) => {
       const split = pin.lastIndexOf('=');
       if (split < 1) throw new InputError(`--duration needs LINK=VALUE, not "${pin}"`);
       const link = pin.slice(0, split).trim();
-      return [link, parseDuration(pin.slice(split + 1).trim(), unit, `the duration of "${link}"`)];
+      return [
+        link,
+        parseDuration(pin.slice(split + 1).trim(), unit, `the duration of "${link}"`, undefined, calendar),
+      ];
     }),
   );
 }

@@ -11,6 +11,7 @@ import { DEFAULT_RUNS, simulateResult } from '../../simulate/simulate.js';
 import { eachPlan } from '../each-plan.js';
 import { type SharedFlags, wholeNumber, withNature, withPolicy, withSharedFlags } from '../flags.js';
 import { checkOutputs } from '../outputs.js';
+import { sourceOf } from '../reading.js';
 import { interruptibly, prepareShowingProgress, rejectionLines, titleOf } from '../rehearsal.js';
 import { ReportFile } from '../report-file.js';
 import { minSuccessOption, passes, simulationLines } from '../simulation-output.js';
@@ -74,7 +75,7 @@ async function simulateAll(files: readonly string[], flags: Flags, write?: Write
       ...simulateResult(prepared, resolved, tally, range.to - range.from),
       nature: flags.nature,
     };
-    report.add(file, {
+    report.add(sourceOf(file, flags), {
       prepared,
       result,
       options: resolved,
@@ -90,7 +91,9 @@ async function simulateAll(files: readonly string[], flags: Flags, write?: Write
     } else {
       const title = titleOf(plan, file, files);
       printSection(
-        isDispatched(prepared) ? simulationLines(title, file, result) : rejectionLines(prepared, title),
+        isDispatched(prepared)
+          ? simulationLines(title, sourceOf(file, flags), result)
+          : rejectionLines(prepared, title),
       );
     }
     return passes(result, flags.minSuccess);

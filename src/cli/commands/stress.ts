@@ -5,6 +5,7 @@ import { stressLines } from '../../report/text/stress-text.js';
 import { stress } from '../../simulate/stress/stress.js';
 import { eachPlan } from '../each-plan.js';
 import { type SharedFlags, wholeNumber, withPolicy, withSharedFlags } from '../flags.js';
+import { sourceOf } from '../reading.js';
 import { heading, interruptibly, rejectionLines, titleOf } from '../rehearsal.js';
 import { print, printJson, style } from '../terminal.js';
 
@@ -42,7 +43,7 @@ async function search(plan: Plan, file: string, flags: Flags): Promise<boolean> 
   else
     print([
       ...heading(titleOf(plan, file), { policy: flags.policy, seed }),
-      ...stressLines(plan, file, result, force, style),
+      ...stressLines(plan, sourceOf(file, flags), result, force, style),
     ]);
   return !rejected && !result.broken;
 }

@@ -1,4 +1,4 @@
-import { checkCount } from '../../plan/check-count.js';
+import { checkCount } from '../../plan/build/check-count.js';
 import type { ConstraintDraft, PlanDraft } from '../../plan/draft.js';
 import { suggestion } from '../../plan/suggest.js';
 import { quoted, refuse } from '../refuse.js';

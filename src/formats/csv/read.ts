@@ -1,7 +1,8 @@
 import type { ActivityDraft, ConstraintDraft, PlanDraft } from '../../plan/draft.js';
 import { atPlace } from '../../plan/input-error.js';
 import { counted } from '../../plan/words.js';
-import { readActivity, readConstraint, readNative, timeIn } from '../native/read.js';
+import { readActivity, readConstraint, readNative } from '../native/read.js';
+import { timesOf } from '../native/times.js';
 import { quoted, refuse, ValueCount } from '../refuse.js';
 import type { Tree } from '../tree/tree.js';
 import { NUMBER_COLUMNS, PARAMETER_COLUMNS, PLAN_COLUMNS } from './columns.js';
@@ -36,13 +37,14 @@ export function readCsv(text: string, file: string | undefined): PlanDraft {
 
   const plan = readNative(readSettings(rows.slice(0, headerAt), body, layout, warn));
   const listed = new ValueCount();
-  const time = timeIn(plan.unit);
+  const time = timesOf(plan);
   const activities: ActivityDraft[] = [];
   const constraints: ConstraintDraft[] = [];
   for (const row of body) {
     const { line } = row;
     const value = readRow(row, layout, listed);
-    if (value.has('from') || value.has('to')) constraints.push(readConstraint({ line, value }, time));
+    if (value.has('from') || value.has('to'))
+      constraints.push(readConstraint({ line, value }, time, plan.origin));
     else if (value.size === 1 && value.has('name')) warn('this row has only a name, and is skipped', line);
     else if (row === body.at(-1) && isTotal(value)) warn('this row is a total, and is skipped', line);
     else if (value.size > 0) activities.push(readActivity({ line, value }, time));

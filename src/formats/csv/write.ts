@@ -1,7 +1,7 @@
-import type { ActivityDraft, ConstraintDraft } from '../../plan/draft.js';
+import type { ActivityDraft, ConstraintDraft, Tie } from '../../plan/draft.js';
 import type { Plan } from '../../plan/plan.js';
-import { toDraft } from '../../plan/to-draft.js';
-import { VERSION } from '../native/read.js';
+import { toDraft } from '../../plan/build/to-draft.js';
+import { VERSION } from '../native/keys.js';
 import { renaming } from '../renaming.js';
 import { warningFor, type Written } from '../written.js';
 import { COLUMNS, USUAL_COLUMNS } from './columns.js';
@@ -9,10 +9,12 @@ import { writeCsv } from './table.js';
 
 type Cell = string | number | boolean | undefined;
 
+const nameOf = (tie: string | Tie): string => (typeof tie === 'string' ? tie : tie.activity);
+
 export function writeCsvPlan(plan: Plan): Written {
   const { name, unit, origin, resolution, events = [], activities = [], constraints = [] } = toDraft(plan);
   // Reading trims a cell, and splits an `after` cell into names.
-  const listed = new Set(activities.flatMap(({ after = [] }) => after));
+  const listed = new Set(activities.flatMap(({ after = [] }) => after.map(nameOf)));
   const fit = (text: string): string => {
     const tidy = text.replace(/[^\P{Cc}\t\n]/gu, '_').trim() || '_';
     return listed.has(text) ? tidy.replace(/[,;\n]/g, '_') : tidy;
@@ -73,7 +75,7 @@ function recordOf(
     contingent: contingent ? 'yes' : undefined,
     cost,
     fixed: fixed ? 'yes' : undefined,
-    after: after?.map(spell).join('; '),
+    after: after?.map(nameOf).map(spell).join('; '),
     lane: lane && spell(lane),
   };
   for (const [key, value] of Object.entries(distribution ?? {})) {

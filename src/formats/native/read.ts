@@ -1,50 +1,56 @@
-import type { Distribution } from '../../plan/distribution.js';
-import type { ActivityDraft, ConstraintDraft, PlanDraft } from '../../plan/draft.js';
-import { suggestion } from '../../plan/suggest.js';
+import { checkLatency } from '../../plan/build/latencies.js';
+import {
+  type ActivityDraft,
+  type ConstraintDraft,
+  type Correlation,
+  type Latency,
+  type PlanDraft,
+  type PlanProgress,
+  type Tie,
+  TIE_TYPES,
+} from '../../plan/draft.js';
 import { listed } from '../../plan/words.js';
-import { parseDuration, parseNumber } from '../numbers.js';
+import { parseNumber } from '../numbers.js';
 import { quoted, refuse } from '../refuse.js';
-import { Fields, textOf, type Tree } from '../tree/tree.js';
+import { Fields, listOf, oneOrMany, textOf, type Tree } from '../tree/tree.js';
+import { readCalendar } from './calendar.js';
+import { readDistribution } from './distribution.js';
+import { ACTIVITY, CONSTRAINT, CORRELATION, keysOf, PLAN, PROGRESS, TIE, VERSION } from './keys.js';
+import { checkStart, isDateOrClock, type ParseTime, type Times, timesOf } from './times.js';
 
-export const VERSION = 1;
-
-const SHARED_KEYS = ['name', 'min', 'max', 'contingent', 'distribution', 'cost', 'fixed'];
-const CONSTRAINT_KEYS = ['from', 'to', ...SHARED_KEYS];
-const ACTIVITY_KEYS = [...SHARED_KEYS, 'after', 'lane'];
-const PLAN_KEYS = ['version', 'name', 'unit', 'origin', 'resolution', 'events', 'activities', 'constraints'];
-
-const PARAMETERS: Record<Distribution['type'], readonly string[]> = {
-  uniform: [],
-  triangular: ['mode'],
-  pert: ['mode'],
-  normal: ['mean', 'sd'],
-  lognormal: ['mu', 'sigma', 'shift'],
-  empirical: ['samples'],
-};
-
-type ParseTime = typeof parseNumber;
+const [ACTIVITY_KEYS, CONSTRAINT_KEYS, TIE_KEYS] = [ACTIVITY, CONSTRAINT, TIE].map(keysOf);
 
 /** Reads our own schema, whether it came as YAML, JSON or a table. */
 export function readNative(tree: Tree): PlanDraft {
   const plan = new Fields(tree, 'a plan');
   checkVersion(plan);
-  plan.only(PLAN_KEYS);
-  const unit = plan.text('unit');
-  const time = timeIn(unit);
+  plan.only(keysOf(PLAN));
+  const given = <Value>(key: string, read: (tree: Tree) => Value): Value | undefined =>
+    plan.get(key) && read(plan.get(key)!);
+  const scale = {
+    unit: plan.text('unit'),
+    start: plan.text('start'),
+    calendar: given('calendar', readCalendar),
+  };
+  checkStart(scale, plan.get('start')?.line);
+  const times = timesOf(scale);
+  const origin = plan.text('origin') ?? (times.isDated ? 'start' : undefined);
   return {
     name: plan.text('name'),
-    unit,
-    origin: plan.text('origin'),
-    originLine: plan.get('origin')?.line,
-    resolution: plan.get('resolution') && plan.finite('resolution', time),
+    ...scale,
+    origin,
+    originLine: (plan.get('origin') ?? plan.get('start') ?? plan.get('deadline'))?.line,
+    resolution: plan.get('resolution') && plan.finite('resolution', times.duration),
+    deadline: plan.number('deadline', times.moment('finish')),
+    deadlineLine: plan.get('deadline')?.line,
+    latency: given('latency', (latency) => readLatency(latency, times)),
+    resources: given('resources', (resources) => readAmounts(resources, '"resources"')),
     events: plan.list('events').map((event) => textOf(event, 'an event')),
-    activities: plan.list('activities').map((activity) => readActivity(activity, time)),
-    constraints: plan.list('constraints').map((constraint) => readConstraint(constraint, time)),
+    activities: plan.list('activities').map((activity) => readActivity(activity, times)),
+    constraints: plan.list('constraints').map((constraint) => readConstraint(constraint, times, origin)),
+    correlations: given('correlations', (all) => oneOrMany(all).map(readCorrelation)),
+    progress: given('progress', (progress) => readProgress(progress, times)),
   };
-}
-
-export function timeIn(unit: string | undefined): ParseTime {
-  return (text, what, line) => parseDuration(text, unit, what, line);
 }
 
 function checkVersion(plan: Fields): void {
@@ -57,74 +63,138 @@ function checkVersion(plan: Fields): void {
   refuse(reason, plan.get('version')?.line);
 }
 
-export function readConstraint(tree: Tree, time: ParseTime): ConstraintDraft {
+export function readConstraint(tree: Tree, times: Times, origin: string | undefined): ConstraintDraft {
   const fields = new Fields(tree, 'a constraint').only(CONSTRAINT_KEYS);
-  const ends = { name: fields.text('name'), from: fields.neededText('from'), to: fields.neededText('to') };
-  return Object.assign(readBounds(fields, time), ends);
+  const from = fields.text('from') ?? (times.isDated ? origin : undefined) ?? fields.missing('from');
+  const ends = { name: fields.text('name'), from, to: fields.neededText('to') };
+  if (from === origin) {
+    return Object.assign(readBounds(fields, times, times.moment('start'), times.moment('finish')), ends);
+  }
+  const bound: ParseTime = (text, what, line) =>
+    times.isDated && isDateOrClock(text)
+      ? refuse(
+          `${what} is ${quoted(text)}, but a date cannot count from ${quoted(from)}; leave out "from"`,
+          line,
+        )
+      : times.duration(text, what, line);
+  return Object.assign(readBounds(fields, times, bound, bound), ends);
 }
 
-export function readActivity(tree: Tree, time: ParseTime): ActivityDraft {
+export function readActivity(tree: Tree, times: Times): ActivityDraft {
   const fields = new Fields(tree, 'an activity').only(ACTIVITY_KEYS);
-  const after = fields.get('after');
-  const earlier = typeof after?.value === 'string' ? [after] : fields.list('after');
-  return Object.assign(readBounds(fields, time), {
+  const { duration } = times;
+  const [estimated, uses] = [fields.get('estimate'), fields.get('uses')];
+  const estimate = estimated && readEstimate(estimated, duration);
+  return Object.assign(readBounds(fields, times, duration, duration, estimate?.[1]), {
     name: fields.neededText('name'),
-    after: earlier.map((item) => textOf(item, 'an entry of "after"')),
+    id: fields.text('id'),
+    duration: fields.number('duration', duration),
+    estimate,
+    after: oneOrMany(fields.get('after')).map((entry) => readTie(entry, duration)),
     lane: fields.text('lane'),
+    uses: uses && readAmounts(uses, '"uses"'),
   });
 }
 
-function readBounds(fields: Fields, time: ParseTime): Omit<ConstraintDraft, 'name' | 'from' | 'to'> {
-  const distribution = fields.get('distribution');
+function readBounds(
+  fields: Fields,
+  times: Times,
+  min: ParseTime,
+  max: ParseTime,
+  mode?: number,
+): Omit<ConstraintDraft, 'name' | 'from' | 'to'> {
+  const [distribution, latency] = [fields.get('distribution'), fields.get('latency')];
   return {
-    min: fields.number('min', time),
-    max: fields.number('max', time),
+    min: fields.number('min', min),
+    max: fields.number('max', max),
     contingent: fields.flag('contingent'),
-    distribution: distribution && readDistribution(distribution, time),
+    distribution: distribution && readDistribution(distribution, times.duration, mode),
+    latency: latency && readLatency(latency, times),
     cost: fields.number('cost'),
     fixed: fields.flag('fixed'),
     line: fields.line,
   };
 }
 
-function readDistribution(tree: Tree, time: ParseTime): Distribution {
-  const whole = typeof tree.value === 'string' ? { ...tree, value: new Map([['type', tree]]) } : tree;
-  const written = new Fields(whole, 'a distribution').neededText('type');
-  const types = Object.keys(PARAMETERS) as Distribution['type'][];
-  const type = types.find((known) => known === written.toLowerCase());
-  if (!type) {
-    const hint = suggestion(written, types) || `; choose ${listed(types, 'or')}`;
-    refuse(`unknown distribution ${quoted(written)}${hint}`, tree.line);
-  }
-  const fields = new Fields(whole, `the ${type} distribution`).only([
-    'type',
-    ...PARAMETERS[type],
-    'truncate',
-  ]);
-  const shape = readShape(type, fields, time);
-  const truncate = fields.flag('truncate');
-  return truncate === undefined ? shape : { ...shape, truncate };
+function numberOf(tree: Tree, what: string, parse: ParseTime): number {
+  return parse(textOf(tree, what, 'a number'), what, tree.line);
 }
 
-function readShape(type: Distribution['type'], fields: Fields, time: ParseTime): Distribution {
-  switch (type) {
-    case 'uniform':
-      return { type };
-    case 'triangular':
-    case 'pert':
-      return { type, mode: fields.finite('mode', time) };
-    case 'normal':
-      return { type, mean: fields.finite('mean', time), sd: fields.finite('sd', time) };
-    case 'lognormal': {
-      const shift = fields.get('shift') && { shift: fields.finite('shift', time) };
-      return { type, mu: fields.finite('mu'), sigma: fields.finite('sigma'), ...shift };
-    }
-    case 'empirical': {
-      const samples = fields.list('samples');
-      return {
-        type,
-        samples: samples.map((at) => time(textOf(at, 'a sample', 'a number'), 'a sample', at.line)),
-      };
-    }
+function readEstimate(tree: Tree, time: ParseTime): ActivityDraft['estimate'] {
+  if (!Array.isArray(tree.value) || tree.value.length !== 3) {
+    refuse(
+      '"estimate" must be three durations, as in [2, 4, 8]: optimistic, most likely, pessimistic',
+      tree.line,
+    );
   }
+  const [optimistic, likely, pessimistic] = tree.value.map((item) => numberOf(item, 'an estimate', time));
+  return [optimistic, likely, pessimistic];
+}
+
+/** A time, or the two times that it lies between. */
+function readRange(tree: Tree, what: string, time: ParseTime): number | [number, number] {
+  if (!Array.isArray(tree.value)) return numberOf(tree, what, time);
+  if (tree.value.length !== 2)
+    refuse(`${what} must be one time, or a least and a most as in [1, 3]`, tree.line);
+  const [least, most] = tree.value.map((item) => numberOf(item, what, time));
+  return [least, most];
+}
+
+function readLatency(tree: Tree, { duration }: Times): Latency {
+  const latency = tree.value === 'never' ? Infinity : readRange(tree, '"latency"', duration);
+  checkLatency(latency, 'the', tree);
+  return latency;
+}
+
+function readTie(tree: Tree, time: ParseTime): string | Tie {
+  if (!(tree.value instanceof Map)) return textOf(tree, 'an entry of "after"');
+  const fields = new Fields(tree, 'an entry of "after"').only(TIE_KEYS);
+  const written = fields.text('type') ?? 'FS';
+  const type =
+    TIE_TYPES.find((known) => known === written.toUpperCase()) ??
+    refuse(`unknown type ${quoted(written)}; use ${listed(TIE_TYPES, 'or')}`, fields.get('type')?.line);
+  return { activity: fields.neededText('activity'), type, lag: fields.number('lag', time) };
+}
+
+/** Numbers by name. A bare name stands for 1. */
+function readAmounts(tree: Tree, what: string): Record<string, number> {
+  if (!(tree.value instanceof Map)) {
+    const amounts = new Map<string, number>();
+    for (const name of oneOrMany(tree).map((item) => textOf(item, `an entry of ${what}`))) {
+      amounts.set(name, (amounts.get(name) ?? 0) + 1);
+    }
+    return Object.fromEntries(amounts);
+  }
+  return Object.fromEntries(
+    Array.from(tree.value, ([name, amount]) => [
+      name,
+      numberOf(amount, `${quoted(name)} in ${what}`, parseNumber),
+    ]),
+  );
+}
+
+function readCorrelation(tree: Tree): Correlation {
+  const fields = new Fields(tree, 'a correlation').only(keysOf(CORRELATION));
+  const among = listOf(fields.get('among') ?? fields.missing('among'), '"among"');
+  return {
+    among: among.map((link) => textOf(link, 'an entry of "among"')),
+    coefficient: fields.finite('coefficient'),
+    line: fields.line,
+  };
+}
+
+function readProgress(tree: Tree, { moment }: Times): PlanProgress {
+  const fields = new Fields(tree, '"progress"').only(keysOf(PROGRESS));
+  const facts = fields.get('happened') ? fields.child('happened', '"happened"').entries : [];
+  const happened = Array.from(facts, ([event, time]) => {
+    const side = event.endsWith('.end') ? 'finish' : 'start';
+    return [event, readRange(time, `the time of ${quoted(event)}`, moment(side))] as const;
+  });
+  const stated = fields.finite('now', moment('start'));
+  // Work that finished on the day that `now` names has happened too.
+  const dayEnd = fields.finite('now', moment('finish'));
+  const now = happened
+    .flatMap(([, time]) => time)
+    .reduce((a, b) => (b <= dayEnd ? Math.max(a, b) : a), stated);
+  return { now, happened: Object.fromEntries(happened), line: fields.line };
 }

@@ -1,32 +1,62 @@
+import { datesOf, type Side } from '../../plan/dates/dates.js';
+import { parseLocalTime } from '../../plan/dates/local-time.js';
+import { calendarDocument } from './calendar.js';
 import type { Plan } from '../../plan/plan.js';
-import { toDraft } from '../../plan/to-draft.js';
+import { toDraft } from '../../plan/build/to-draft.js';
 import { jsonDocument, jsonString } from '../json-text.js';
 import type { Written } from '../written.js';
-import { VERSION } from './read.js';
+import { VERSION } from './keys.js';
 
 /** Text that every YAML reader takes for a string when it has no quotes. */
 const PLAIN = /^[\p{L}_][\p{L}\p{M}\p{N}_ .()/+-]*(?<! )$/u;
 const KEYWORD = /^(?:true|false|null|yes|no|on|off|y|n)$/i;
 
-function documentOf(plan: Plan): Record<string, unknown> {
-  const entries = Object.entries({ version: VERSION, ...toDraft(plan) });
+/** The plan in the shape that `readNative` takes. */
+export function documentOf(plan: Plan): Record<string, unknown> {
+  const { ignoresResources, ...draft } = toDraft(plan);
+  const { calendar, deadline, activities } = draft;
+  const entries = Object.entries({
+    version: VERSION,
+    ...draft,
+    calendar: calendar && calendarDocument(calendar),
+    deadline: deadline === undefined ? undefined : (exactDate(plan, deadline, 'finish') ?? deadline),
+    // Written down, they would be used.
+    ...(ignoresResources && {
+      resources: undefined,
+      activities: activities?.map((activity) => ({ ...activity, uses: undefined })),
+    }),
+  });
   return Object.fromEntries(
     entries.filter(([, value]) => value !== undefined && !(Array.isArray(value) && value.length === 0)),
   );
 }
 
+/** The date of a time, if it reads back as that very time. */
+export function exactDate(plan: Plan, time: number, side: Side): string | undefined {
+  const dates = datesOf(plan);
+  const date = dates?.dateOf(time, side);
+  const local = parseLocalTime(date ?? '');
+  return local && dates!.timeOf(local) === time ? date : undefined;
+}
+
+export function ignoredResourcesWarning({ ignoresResources, resources = {} }: Plan): string[] {
+  return ignoresResources && Object.keys(resources).length > 0
+    ? ['its resources are ignored, and so are left out; --resources use keeps them']
+    : [];
+}
+
 export function writeJson(plan: Plan): Written {
-  return { text: jsonDocument(documentOf(plan)), warnings: [] };
+  return { text: jsonDocument(documentOf(plan)), warnings: ignoredResourcesWarning(plan) };
 }
 
 /** One line for each event, activity and constraint, which is also the quickest layout to read back. */
 export function writeYaml(plan: Plan): Written {
   const sections = Object.entries(documentOf(plan)).map(([key, value]) =>
-    Array.isArray(value)
+    Array.isArray(value) && key !== 'latency'
       ? `${key}:\n${value.map((item) => `  - ${flow(item)}\n`).join('')}`
       : `${key}: ${flow(value)}\n`,
   );
-  return { text: sections.join(''), warnings: [] };
+  return { text: sections.join(''), warnings: ignoredResourcesWarning(plan) };
 }
 
 function flow(value: unknown): string {
@@ -35,5 +65,5 @@ function flow(value: unknown): string {
   if (typeof value !== 'object' || value === null) return String(value);
   if (Array.isArray(value)) return `[${value.map(flow).join(', ')}]`;
   const entries = Object.entries(value).filter(([, inner]) => inner !== undefined);
-  return `{ ${entries.map(([key, inner]) => `${key}: ${flow(inner)}`).join(', ')} }`;
+  return `{ ${entries.map(([key, inner]) => `${flow(key)}: ${flow(inner)}`).join(', ')} }`;
 }

@@ -34,6 +34,11 @@ export function listOf(tree: Tree, what: string): Tree[] {
   return Array.isArray(tree.value) ? tree.value : mismatch(tree, what, 'a list');
 }
 
+/** A list, of which a single item may go without its brackets. */
+export function oneOrMany(tree: Tree | undefined): Tree[] {
+  return !tree || tree.value === null ? [] : Array.isArray(tree.value) ? tree.value : [tree];
+}
+
 /** Typed access to a mapping, in which a null or empty value is an absent one. */
 export class Fields {
   readonly line: number;
@@ -52,7 +57,7 @@ export class Fields {
   only(known: readonly string[]): this {
     for (const [key, { line, value }] of this.entries) {
       if (known.includes(key)) continue;
-      let hint = suggestion(key, known) || `; it takes ${listed(known)}`;
+      let hint = suggestion(key, known) || `; it takes ${listed(known.filter((each) => each[0] !== '$'))}`;
       if (value === null && key.includes(':')) hint = '; put a space after the colon';
       if (value === null && /^\d/.test(key)) hint = '; a comma ends a value, so write numbers as in 1234.5';
       refuse(`unknown key ${quoted(key)} in ${this.what}${hint}`, line);

@@ -1,4 +1,4 @@
-import { buildPlan } from '../build-plan.js';
+import { buildPlan } from '../build/build-plan.js';
 import { InputError } from '../input-error.js';
 import type { Plan } from '../plan.js';
 import { grouped } from '../words.js';

@@ -3,14 +3,14 @@ import { grouped, rounded } from '../../plan/words.js';
 import type { CompareResult, Difference } from '../../simulate/compare/compare.js';
 import { paragraphs } from './conflict-text.js';
 import { percent, signed, span } from '../number-phrases.js';
-import { replayCommand } from '../replay-command.js';
+import { type PlanSource, replayCommand } from '../replay-command.js';
 import { failureLines, forceLines } from './simulate-text.js';
 import { printable, type Style, table } from './layout.js';
 
 const MOST_FAILURES = 3;
 const NOTHING = '-';
 
-export function compareLines(file: string, result: CompareResult, style: Style): string[] {
+export function compareLines(source: PlanSource, result: CompareResult, style: Style): string[] {
   const { policies, unit } = result;
   const name = (policy: string): string => style.bold(printable(policy));
   const figure = (value: number | null | undefined): string =>
@@ -58,7 +58,7 @@ export function compareLines(file: string, result: CompareResult, style: Style):
         ]
       : [],
     ...policies.map(({ policy, failures }) =>
-      failureLines(failures, (run) => replayCommand({ ...result, file, policy }, run), style, {
+      failureLines(failures, (run) => replayCommand({ ...result, ...source, policy }, run), style, {
         title: `Failures of ${printable(policy)}:`,
         most: MOST_FAILURES,
       }),

@@ -2,7 +2,7 @@ import { counted, exact, grouped, measured, rounded } from '../../plan/words.js'
 import type { Bin, FailureGroup, SimulateResult, Statistics } from '../../simulate/simulate-result.js';
 import { paragraphs } from './conflict-text.js';
 import { percent, span } from '../number-phrases.js';
-import { replayCommand } from '../replay-command.js';
+import { type PlanSource, replayCommand } from '../replay-command.js';
 import { printable, type Style, table } from './layout.js';
 
 const BAR_COLUMNS = 40;
@@ -11,7 +11,7 @@ const MOST_FAILURES = 8;
 const MOST_RISKS = 5;
 
 /** A simulation that made runs. It needs no plan, so that merged shards read the same. */
-export function simulateLines(file: string, result: SimulateResult, style: Style): string[] {
+export function simulateLines(source: PlanSource, result: SimulateResult, style: Style): string[] {
   const { runs, successes, interval, unsafeRuns, makespan, unit } = result;
   if (!interval) return ['No run finished.'];
   const paint = successes === runs ? style.green : style.red;
@@ -25,7 +25,7 @@ export function simulateLines(file: string, result: SimulateResult, style: Style
       ...forceLines(result),
       ...(unsafeRuns > 0 ? [`The policy made an unsafe decision in ${counted(unsafeRuns, 'run')}.`] : []),
     ],
-    failureLines(result.failures, (run) => replayCommand({ ...result, file }, run), style),
+    failureLines(result.failures, (run) => replayCommand({ ...result, ...source }, run), style),
     riskLines(result, style),
     makespan ? [`Makespan${inUnit}: ${figures.join(', ')}`, ...histogramLines(result.histogram, style)] : [],
     slackLines(result, inUnit, style),

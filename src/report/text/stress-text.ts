@@ -4,12 +4,12 @@ import type { Tried } from '../../simulate/stress/stress-search.js';
 import type { StressResult } from '../../simulate/stress/stress.js';
 import { paragraphs } from './conflict-text.js';
 import { failureLines } from './failure-text.js';
-import { replayCommand } from '../replay-command.js';
+import { type PlanSource, replayCommand } from '../replay-command.js';
 import { printable, type Style, table } from './layout.js';
 
 export function stressLines(
   plan: Plan,
-  file: string,
+  source: PlanSource,
   result: StressResult,
   force: boolean,
   style: Style,
@@ -43,7 +43,10 @@ export function stressLines(
     rows.length > 0
       ? [`It takes ${counted(rows.length, 'unusual duration')}${rest}:`, ...table(rows, 'lr')]
       : ['It takes nothing unusual: every link has its typical duration.'],
-    ['Replay it:', `  ${replayCommand({ ...result, file, nature: 'typical', force }, result.run, pins)}`],
+    [
+      'Replay it:',
+      `  ${replayCommand({ ...result, ...source, nature: 'typical', force }, result.run, pins)}`,
+    ],
   ]);
 }
 

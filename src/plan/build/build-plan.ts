@@ -1,10 +1,13 @@
 import { type Bounds, settleBounds } from './bounds.js';
-import { refitted } from './distribution.js';
-import type { PlanDraft } from './draft.js';
-import { expand, type Expanded } from './expand.js';
-import { atPlace, InputError } from './input-error.js';
-import { emptyNetwork, linksOf, NONE } from './network.js';
-import type { Constraint, Plan } from './plan.js';
+import { refitted } from '../distribution.js';
+import type { PlanDraft } from '../draft.js';
+import { checkCorrelations, checkResources } from './check-references.js';
+import { checkLatency, lagsOf } from './latencies.js';
+import { expand } from './expand.js';
+import type { Expanded } from './expanded.js';
+import { atPlace, InputError } from '../input-error.js';
+import { emptyNetwork, linksOf, NONE } from '../network.js';
+import type { Constraint, Plan } from '../plan.js';
 import {
   chooseTick,
   fitsTick,
@@ -13,14 +16,15 @@ import {
   tickOfResolution,
   toTicks,
   toUnits,
-} from './time.js';
+} from '../time.js';
 
 /** Validates a draft and puts its numbers on whole ticks. Every plan is made here. */
 export function buildPlan(draft: PlanDraft): Plan {
-  const { file, name, unit, origin, resolution } = draft;
-  const { events, constraints: expanded, warnings: doubts } = expand(draft);
+  const { file, name, unit, start, calendar, resolution, latency, progress, correlations } = draft;
+  checkLatency(latency, 'the', { file });
+  const { origin, events, constraints: expanded, warnings: doubts } = expand(draft);
   const bounds = expanded.map((constraint) => settleBounds(constraint, file));
-  const tick = tickFor(draft, bounds);
+  const tick = tickFor(draft, expanded, bounds);
   const network = emptyNetwork(events.length, expanded.length);
   const constraints = expanded.map((constraint, index): Constraint => {
     network.from[index] = constraint.from;
@@ -44,16 +48,31 @@ export function buildPlan(draft: PlanDraft): Plan {
       kind: constraint.kind,
       lane: constraint.lane,
       line: constraint.line,
+      latency: constraint.latency,
+      id: constraint.id,
+      uses: constraint.uses,
+      role: constraint.role,
+      tie: constraint.tie,
+      spelling: constraint.spelling,
     };
   });
 
   const warnings = [...(draft.warnings ?? []), ...doubts, ...roundingWarning(draft, expanded, bounds, tick)];
-  const plan = { file, name, unit, origin, resolution, events, constraints, warnings, tick, network };
+  const lags = lagsOf({ latency, constraints, tick });
+  const plan = {
+    ...{ file, name, unit, start, calendar, origin, resolution, latency, progress, correlations },
+    ...{ resources: draft.resources, ignoresResources: draft.ignoresResources },
+    ...{ events, constraints, warnings, notes: draft.notes, tick },
+    network: lags ? { ...network, lags } : network,
+  };
   checkLinks(plan);
+  checkResources(plan);
+  checkCorrelations(plan);
   return plan;
 }
 
-function tickFor({ file, resolution }: PlanDraft, bounds: readonly Bounds[]): Tick {
+function tickFor(draft: PlanDraft, constraints: readonly Expanded[], bounds: readonly Bounds[]): Tick {
+  const { file, resolution, progress } = draft;
   const stated: number[] = [];
   let total = 0;
   for (const bound of bounds) {
@@ -63,6 +82,18 @@ function tickFor({ file, resolution }: PlanDraft, bounds: readonly Bounds[]): Ti
       if (bound.stated) stated.push(value);
     }
   }
+  // A latency or the present time may come to be added to any bound.
+  const latencies = [draft, ...constraints].flatMap(({ latency }) => latency ?? []);
+  const shifts = [
+    ...latencies,
+    ...(progress ? [progress.now, ...Object.values(progress.happened).flat()] : []),
+  ];
+  let largest = 0;
+  for (const shift of shifts.filter(Number.isFinite)) {
+    stated.push(shift);
+    largest = Math.max(largest, shift);
+  }
+  total += 2 * largest * bounds.length;
   if (resolution === undefined) return chooseTick(stated, total);
 
   const tick = tickOfResolution(resolution);

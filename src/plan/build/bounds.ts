@@ -1,7 +1,8 @@
-import { centralRange, type Distribution, distributionProblem } from './distribution.js';
-import type { Expanded } from './expand.js';
-import { InputError } from './input-error.js';
-import { LIMITS } from './limits.js';
+import { centralRange, type Distribution, distributionProblem } from '../distribution.js';
+import type { Expanded } from './expanded.js';
+import { InputError } from '../input-error.js';
+import { checkLatency } from './latencies.js';
+import { LIMITS } from '../limits.js';
 
 export interface Bounds {
   readonly min: number;
@@ -26,7 +27,10 @@ export function settleBounds(constraint: Expanded, file: string | undefined): Bo
   if (min !== -Infinity && !(Math.abs(min) <= LIMITS.number)) refuse(tooLarge('min', min));
   if (max !== Infinity && !(Math.abs(max) <= LIMITS.number)) refuse(tooLarge('max', max));
   if (!(cost >= 0 && cost < Infinity)) refuse(`its cost is ${cost}; give 0 or more, or "fixed: true"`);
+  checkLatency(constraint.latency, `link "${name}": its`, { file, line });
   if (!contingent) {
+    if (constraint.latency !== undefined)
+      refuse('it has a latency but is not a link; add "contingent: true"');
     if (distribution) refuse('it has a distribution but is not a link; add "contingent: true"');
     return { min, max, stated: true };
   }

@@ -1,6 +1,6 @@
-import { InputError, type Place } from './input-error.js';
-import { LIMITS } from './limits.js';
-import { grouped } from './words.js';
+import { InputError, type Place } from '../input-error.js';
+import { LIMITS } from '../limits.js';
+import { grouped } from '../words.js';
 
 export function checkCount(what: 'events' | 'constraints', count: number, place: Place): void {
   if (count <= LIMITS[what]) return;

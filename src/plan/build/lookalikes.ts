@@ -1,6 +1,6 @@
-import type { ConstraintDraft } from './draft.js';
-import { atPlace } from './input-error.js';
-import { appearance } from './suggest.js';
+import type { ConstraintDraft } from '../draft.js';
+import { atPlace } from '../input-error.js';
+import { appearance } from '../suggest.js';
 
 /** `a` and `A` are often two events on purpose, and so are `c1` and `C1`. */
 const WORD = /\p{L}{3}/u;

@@ -1,0 +1,62 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { parsePlan } from '../formats/parse-plan.js';
+import { displayName, readBytes } from '../node/files.js';
+import type { Plan } from '../plan/plan.js';
+import type { PlanSource } from '../report/replay-command.js';
+import { printNote, printWarning } from './terminal.js';
+
+/** The flags of every command that reads a plan. */
+export interface ReadingFlags {
+  readonly columns?: string;
+  readonly sheet?: string;
+  readonly project?: string;
+  readonly spread?: readonly [number, number, number];
+  readonly deadline?: string;
+  readonly latency?: string;
+  readonly progress?: string;
+  readonly resources?: 'use' | 'ignore';
+}
+
+const OPTIONS = [
+  new Option('--deadline <time>', 'every event comes by then: a number, or a date'),
+  new Option('--spread <a,b,c>', 'turn each exact duration into an estimate, as in 0.8,1,1.5').argParser(
+    spread,
+  ),
+  new Option('--latency <time>', 'how late the ends of links are heard of: 2, 1,3 or inf'),
+  new Option('--progress <log>', 'answer for the rest of the plan, after what a dispatch log holds'),
+  new Option('--resources <how>', 'whether to keep within capacities').choices(['use', 'ignore']),
+  new Option('--columns <list>', "what a table's columns are, as in id=1,after=Pred,duration=Days"),
+  new Option('--sheet <name>', 'which sheet of a workbook'),
+  new Option('--project <name>', 'which project, where a file holds several'),
+];
+
+export function withReadingFlags(command: Command): void {
+  for (const option of OPTIONS) command.addOption(option.helpGroup('Reading the plan:'));
+}
+
+function spread(text: string): number[] {
+  const factors = text.split(',').map((part) => (part.trim() === '' ? NaN : Number(part)));
+  if (factors.length === 3 && factors.every(Number.isFinite)) return factors;
+  throw new InvalidArgumentError('It must be three multiples of each duration, as in 0.8,1,1.5.');
+}
+
+/** Reads a plan as the flags say, and prints what its author should know of the reading. */
+export async function readPlan(path: string, flags: ReadingFlags, bytes?: Uint8Array): Promise<Plan> {
+  const progress =
+    flags.progress === undefined
+      ? undefined
+      : await (await import('../node/logs.js')).loadProgress(flags.progress);
+  const plan = parsePlan(bytes ?? (await readBytes(path)), { ...flags, progress, file: displayName(path) });
+  plan.notes?.forEach(printNote);
+  plan.warnings.forEach(printWarning);
+  return plan;
+}
+
+/** What another command line needs in order to read the same plan. */
+export function sourceOf(file: string, flags: ReadingFlags): PlanSource {
+  const given = OPTIONS.flatMap((option) => {
+    const value = flags[option.attributeName() as keyof ReadingFlags];
+    return value === undefined ? [] : [option.long!, String(value)];
+  });
+  return { file, flags: given };
+}

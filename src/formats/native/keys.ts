@@ -1,0 +1,166 @@
+// The one definition of a plan's keys. The reader takes its lists from here, and the JSON Schema is this.
+import { WEEKDAYS } from '../../plan/dates/calendar.js';
+import { TIE_TYPES } from '../../plan/draft.js';
+
+export const VERSION = 1;
+
+export interface Schema {
+  readonly description?: string;
+  readonly properties?: Readonly<Record<string, Schema>>;
+  readonly [keyword: string]: unknown;
+}
+
+interface Mapping extends Schema {
+  readonly properties: Readonly<Record<string, Schema>>;
+}
+
+const mapping = (properties: Mapping['properties'], required: string[] = []): Mapping => ({
+  type: 'object',
+  properties,
+  required,
+  additionalProperties: false,
+});
+const listOf = (items: Schema, length?: number): Schema => ({
+  type: 'array',
+  items,
+  minItems: length,
+  maxItems: length,
+});
+const byName = (values: Schema): Schema => ({ type: 'object', additionalProperties: values });
+const either = (...anyOf: Schema[]): Schema => ({ anyOf });
+const about = (description: string, schema: Schema): Schema => ({ description, ...schema });
+
+const text = { type: ['string', 'number', 'boolean'] };
+const flag = { type: 'boolean' };
+const number = { type: 'number' };
+const amount = { type: 'number', minimum: 0 };
+/** A number, `90s`, `inf`, or a date. */
+const time = { type: ['number', 'string'] };
+const periods = either({ type: 'string' }, listOf({ type: 'string' }));
+const latency = either(time, listOf(time, 2));
+
+export const PARAMETERS = {
+  uniform: [],
+  triangular: ['mode'],
+  pert: ['mode'],
+  normal: ['mean', 'sd'],
+  lognormal: ['mu', 'sigma', 'shift'],
+  empirical: ['samples'],
+} as const;
+
+const shape = { enum: Object.keys(PARAMETERS) };
+const DISTRIBUTION = mapping(
+  {
+    type: about('Its shape', shape),
+    mode: about('The most likely duration, for triangular and pert', time),
+    mean: about('The mean of a normal', time),
+    sd: about('The standard deviation of a normal', time),
+    mu: about("The mean of a lognormal's logarithm", number),
+    sigma: about("The standard deviation of a lognormal's logarithm", amount),
+    shift: about('Added to a lognormal', time),
+    samples: about('The durations that an empirical distribution picks among', listOf(time)),
+    truncate: about("false lets draws leave the link's bounds", flag),
+  },
+  ['type'],
+);
+
+const BOUNDED = {
+  name: about('Unique in the plan', text),
+  min: about('The least time', time),
+  max: about('The most time', time),
+  contingent: about('true makes it a link, whose duration nature picks', flag),
+  distribution: about("How nature picks a link's duration; uniform by default", either(shape, DISTRIBUTION)),
+  latency: about("How late this link's end is heard of, in place of the plan's latency", latency),
+  cost: about('The price, per unit, of moving a bound in a repair', amount),
+  fixed: about('true forbids a repair to move its bounds', flag),
+};
+
+export const CONSTRAINT = mapping(
+  {
+    from: about('The event that it counts from. With a start date, the origin by default', text),
+    to: about('The event that it counts to', text),
+    ...BOUNDED,
+  },
+  ['to'],
+);
+
+export const TIE = mapping(
+  {
+    activity: about('The earlier activity', text),
+    type: about('From its finish or start, to the start or finish of this one', { enum: TIE_TYPES }),
+    lag: about('The least time between them; negative for a lead', time),
+  },
+  ['activity'],
+);
+
+export const ACTIVITY = mapping(
+  {
+    ...BOUNDED,
+    id: about('What another tool calls it', text),
+    duration: about('It takes exactly this long', time),
+    estimate: about(
+      'Optimistic, most likely and pessimistic durations, between which nature picks',
+      listOf(time, 3),
+    ),
+    after: about('The activities or events that it follows', either(text, TIE, listOf(either(text, TIE)))),
+    lane: about('Its row in a timeline', text),
+    uses: about('How much of each resource it holds', either(text, listOf(text), byName(amount))),
+  },
+  ['name'],
+);
+
+export const CALENDAR = mapping({
+  days: about('The working days; mon to fri by default', listOf({ enum: WEEKDAYS })),
+  hours: about(
+    'The working hours, as in [08:00-12:00, 13:00-17:00], or such a list for each day',
+    either(periods, byName(periods)),
+  ),
+  holidays: about('Dates with no work', listOf({ type: 'string' })),
+  exceptions: about('Dates with hours of their own', byName(periods)),
+});
+
+export const CORRELATION = mapping(
+  {
+    among: about('Links that tend to run long together', listOf(text)),
+    coefficient: about('The correlation of their ranks', { type: 'number', minimum: -1, maximum: 1 }),
+  },
+  ['among', 'coefficient'],
+);
+
+export const PROGRESS = mapping(
+  {
+    now: about('The present time', time),
+    happened: about('The time of each event so far', byName(either(time, listOf(time, 2)))),
+  },
+  ['now'],
+);
+
+export const PLAN = mapping({
+  $schema: about("Where an editor finds this format's JSON Schema", { type: 'string' }),
+  version: about('Of the plan format', { enum: [VERSION] }),
+  name: about('A title', text),
+  unit: about('Shown beside times. With ms, s, min, h, d or w, numbers may carry units', text),
+  start: about('The date or clock time of the origin, as in 2026-03-02T08:00', { type: 'string' }),
+  calendar: about('When work is done. Time is then working time', CALENDAR),
+  origin: about('The event at time 0, which nothing precedes', text),
+  resolution: about('The length of a tick', time),
+  deadline: about('Every event comes by then', time),
+  latency: about(
+    "How late links' ends are heard of: within a time, [least, most], or inf for never",
+    latency,
+  ),
+  resources: about('The capacity of each shared resource', byName(amount)),
+  events: about('Events that belong to no activity', listOf(text)),
+  activities: about('Each has the events NAME.start and NAME.end', listOf(ACTIVITY)),
+  constraints: about('Each bounds the time between two events', listOf(CONSTRAINT)),
+  correlations: about('Durations that go together', listOf(CORRELATION)),
+  progress: about('What has happened so far. Commands then answer for the rest', PROGRESS),
+});
+
+export const PLAN_SCHEMA: Schema = {
+  $schema: 'http://json-schema.org/draft-07/schema#',
+  title: 'A stnu-rehearse plan',
+  ...PLAN,
+};
+
+export const keysOf = ({ properties }: Mapping): string[] => Object.keys(properties);

@@ -1,0 +1,39 @@
+import { NONE } from './network.js';
+import type { Constraint, Plan } from './plan.js';
+
+/** An activity by indices into its plan. */
+export interface Activity {
+  readonly name: string;
+  /** The constraint that holds its duration. */
+  readonly index: number;
+  readonly start: number;
+  /** Its `.end`. Where its finish waits for a tie, the constraint ends sooner, at its `.done`. */
+  readonly end: number;
+}
+
+export function activitiesOf({ constraints, network }: Plan): Activity[] {
+  const endAfter = new Map<number, number>();
+  constraints.forEach(({ role }, index) => {
+    if (role === 'finish waits') endAfter.set(network.from[index], network.to[index]);
+  });
+  return constraints.flatMap(({ name, kind }, index) => {
+    if (kind !== 'activity') return [];
+    const done = network.to[index];
+    return [{ name, index, start: network.from[index], end: endAfter.get(done) ?? done }];
+  });
+}
+
+/** The constraint that the plan's `deadline` became. Its max is the deadline. */
+export function deadlineOf({ constraints }: Plan): Constraint | undefined {
+  return constraints.find(({ role }) => role === 'deadline');
+}
+
+/** The event that a `deadline` puts after all others, or `NONE`. It is no work, so a makespan leaves it out. */
+export function finishOf(plan: Plan): number {
+  const deadline = deadlineOf(plan);
+  return deadline ? plan.events.indexOf(deadline.to) : NONE;
+}
+
+export function originOf(plan: Plan): number {
+  return plan.origin === undefined ? NONE : plan.events.indexOf(plan.origin);
+}

@@ -1,0 +1,69 @@
+import type { ActivityDraft, Tie } from '../draft.js';
+import { atPlace } from '../input-error.js';
+import { suggestion } from '../suggest.js';
+import { counted, exact } from '../words.js';
+import type { Expansion } from './expanded.js';
+
+type Spans = ReadonlyMap<string, readonly [start: number, end: number]>;
+
+/** Adds the ordering that one entry of an activity's `after` stands for. */
+export function addTie(
+  plan: Expansion,
+  spans: Spans,
+  { name, line }: ActivityDraft,
+  entry: string | Tie,
+): void {
+  const { activity: earlier, type = 'FS', lag = 0 } = typeof entry === 'string' ? { activity: entry } : entry;
+  const from = spans.get(earlier)?.[type[0] === 'S' ? 0 : 1] ?? plan.indices.get(earlier);
+  if (from === undefined) {
+    const hint = suggestion(earlier, [...spans.keys(), ...plan.indices.keys()]);
+    plan.refuse(`"${name}" comes after "${earlier}", which is not an activity or an event${hint}`, line);
+  }
+  if (!Number.isFinite(lag)) plan.refuse(`the lag of "${name}" after "${earlier}" must be finite`, line);
+  const to = spans.get(name)![type[1] === 'S' ? 0 : 1];
+  if (type === 'FS' && lag === 0) return plan.order('after', `${name} after ${earlier}`, from, to, { line });
+  const detail = type + (lag === 0 ? '' : `${lag > 0 ? '+' : ''}${exact(lag)}`);
+  const tie = { activity: earlier, type };
+  plan.order('after', `${name} after ${earlier} (${detail})`, from, to, { min: lag, line, tie });
+}
+
+/** The ends of links, and all that must follow them. */
+export function uncertainEvents({ constraints }: Expansion): Set<number> {
+  const followers = new Map<number, number[]>();
+  for (const { from, to, min, kind } of constraints) {
+    if (min === undefined && kind !== 'activity') continue;
+    (followers.get(from) ?? followers.set(from, []).get(from)!).push(to);
+  }
+  const uncertain = new Set(constraints.filter(({ contingent }) => contingent).map(({ to }) => to));
+  for (const event of uncertain) for (const follower of followers.get(event) ?? []) uncertain.add(follower);
+  return uncertain;
+}
+
+/**
+ * A tie to the finish of work, where either side is uncertain, could be kept only by holding the start back for
+ * the worst case. So the work ends at an event of its own, `.done`, and the activity's `.end` waits.
+ */
+export function letFinishesWait(plan: Expansion, uncertain: ReadonlySet<number>): void {
+  const tied = new Map<number, boolean>();
+  for (const { tie, from, to } of plan.constraints) {
+    if (tie?.type[1] === 'F') tied.set(to, tied.get(to) || uncertain.has(from));
+  }
+  for (const work of plan.constraints.filter(({ kind, to }) => kind === 'activity' && tied.has(to))) {
+    const { name, to: end, contingent, max = Infinity, line } = work;
+    if (max === Infinity && !contingent) continue;
+    // A milestone has no work to start early.
+    if (max === 0 || !(contingent || tied.get(end))) continue;
+    work.to = plan.declareNew(`${name}.done`);
+    plan.order('after', `${name} finishes when done`, work.to, end, { line, role: 'finish waits' });
+  }
+}
+
+/** Schedule-risk tools start such work early, as if they knew when the other would end. */
+export function leadWarning(plan: Expansion, uncertain: ReadonlySet<number>, file?: string): string[] {
+  const leads = plan.constraints.filter(({ tie, min = 0, from }) => tie && min < 0 && uncertain.has(from));
+  if (leads.length === 0) return [];
+  const [{ name, line }] = leads;
+  const others = leads.length > 1 ? `, like ${counted(leads.length - 1, 'other')},` : '';
+  const text = `"${name}"${others} is a lead on uncertain work; nobody can foresee that work's end, so the lead counts from its latest end`;
+  return [atPlace({ file, line }, text)];
+}

@@ -1,0 +1,108 @@
+import { type Calendar, DAY_MINUTES, minutesIn, type Period, ROUND_THE_CLOCK } from './calendar.js';
+import { clockText, dateText, type LocalTime, parseLocalTime } from './local-time.js';
+import { MINUTE_NS, nanosecondsIn } from './units.js';
+
+/** What gives a plan's numbers their dates. A plan and a draft are both one. */
+export interface TimeScale {
+  readonly unit?: string;
+  readonly start?: string;
+  readonly calendar?: Calendar;
+}
+
+/** Friday at five and Monday at eight are one instant of working time: work finishes at one and starts at the other. */
+export type Side = 'start' | 'finish';
+
+/** The 5th of January 1970 was a Monday. */
+const FIRST_MONDAY = 4;
+/** The years 1000 to 9999. */
+const [FIRST_DAY, LAST_DAY] = [-354_285, 2_932_896];
+const DECIMALS = 6;
+
+/** Undefined for a plan with no `start`. */
+export function datesOf({ unit, start, calendar }: TimeScale): Dates | undefined {
+  const origin = start === undefined ? undefined : parseLocalTime(start);
+  const length = nanosecondsIn(unit, calendar);
+  return origin && length ? new Dates(origin, length / MINUTE_NS, calendar ?? ROUND_THE_CLOCK) : undefined;
+}
+
+/** Converts between the plan's time, which is working time since its start, and dates. */
+export class Dates {
+  private readonly exceptions: Map<number, readonly Period[]>;
+  /** The exceptions' days in order, and the minutes that those before each have added to the usual. */
+  private readonly unusualDays: number[];
+  private readonly addedBefore = [0];
+  private readonly weekBefore = [0];
+  private readonly zero: number;
+
+  constructor(
+    private readonly origin: LocalTime,
+    private readonly unitMinutes: number,
+    private readonly calendar: Calendar,
+  ) {
+    const listed = Object.entries(calendar.exceptions);
+    this.exceptions = new Map(listed.map(([date, periods]) => [parseLocalTime(date)!.day!, periods]));
+    this.unusualDays = [...this.exceptions.keys()].sort((a, b) => a - b);
+    for (const periods of calendar.week) this.weekBefore.push(this.weekBefore.at(-1)! + minutesIn(periods));
+    for (const day of this.unusualDays) {
+      const added = minutesIn(this.periodsOn(day)) - minutesIn(calendar.week[weekdayOf(day)]);
+      this.addedBefore.push(this.addedBefore.at(-1)! + added);
+    }
+    this.zero = this.workedBy(origin.day ?? 0, origin.minute ?? 0);
+  }
+
+  /** False where the start is only a clock time. */
+  get hasDays(): boolean {
+    return this.origin.day !== undefined;
+  }
+
+  /** A date alone is that day's start or its finish. A clock time alone is the first such from the plan's start. */
+  timeOf({ day, minute }: LocalTime, side: Side = 'start'): number {
+    const at = minute ?? (side === 'start' ? 0 : DAY_MINUTES);
+    const on = day ?? (this.origin.day ?? 0) + (at < (this.origin.minute ?? 0) ? 1 : 0);
+    return Number(((this.workedBy(on, at) - this.zero) / this.unitMinutes).toFixed(DECIMALS));
+  }
+
+  /** `2026-03-02T08:00`. Where the start is only a clock time, `08:00`, and on later days `08:00+1d`. */
+  dateOf(time: number, side: Side = 'finish'): string {
+    const perMinute = this.unitMinutes < 1 ? 60 : 1;
+    const worked = Math.round((this.zero + time * this.unitMinutes) * perMinute) / perMinute;
+    // Nothing has finished before the plan starts.
+    const finishes = side === 'finish' && worked !== this.zero;
+    const reaches = (minutes: number): boolean => (finishes ? minutes >= worked : minutes > worked);
+    let day = firstWhere(FIRST_DAY, LAST_DAY, (day) => reaches(this.workedBy(day + 1, 0)));
+    const periods = this.periodsOn(day);
+    const [from] = periods.find(([, to]) => reaches(this.workedBy(day, to))) ?? [0];
+    let minute = Math.max(0, Math.min(DAY_MINUTES, from + worked - this.workedBy(day, from)));
+    if (minute === DAY_MINUTES) [day, minute] = [day + 1, 0];
+    if (this.hasDays) return `${dateText(day)}T${clockText(minute)}`;
+    return clockText(minute) + (day === 0 ? '' : `${day > 0 ? '+' : ''}${day}d`);
+  }
+
+  private periodsOn(day: number): readonly Period[] {
+    return this.exceptions.get(day) ?? this.calendar.week[weekdayOf(day)];
+  }
+
+  /** The working minutes from the first Monday of 1970. */
+  private workedBy(day: number, minute: number): number {
+    const { unusualDays, weekBefore } = this;
+    const weeks = Math.floor((day - FIRST_MONDAY) / 7);
+    const passed = firstWhere(0, unusualDays.length, (index) => unusualDays[index] >= day);
+    let worked = weeks * weekBefore[7] + weekBefore[weekdayOf(day)] + this.addedBefore[passed];
+    for (const [from, to] of this.periodsOn(day)) worked += Math.max(0, Math.min(to, minute) - from);
+    return worked;
+  }
+}
+
+/** Monday is 0. */
+export function weekdayOf(day: number): number {
+  return (((day - FIRST_MONDAY) % 7) + 7) % 7;
+}
+
+function firstWhere(low: number, high: number, holds: (value: number) => boolean): number {
+  while (low < high) {
+    const middle = Math.floor((low + high) / 2);
+    if (holds(middle)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
