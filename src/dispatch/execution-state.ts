@@ -50,7 +50,7 @@ export class ExecutionState {
   }
 
   reset(): void {
-    const { eventCount, startOf } = this.dispatchable;
+    const { eventCount, startOf, past } = this.dispatchable;
     this.now = this.happened = this.runningLinks = this.unexecuted = 0;
     this.times.fill(NaN);
     this.delayedUntil.fill(0);
@@ -63,6 +63,9 @@ export class ExecutionState {
       this.unexecuted++;
       if (this.blockers[event] === 0) this.enabled.set(event, 0);
     }
+    if (!past) return;
+    for (const event of past.happened) this.record(event, past.times[event]);
+    this.now = past.now;
   }
 
   hasHappened(event: number): boolean {

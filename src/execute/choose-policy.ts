@@ -5,6 +5,7 @@ import { SAFE_STRATEGIES, type Strategy } from '../dispatch/policies/strategy.js
 import { userStrategy } from '../dispatch/policies/user-policy.js';
 import { typicalOutcome } from '../nature/links.js';
 import { InputError } from '../plan/input-error.js';
+import { asHeard, awaitingReports } from '../plan/latency/hearing.js';
 import { suggestion } from '../plan/suggest.js';
 import type { Dispatched } from './prepare.js';
 
@@ -22,7 +23,7 @@ export function controllerFor(prepared: Dispatched, policy: PolicyName | Policy 
 
 function strategyFor({ plan, links, dispatchable }: Dispatched, policy: PolicyName | Policy): Strategy {
   if (typeof policy === 'function') return userStrategy(plan, policy);
-  if (policy === 'greedy') return greedy(plan.network, dispatchable.origin);
+  if (policy === 'greedy') return greedy(asHeard(awaitingReports(plan.network)), dispatchable.origin);
   if (policy === 'fixed') return fixed(plan.network, dispatchable, typicalOutcome(plan, links));
   return SAFE_STRATEGIES[policy];
 }

@@ -7,6 +7,8 @@ import { compile } from '../dispatch/compile/compile.js';
 import type { Dispatchable } from '../dispatch/compile/dispatchable.js';
 import { uncompiled } from '../dispatch/compile/uncompiled.js';
 import { originOf } from '../plan/activities.js';
+import { awaitingReports, type Hearing, hearingOf } from '../plan/latency/hearing.js';
+import { restOf } from '../plan/progress/rest-of-plan.js';
 import type { Network } from '../plan/network.js';
 import type { Plan } from '../plan/plan.js';
 import { tuneGuards } from '../guards/tune-guards.js';
@@ -14,11 +16,14 @@ import { describeLinks, type Link } from '../nature/links.js';
 
 /** A plan that has been checked and, unless it is rejected, compiled. */
 export interface Prepared {
+  /** The rest of the plan, if it has progress. */
   readonly plan: Plan;
   readonly links: readonly Link[];
   readonly conflict: Conflict | null;
   /** The controllable network that was compiled: the plan's, or one with tuned links. Null if there is none. */
   readonly guards: Network | null;
+  /** Under latency, the guards as the dispatcher hears of them. The dispatchable's times are these, and not true ones. */
+  readonly hearing?: Hearing;
   /** Null if the plan is rejected. */
   readonly dispatchable: Dispatchable | null;
 }
@@ -32,25 +37,37 @@ export function isDispatched(prepared: Prepared): prepared is Dispatched {
 }
 
 export function prepare(
-  plan: Plan,
+  whole: Plan,
   { force, onCheck }: { force?: boolean; onCheck?: Progress } = {},
 ): Prepared {
+  const plan = restOf(whole);
   const links = describeLinks(plan);
-  const elimination = bucketElimination(buildDistanceGraph(plan.network), { onProgress: onCheck });
+  const hearing = hearingOf(plan.network);
+  const graph = buildDistanceGraph(hearing?.network ?? plan.network);
+  const elimination = bucketElimination(graph, { onProgress: onCheck });
   const conflict = elimination.cycle && describeConflict(plan, elimination.cycle);
   const hasTails = links.some(({ constraint }) => constraint.distribution?.truncate === false);
 
   if (force && (conflict || hasTails))
     return withGuards(plan, conflict, tuneGuards(plan, links, originOf(plan), !conflict));
   if (conflict) return { plan, links, conflict, guards: null, dispatchable: null };
-  const dispatchable = compile(elimination, originOf(plan), { onProgress: onCheck });
-  return { plan, links, conflict, guards: plan.network, dispatchable };
+  const dispatchable = { ...compile(elimination, originOf(plan), { onProgress: onCheck }), past: plan.past };
+  return { plan, links, conflict, guards: plan.network, hearing, dispatchable };
 }
 
-/** Compiles guards that are already chosen. */
+/** Compiles guards that are already chosen, for a plan that `prepare` has given. */
 export function withGuards(plan: Plan, conflict: Conflict | null, guards: Network | null): Dispatched {
-  const dispatchable = guards
-    ? compile(bucketElimination(buildDistanceGraph(guards)), originOf(plan))
-    : uncompiled(plan.network, originOf(plan));
-  return { plan, links: describeLinks(plan), conflict, guards, dispatchable };
+  const hearing = hearingOf(guards ?? awaitingReports(plan.network));
+  const heard = hearing?.network ?? guards ?? plan.network;
+  const rules = guards
+    ? compile(bucketElimination(buildDistanceGraph(heard)), originOf(plan))
+    : uncompiled(heard, originOf(plan));
+  return {
+    plan,
+    links: describeLinks(plan),
+    conflict,
+    guards,
+    hearing,
+    dispatchable: { ...rules, past: plan.past },
+  };
 }

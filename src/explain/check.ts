@@ -1,4 +1,7 @@
 import { InputError } from '../plan/input-error.js';
+import { asHeard } from '../plan/latency/hearing.js';
+import { alreadyBroken, restOf } from '../plan/progress/rest-of-plan.js';
+import { latencyMargin } from './latency-limits.js';
 import type { Plan } from '../plan/plan.js';
 import { bucketElimination, type Elimination } from '../check/bucket-elimination.js';
 import { describeConflict } from './describe-conflict.js';
@@ -41,12 +44,19 @@ export interface CheckResult {
   readonly allListed?: boolean;
   /** With `margins`. Null for a plan that is not controllable. */
   readonly margins?: readonly Margin[] | null;
+  /**
+   * With `margins`: the largest plan-wide latency at which the plan is controllable, or null if any will do.
+   * Undefined if none will.
+   */
+  readonly latencyMargin?: number | null;
+  /** For a plan with `progress`: the requirements that are already lost. The verdict is on the rest. */
+  readonly broken?: readonly string[];
   readonly strong?: StrongResult;
 }
 
 /** Is there a way to dispatch the plan that meets every requirement, whatever durations nature picks? */
 export function check(
-  plan: Plan,
+  whole: Plan,
   { algorithm = 'bucket', steps, all, margins, strong, onProgress }: CheckOptions = {},
 ): CheckResult {
   if (!ALGORITHMS.includes(algorithm)) {
@@ -54,7 +64,8 @@ export function check(
   }
   if (steps && algorithm !== 'bucket') throw new InputError('only the bucket algorithm has steps to show');
 
-  const graph = buildDistanceGraph(plan.network);
+  const plan = restOf(whole);
+  const graph = buildDistanceGraph(asHeard(plan.network));
   const observer = steps ? new StepRecorder(plan, graph) : undefined;
   const elimination = algorithm === 'bucket' ? bucketElimination(graph, { observer, onProgress }) : undefined;
   const cycle = elimination ? elimination.cycle : morris(graph, onProgress);
@@ -66,7 +77,11 @@ export function check(
     triangulations: elimination?.triangulations ?? null,
     conflict: cycle && (listing?.conflicts[0] ?? describeConflict(plan, cycle)),
     ...listing,
-    ...(margins && { margins: cycle ? null : findMargins(plan, onProgress) }),
+    ...(margins && {
+      margins: cycle ? null : findMargins(plan, onProgress),
+      latencyMargin: latencyMargin(plan),
+    }),
+    ...(plan.progress && { broken: alreadyBroken(plan) }),
     ...(strong && { strong: checkStrong(plan) }),
     ...(observer && elimination && { steps: observer.result(elimination) }),
   };

@@ -25,8 +25,19 @@ export interface Inequality {
     readonly value: number;
   }[];
   readonly shortfall: number;
+  /** What latency adds to the sum, where it has a part. */
+  readonly latency?: number;
   /** Null for the cycle's own sum. For a side condition, the link whose end cannot be waited for. */
   readonly link: string | null;
+}
+
+/** For a conflict that prompt reports would remove. */
+export interface LatencyCause {
+  /** Those of its links that are heard of late. */
+  readonly links: readonly string[];
+  /** The largest latency of theirs that removes it. Null where that could not be settled. */
+  readonly wouldDo: number | null;
+  readonly planPasses: boolean | null;
 }
 
 /** Constraints that are not controllable by themselves, with why, and what to do about it. */
@@ -50,6 +61,8 @@ export interface Conflict {
   readonly fixes: readonly Fix[];
   /** False where a limit on work left out some fixes or side conditions. */
   readonly complete: boolean;
+  /** Only where it is due to latency. Its `kind` is then `foresight`. */
+  readonly latency?: LatencyCause;
 }
 
 /** @internal */

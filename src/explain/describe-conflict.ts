@@ -5,6 +5,9 @@ import type { NegativeCycle } from '../check/edges.js';
 import { explain } from './sentences/explanation.js';
 import { extractConflict, type BoundSum } from '../check/extract-conflict.js';
 import type { Conflict, FoundConflict, Inequality } from './conflict.js';
+import { withLinksAbove, withoutLatency } from '../plan/latency/hearing.js';
+import { latencyCause } from './latency-limits.js';
+import { explainLatency } from './sentences/late-reports.js';
 import { findFixes } from './fixes.js';
 import { MeteredChecker, type Property, withinLimit, workOf } from './metered-checker.js';
 import { minimise } from './minimise.js';
@@ -13,6 +16,7 @@ import { classify, withoutNature } from './conflict-kind.js';
 /** The work allowed for each part of a description, beyond a few checks of the conflict itself. */
 const WORK = 3e6;
 
+/** From a cycle of the plan's network as it is heard. */
 export function describeConflict(plan: Plan, cycle: NegativeCycle): Conflict {
   return describeMembers(plan, firstConflict(plan, extractConflict(cycle), 'dynamic'));
 }
@@ -28,7 +32,7 @@ export function firstConflict(
     network.contingent.includes(1) && withinLimit(() => checker.refute(withoutNature(network)));
   const found = minimise(
     network,
-    outright ? outright.constraints() : suspects,
+    outright ? outright.constraints() : withLinksAbove(network, suspects),
     new MeteredChecker(property, WORK + 3 * workOf(network)),
   );
   return { ...found, property, planInconsistent: Boolean(outright) };
@@ -40,10 +44,15 @@ export function describeMembers(plan: Plan, found: FoundConflict): Conflict {
   const allowance = WORK + 3 * workOf(part);
   const refutation = new MeteredChecker(property).refute(part)!;
   const sums = withinLimit(() => refutation.sums(new MeteredChecker(property, allowance)));
-  const failure = classify(part, refutation, new MeteredChecker('dynamic', allowance));
+  const prompt = withoutLatency(part);
+  const evenIfPrompt = part.lags ? new MeteredChecker(property).refute(prompt) : refutation;
+  const failure = evenIfPrompt && classify(prompt, evenIfPrompt, new MeteredChecker('dynamic', allowance));
+  const latency = failure ? undefined : latencyCause(plan, found, allowance);
   const { fixes, complete } = findFixes(plan, found, sums, allowance);
 
   const nameOf = (member: number): string => plan.constraints[members[member]].name;
+  const latencyTerm = (ticks: number): Pick<Inequality, 'latency'> =>
+    part.lags && ticks !== 0 ? { latency: toUnits(ticks, plan.tick) } : {};
   const inequality = ({ terms, value, link }: BoundSum): Inequality => ({
     terms: terms.map(({ constraint, bound, coefficient }) => ({
       constraint: nameOf(constraint),
@@ -52,19 +61,23 @@ export function describeMembers(plan: Plan, found: FoundConflict): Conflict {
       value: plan.constraints[members[constraint]][bound],
     })),
     shortfall: toUnits(-value, plan.tick),
+    ...latencyTerm(
+      terms.reduce((rest, term) => rest - term.coefficient * part[term.bound][term.constraint], value),
+    ),
     link: link === NONE ? null : nameOf(link),
   });
-  const durations = [...failure.durations].map(
+  const durations = [...(failure?.durations ?? [])].map(
     ([link, ticks]) => [nameOf(link), toUnits(ticks, plan.tick)] as const,
   );
   return {
     constraints: members.map((_, member) => nameOf(member)),
     minimal,
-    kind: failure.kind,
-    durations: failure.kind === 'durations' ? Object.fromEntries(durations) : null,
-    explanation: explain(plan, found, failure),
+    kind: failure?.kind ?? 'foresight',
+    durations: failure?.kind === 'durations' ? Object.fromEntries(durations) : null,
+    explanation: failure ? explain(plan, found, failure) : explainLatency(plan, members, latency!),
     inequalities: (sums ?? [refutation.cycleSum()]).map(inequality),
     fixes,
     complete,
+    ...(latency && { latency }),
   };
 }

@@ -30,7 +30,7 @@ export function reluctance({ constraints }: Plan, constraint: number, bound: Bou
 
 export function changeOf(plan: Plan, constraint: number, bound: Bound, ticks: number): Change {
   const { network, tick } = plan;
-  const { name, [bound]: from } = plan.constraints[constraint];
+  const { name, [bound]: from } = plan.constraints[constraint].begun?.stated ?? plan.constraints[constraint];
   const to = toUnits(network[bound][constraint] + looser(network, constraint, bound) * ticks, tick);
   return { constraint: name, bound, from, to };
 }

@@ -4,6 +4,7 @@ import type { Plan } from '../plan/plan.js';
 import { toUnits } from '../plan/time.js';
 import { grouped } from '../plan/words.js';
 import { MeteredChecker } from './metered-checker.js';
+import { beyondAllBounds, ifDecidable } from './latency-limits.js';
 import { leastLoosening, looser } from './loosen.js';
 import type { Progress } from '../check/work.js';
 
@@ -26,25 +27,29 @@ export function findMargins(plan: Plan, onProgress?: Progress): Margin[] {
   const network = withOwnBounds(plan.network);
   const { min, max, contingent } = network;
   const checker = new MeteredChecker('dynamic');
-  const size = (bounds: Float64Array): number =>
-    bounds.reduce((sum, bound) => (Number.isFinite(bound) ? sum + Math.abs(bound) : sum), 0);
-  // No path makes up for more than all the bounds together, so what survives this survives anything.
-  const beyondAll = size(min) + size(max) + 1;
+  const beyondAll = beyondAllBounds(network);
 
-  const bounded = [...max.keys()].filter((index) => max[index] !== Infinity);
+  const bounded = [...max.keys()].filter(
+    (index) => max[index] !== Infinity && plan.constraints[index].role !== 'fact',
+  );
   checker.refute(network);
   if (checker.spent * bounded.length > MOST_WORK) {
     const need = `each of its ${grouped(bounded.length)} maxima needs checks of the whole plan`;
     throw new InputError(`the plan is controllable, but too large for margins: ${need}`, { file: plan.file });
   }
-  return bounded.map((index, done) => {
+  return bounded.flatMap((index, done) => {
     onProgress?.(done, bounded.length);
     const direction = looser(network, index, 'max');
     const hasFloor = !contingent[index] && min[index] !== -Infinity;
     const reach = hasFloor ? max[index] - min[index] : beyondAll;
     max[index] -= direction * reach;
-    const ticks = reach - leastLoosening(network, index, 'max', { atMost: reach, suffices: true }, checker)!;
+    const back = ifDecidable(() =>
+      leastLoosening(network, index, 'max', { atMost: reach, suffices: true }, checker),
+    );
     max[index] = plan.network.max[index];
+    // A link of one duration, once widened, can make the latencies of a chain undecidable.
+    if (back === undefined) return [];
+    const ticks = reach - back!;
 
     const unlimited = ticks === beyondAll;
     const constraint = plan.constraints[index];

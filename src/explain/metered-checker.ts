@@ -1,9 +1,11 @@
 import { InputError } from '../plan/input-error.js';
+import { hearingOf } from '../plan/latency/hearing.js';
+import { lateRefutation } from './late-refutation.js';
 import type { Network } from '../plan/network.js';
 import { bucketElimination } from '../check/bucket-elimination.js';
 import { buildDistanceGraph } from '../check/distance-graph.js';
 import type { NegativeCycle } from '../check/edges.js';
-import { LinkForest } from './strong/link-forest.js';
+import { LinkForest } from '../plan/link-forest.js';
 import { dynamicRefutation, type Refutation, strongRefutation } from './refutation.js';
 import { worstCases } from './strong/timetable.js';
 
@@ -64,9 +66,16 @@ export class MeteredChecker {
   /** Null when the network passes. */
   refute(network: Network): Refutation | null {
     this.spend(workOf(network));
-    const forest = this.property === 'strong' ? new LinkForest(network) : undefined;
-    const cycle = this.findCycle(forest ? worstCases(network, forest) : network);
-    return cycle && (forest ? strongRefutation(network, forest, cycle) : dynamicRefutation(network, cycle));
+    if (this.property === 'strong') {
+      const forest = new LinkForest(network);
+      const cycle = this.findCycle(worstCases(network, forest));
+      return cycle && strongRefutation(network, forest, cycle);
+    }
+    const hearing = hearingOf(network);
+    const heard = hearing?.network ?? network;
+    const cycle = this.findCycle(heard);
+    const refutation = cycle && dynamicRefutation(heard, cycle);
+    return refutation && hearing ? lateRefutation(network, hearing, refutation) : refutation;
   }
 
   private findCycle(network: Network): NegativeCycle | null {

@@ -6,8 +6,9 @@ import {
   labelRemovals,
   type BoundSum,
   negativeSums,
+  type Term,
 } from '../check/extract-conflict.js';
-import type { LinkForest } from './strong/link-forest.js';
+import type { LinkForest } from '../plan/link-forest.js';
 
 /**
  * One bound, read as `time(to) - time(from) <= weight`. A link is crossed forwards at its min and backwards at
@@ -67,26 +68,12 @@ export function strongRefutation(network: Network, forest: LinkForest, cycle: Ne
   };
   const sum = (): BoundSum => {
     const { terms, value } = cycleSum(cycle);
-    const coefficients = new Map<number, number>();
-    for (const term of terms) {
-      for (const { constraint, bound, forwards } of onTheWay(term)) {
-        const key = 2 * constraint + (bound === 'max' ? 1 : 0);
-        coefficients.set(
-          key,
-          (coefficients.get(key) ?? 0) + (forwards ? 1 : -1) * Math.abs(term.coefficient),
-        );
-      }
-    }
-    const sorted = [...coefficients].sort(([a], [b]) => a - b);
-    return {
-      terms: sorted.map(([key, coefficient]) => ({
-        constraint: key >> 1,
-        bound: key & 1 ? 'max' : 'min',
-        coefficient,
-      })),
-      value,
-      link: NONE,
-    };
+    const own = terms.flatMap((term) =>
+      onTheWay(term).map(({ constraint, bound, forwards }) => {
+        return { constraint, bound, coefficient: (forwards ? 1 : -1) * Math.abs(term.coefficient) };
+      }),
+    );
+    return { terms: collected(own), value, link: NONE };
   };
   return {
     constraints: () => [...new Set(sum().terms.map(({ constraint }) => constraint))],
@@ -95,6 +82,19 @@ export function strongRefutation(network: Network, forest: LinkForest, cycle: Ne
     premises: () => [],
     walk: () => unwind(network, cycle)?.flatMap(onTheWay) ?? null,
   };
+}
+
+/** One term for each bound, in the plan's order. */
+export function collected(terms: readonly Term[]): Term[] {
+  const coefficients = new Map<number, number>();
+  for (const { constraint, bound, coefficient } of terms) {
+    const key = 2 * constraint + (bound === 'max' ? 1 : 0);
+    coefficients.set(key, (coefficients.get(key) ?? 0) + coefficient);
+  }
+  return [...coefficients]
+    .filter(([, coefficient]) => coefficient !== 0)
+    .sort(([a], [b]) => a - b)
+    .map(([key, coefficient]) => ({ constraint: key >> 1, bound: key & 1 ? 'max' : 'min', coefficient }));
 }
 
 /** The events that a stride leads from and to. */

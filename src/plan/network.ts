@@ -18,6 +18,8 @@ export interface Network {
 export interface Lags {
   readonly least: Float64Array;
   readonly most: Float64Array;
+  /** What must follow a link waits for its report, however late. That is safer, and can cost the guarantee. */
+  readonly awaited?: boolean;
 }
 
 export type Bound = 'min' | 'max';
@@ -59,7 +61,11 @@ export function subnetwork(network: Network, constraints: readonly number[]): Ne
   const { lags } = network;
   if (!lags) return { ...part, eventCount: events.size };
   const picked = (all: Float64Array): Float64Array => Float64Array.from(constraints, (index) => all[index]);
-  return { ...part, eventCount: events.size, lags: { least: picked(lags.least), most: picked(lags.most) } };
+  return {
+    ...part,
+    eventCount: events.size,
+    lags: { ...lags, least: picked(lags.least), most: picked(lags.most) },
+  };
 }
 
 /** The indices of the constraints that are links. */

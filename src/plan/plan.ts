@@ -2,6 +2,7 @@ import type { Calendar } from './dates/calendar.js';
 import type { Distribution } from './distribution.js';
 import type { Correlation, Latency, PlanProgress, Tie } from './draft.js';
 import type { Network } from './network.js';
+import type { Facts, LostBound } from './progress/rest-network.js';
 import { type Tick, toUnits } from './time.js';
 
 /** `min <= time(to) - time(from) <= max`, in the plan's unit. An absent bound is infinite. */
@@ -40,6 +41,12 @@ export interface Constraint {
   readonly tie?: Required<Omit<Tie, 'lag'>>;
   /** @internal */
   readonly spelling?: 'duration' | 'estimate';
+  /**
+   * In the rest of a plan, for a link that has started: the link as the author stated it, and how long it is known to
+   * have run. If it has ended, it is no longer `contingent`, and that is how long it took.
+   * @internal
+   */
+  readonly begun?: { readonly stated: Constraint; readonly elapsed: number };
 }
 
 /** A valid plan, as `parsePlan` returns it. It is plain data, so it can be sent to a worker. */
@@ -73,6 +80,29 @@ export interface Plan {
    * @internal
    */
   readonly network: Network;
+  /**
+   * Only in the rest of a plan that has `progress`.
+   * @internal
+   */
+  readonly past?: Past;
+}
+
+/**
+ * What had happened before a run begins, in ticks.
+ * @internal
+ */
+export interface Past extends Facts {
+  /** In order of time. */
+  readonly happened: readonly number[];
+  readonly lost: readonly LostBound[];
+}
+
+/**
+ * Does it say only that one event comes no earlier than another, with no number of the author's?
+ * @internal
+ */
+export function isOrdering({ kind, min, max }: Constraint): boolean {
+  return (kind === 'after' || kind === 'origin') && min === 0 && max === Infinity;
 }
 
 /**

@@ -4,6 +4,8 @@ import { MeteredChecker, withinLimit, workOf } from '../explain/metered-checker.
 import { changeOf, costInUnits } from '../explain/loosen.js';
 import type { Progress } from '../check/work.js';
 import { InputError } from '../plan/input-error.js';
+import { asHeard } from '../plan/latency/hearing.js';
+import { restOf } from '../plan/progress/rest-of-plan.js';
 import type { Plan } from '../plan/plan.js';
 import { listed } from '../plan/words.js';
 import { changedPlan } from './changed-plan.js';
@@ -49,15 +51,16 @@ const AFTERWORK_CHECKS = 40;
 
 /** The cheapest widening of requirements and narrowing of links that makes the plan controllable. */
 export async function repair(
-  plan: Plan,
+  whole: Plan,
   { only, limit = DEFAULT_LIMIT, wasmUrl, onProgress }: RepairOptions = {},
 ): Promise<RepairResult> {
   if (only !== undefined && !SCOPES.includes(only)) {
     throw new InputError(`"only" must be ${listed(SCOPES, 'or')}, not "${only}"`);
   }
   if (!(limit > 0)) throw new InputError(`the limit must be a number above 0, not ${limit}`);
+  const plan = restOf(whole);
   const unchanged = { cost: 0, optimal: true, changes: [], obstacle: null };
-  if (isControllable(plan.network)) return { repaired: true, ...unchanged };
+  if (isControllable(asHeard(plan.network))) return { repaired: true, ...unchanged };
 
   const highs = await loadHighs(wasmUrl);
   const movable = MovableBounds.of(plan, only);
@@ -92,7 +95,8 @@ export async function repair(
   const changes = [...moves]
     .sort(([a], [b]) => a - b)
     .map(([boundId, ticks]) => changeOf(plan, constraintOf(boundId), boundOf(boundId), ticks));
-  if (!isControllable(changedPlan(plan, changes).network)) throw new Error('a repair failed its last check');
+  if (!isControllable(asHeard(restOf(changedPlan(whole, changes)).network)))
+    throw new Error('a repair failed its last check');
   return { repaired: true, cost: costInUnits(plan, movable.costOf(moves)), optimal, changes, obstacle: null };
 }
 

@@ -3,6 +3,7 @@ import { compiledGraphml, describeCompiled } from '../../dispatch/compile/export
 import { formatOfPath } from '../../formats/format-plan.js';
 import { writeAtomically } from '../../node/files.js';
 import { atPlace } from '../../plan/input-error.js';
+import { withNetwork } from '../../plan/plan.js';
 import { conflictLines } from '../../report/text/conflict-text.js';
 import { printable } from '../../report/text/layout.js';
 import { isDispatched } from '../../execute/prepare.js';
@@ -40,9 +41,10 @@ export function register(program: Command): void {
 async function compile(path: string, flags: Flags): Promise<void> {
   const out = flags.out === '-' ? undefined : flags.out;
   await checkOutputs([out], [path]);
-  await eachPlan([path], flags, async (plan, file) => {
-    const prepared = prepareShowingProgress(plan, {});
-    const { conflict } = prepared;
+  await eachPlan([path], flags, async (whole, file) => {
+    const prepared = prepareShowingProgress(whole, {});
+    const { conflict, hearing } = prepared;
+    const plan = hearing ? withNetwork(prepared.plan, hearing.network) : prepared.plan;
     const verdict = { file, version: 1, controllable: conflict === null, conflict };
     if (!isDispatched(prepared)) {
       if (flags.json) printJson(verdict);
@@ -57,6 +59,8 @@ async function compile(path: string, flags: Flags): Promise<void> {
             text: `${printable(JSON.stringify({ ...verdict, unit, origin, ...describeCompiled(plan, prepared.dispatchable) }))}\n`,
             warnings: [],
           };
+    if (hearing)
+      printWarning(atPlace(plan, "under latency, a link's end here is when its report is acted on"));
     for (const warning of warnings) printWarning(atPlace(plan, warning));
     if (out === undefined) process.stdout.write(text);
     else await writeAtomically(out, text);

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { isControllable } from '../../check/decide.js';
+import { check } from '../../explain/check.js';
 import { type Format, FORMATS } from '../../formats/detect-format.js';
 import { formatOfPath, formatPlan } from '../../formats/format-plan.js';
 import { parseDuration } from '../../formats/numbers.js';
@@ -58,8 +58,8 @@ async function convert(path: string, options: Options): Promise<void> {
 }
 
 function changeOfVerdict(original: Plan, plan: Plan): string[] {
-  const controllable = isControllable(plan.network);
-  if (controllable === isControllable(original.network)) return [];
+  const controllable = check(plan).controllable;
+  if (controllable === check(original).controllable) return [];
   return [atPlace(plan, `rounding changes the verdict to ${controllable ? '' : 'not '}controllable`)];
 }
 

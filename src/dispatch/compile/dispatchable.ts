@@ -1,4 +1,5 @@
 import { linksOf, type Network, NONE } from '../../plan/network.js';
+import type { Past } from '../../plan/plan.js';
 import { type Adjacency, buildAdjacency, depthFirst, type EdgeVisitor, forEachEdge } from './adjacency.js';
 
 /** What a dispatcher needs in order to decide from local information. A link goes by its end event here. */
@@ -18,6 +19,8 @@ export interface Dispatchable {
   readonly deadlines: () => Adjacency;
   /** Every event after all that it must follow. Events due at one instant go in this order. */
   readonly sequence: Int32Array;
+  /** For the rest of a plan in progress: what every run begins with. */
+  readonly past?: Past;
 }
 
 export interface Rules {

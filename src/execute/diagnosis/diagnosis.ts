@@ -2,6 +2,7 @@ import { describeConflict } from '../../explain/describe-conflict.js';
 import type { Conflict } from '../../explain/conflict.js';
 import { findCycle } from '../../check/decide.js';
 import type { Misstep } from '../../dispatch/controller.js';
+import { asHeard } from '../../plan/latency/hearing.js';
 import { NONE, withOwnBounds } from '../../plan/network.js';
 import { type Constraint, type Plan, withNetwork } from '../../plan/plan.js';
 import { toUnits } from '../../plan/time.js';
@@ -88,7 +89,7 @@ function missMessage(
     kind === 'activity' && actual >= 0
       ? `took ${span}`
       : `${to} came ${span} ${actual < 0 ? 'before' : 'after'} ${from}`;
-  if (kind === 'after' || kind === 'origin') return fact;
+  if ((kind === 'after' || kind === 'origin') && limit === 0) return fact;
   return `${fact}: ${measured(by)} ${bound === 'max' ? 'over' : 'under'} its ${bound} of ${exact(limit)}`;
 }
 
@@ -156,7 +157,7 @@ function conflictCreatedBy({ plan, links }: Prepared, outcome: Float64Array): Co
     widened.max[index] = Math.max(max, outcome[end]);
   }
   for (const network of [known, widened]) {
-    const cycle = findCycle(network);
+    const cycle = findCycle(asHeard(network));
     if (cycle) return describeConflict(withNetwork(plan, network), cycle);
   }
   return null;

@@ -4,6 +4,8 @@ import type { Policy, PolicyName } from '../../dispatch/policies/policy.js';
 import type { Dispatched } from '../prepare.js';
 import { controllerFor } from '../choose-policy.js';
 import type { Random } from '../../nature/random.js';
+import { finishOf } from '../../plan/activities.js';
+import { LateReports } from '../../plan/latency/late-reports.js';
 import { RunningLinks } from './running-links.js';
 
 /** How a run went. A driver overwrites it with its next run. */
@@ -21,8 +23,23 @@ export function playedBy({ state, firstMisstep, error }: Controller): Played {
   return { times: state.times, firstMisstep, error };
 }
 
+/** A driver that is given true durations and gives true times, from one that meets links as they are heard. */
+export function withLateReports({ plan, hearing }: Dispatched, driver: Driver): Driver {
+  if (!hearing) return driver;
+  const reports = new LateReports(hearing, finishOf(plan));
+  return (outcome, random) => {
+    // The lags are drawn before the policy draws anything, so every policy meets the same ones.
+    const played = driver(reports.heardLengths(outcome, random), random);
+    return { ...played, times: reports.trueTimes(played.times, outcome) };
+  };
+}
+
 /** Steps the same controller as the reactive driver does, without the cost of its messages. */
 export function batchDriver(prepared: Dispatched, policy: PolicyName | Policy = 'earliest'): Driver {
+  return withLateReports(prepared, promptDriver(prepared, policy));
+}
+
+function promptDriver(prepared: Dispatched, policy: PolicyName | Policy): Driver {
   const { dispatchable } = prepared;
   if (policy === 'earliest') {
     const played = { times: new Float64Array(dispatchable.eventCount), firstMisstep: null, error: null };
@@ -35,11 +52,10 @@ export function batchDriver(prepared: Dispatched, policy: PolicyName | Policy = 
 
   const controller = controllerFor(prepared, policy);
   const { decision } = controller;
-  const running = new RunningLinks(dispatchable, new Float64Array());
+  const running = new RunningLinks(dispatchable, new Float64Array(dispatchable.eventCount));
   return (outcome, policyRandom) => {
     controller.begin(policyRandom);
-    running.clear();
-    running.lengths = outcome;
+    running.restart(outcome);
     for (let next = controller.decide(); next === 'execute' || next === 'wait'; next = controller.decide()) {
       const observed = running.firstTime <= decision.at;
       const event = observed ? running.first : decision.event;

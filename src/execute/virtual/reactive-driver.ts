@@ -1,6 +1,6 @@
 import type { Controller } from '../../dispatch/controller.js';
 import type { Policy, PolicyName } from '../../dispatch/policies/policy.js';
-import { type Driver, playedBy } from './batch-driver.js';
+import { type Driver, playedBy, withLateReports } from './batch-driver.js';
 import { eventLoop } from '../event-loop.js';
 import { inVirtualTime, virtualWorld } from './virtual-world.js';
 import type { Dispatched } from '../prepare.js';
@@ -10,16 +10,15 @@ import { RunningLinks } from './running-links.js';
 /** Plays each run through the event loop and the dispatcher's statechart. */
 export function reactiveDriver(prepared: Dispatched, policy?: PolicyName | Policy): Driver {
   const controller = controllerFor(prepared, policy);
-  const running = new RunningLinks(prepared.dispatchable, new Float64Array());
+  const running = new RunningLinks(prepared.dispatchable, new Float64Array(prepared.dispatchable.eventCount));
   const check = (): Controller => controller;
   const run = inVirtualTime((scheduler) => eventLoop({ check }, virtualWorld(scheduler, running)));
-  return (outcome, policyRandom) => {
+  return withLateReports(prepared, (outcome, policyRandom) => {
     controller.begin(policyRandom);
-    running.clear();
-    running.lengths = outcome;
+    running.restart(outcome);
     const faults: unknown[] = [];
     run.subscribe({ error: (fault) => faults.push(fault) });
     if (faults.length > 0) throw faults[0];
     return playedBy(controller);
-  };
+  });
 }

@@ -6,9 +6,18 @@ import { positions } from '../../dispatch/compile/adjacency.js';
 export class RunningLinks extends EventHeap {
   constructor(
     private readonly dispatchable: Dispatchable,
-    public lengths: Float64Array,
+    private lengths: Float64Array,
   ) {
     super(positions(dispatchable.sequence));
+    this.restart(lengths);
+  }
+
+  /** Begins another run, in which only the links of the plan's past are running. */
+  restart(lengths: Float64Array): void {
+    const { past } = this.dispatchable;
+    this.clear();
+    this.lengths = lengths;
+    for (const event of past?.happened ?? []) this.note(event, past!.times[event]);
   }
 
   /** Ends the link that `event` ends, and starts those that it starts. */

@@ -4,6 +4,7 @@ import {
   NEVER,
   Observable,
   type SchedulerLike,
+  startWith,
   switchMap,
   VirtualTimeScheduler,
 } from 'rxjs';
@@ -29,6 +30,7 @@ export function virtualWorld(scheduler: SchedulerLike, running: RunningLinks): W
           running.note(event, time);
           return running.first;
         }),
+        startWith(running.first),
         distinctUntilChanged(),
         switchMap((event) => (event === NONE ? NEVER : ending(event))),
       ),

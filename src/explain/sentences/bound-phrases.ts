@@ -1,5 +1,5 @@
 import { type Network, NONE } from '../../plan/network.js';
-import type { Constraint, Plan } from '../../plan/plan.js';
+import { type Constraint, isOrdering, type Plan } from '../../plan/plan.js';
 import { toUnits } from '../../plan/time.js';
 import { counted, exact, listed, withUnit } from '../../plan/words.js';
 import { isUncertain } from '../conflict-kind.js';
@@ -29,8 +29,7 @@ export class BoundPhrases {
   }
 
   isOrdering(member: number): boolean {
-    const kind = member === NONE ? undefined : this.constraint(member).kind;
-    return kind === 'after' || kind === 'origin';
+    return member !== NONE && isOrdering(this.constraint(member));
   }
 
   from({ constraint, forwards, standsFor }: Stride): string {
@@ -90,7 +89,7 @@ export class BoundPhrases {
   private reason(stride: Stride, sense: Sense, pinned: boolean): string {
     const { constraint, forwards, weight, standsFor } = stride;
     if (standsFor) return `shown above, counting from ${this.from(stride)}`;
-    const { contingent, kind, min, max } = this.constraint(constraint);
+    const { contingent, kind, role, min, max } = this.constraint(constraint);
     const name = this.name(constraint);
     if (contingent || kind === 'activity') {
       const limit = (contingent && pinned) || min === max ? '' : forwards ? 'at most ' : 'at least ';
@@ -102,6 +101,9 @@ export class BoundPhrases {
       weight === 0
         ? `no ${sense === 'earlier' ? 'later' : 'earlier'} than`
         : `at ${weight > 0 ? 'most' : 'least'} ${this.number(Math.abs(weight))} ${side}`;
+    if (role === 'fact') return `"${this.constraint(constraint).to}" happened at ${exact(min)}`;
+    if (role === 'not yet')
+      return `it is now ${exact(min)}, and "${this.constraint(constraint).to}" is still to come`;
     return `${this.isOrdering(constraint) ? 'it is' : `${name} puts it`} ${gap} ${other}`;
   }
 }

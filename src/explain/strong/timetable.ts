@@ -1,7 +1,7 @@
 import { emptyNetwork, type Network, NONE } from '../../plan/network.js';
 import { bucketElimination } from '../../check/bucket-elimination.js';
 import { buildDistanceGraph } from '../../check/distance-graph.js';
-import { LinkForest } from './link-forest.js';
+import { LinkForest } from '../../plan/link-forest.js';
 
 /**
  * The earliest timetable that works for every outcome, in ticks by event, or null when there is none.

@@ -8,6 +8,7 @@ import type { Expanded } from './expanded.js';
 import { atPlace, InputError } from '../input-error.js';
 import { emptyNetwork, linksOf, NONE } from '../network.js';
 import type { Constraint, Plan } from '../plan.js';
+import { alreadyBrokenWarning } from '../progress/rest-of-plan.js';
 import {
   chooseTick,
   fitsTick,
@@ -68,6 +69,7 @@ export function buildPlan(draft: PlanDraft): Plan {
   checkLinks(plan);
   checkResources(plan);
   checkCorrelations(plan);
+  warnings.push(...alreadyBrokenWarning(plan));
   return plan;
 }
 

@@ -47,7 +47,8 @@ function editedInPlace(
   wanted: Plan,
 ): string | undefined {
   if (syntax === 'yaml' && source.length > LIMITS.fullYamlCharacters) return undefined;
-  const essence = (constraint: Constraint): string => JSON.stringify({ ...constraint, line: undefined });
+  const essence = (constraint: Constraint): string =>
+    JSON.stringify({ ...constraint, line: undefined, spelling: undefined });
   let [text, plan] = [source, original];
   for (let round = 0; round < MOST_ROUNDS; round++) {
     text = editText(text, syntax, plan, wanted);

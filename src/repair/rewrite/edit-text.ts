@@ -1,3 +1,7 @@
+import { isDateOrClock } from '../../formats/native/times.js';
+import { exactDate } from '../../formats/native/write.js';
+import { deadlineOf } from '../../plan/activities.js';
+import type { Side } from '../../plan/dates/dates.js';
 import type { Constraint, Plan } from '../../plan/plan.js';
 import { exact } from '../../plan/words.js';
 import { jsonNodes, type SourceNode, yamlNodes } from './source-nodes.js';
@@ -22,14 +26,26 @@ const differ = (one: unknown, other: unknown): boolean => JSON.stringify(one) !=
 export function editText(text: string, syntax: 'yaml' | 'json', plan: Plan, wanted: Plan): string {
   const root = syntax === 'json' ? jsonNodes(text) : yamlNodes(text);
   const editor = new Editor(text, syntax);
+  const dated: Dated = (node, time, side) =>
+    (node &&
+      isDateOrClock(text.slice(node.start, node.end).replace(/["']/g, '')) &&
+      exactDate(plan, time, side)) ||
+    time;
+  const [stated, deadline] = [root?.entries?.get('deadline'), deadlineOf(wanted)?.max];
+  if (root && deadline !== undefined && (!stated || deadline !== deadlineOf(plan)?.max)) {
+    editor.set(root, {}, { deadline: dated(stated, deadline, 'finish') });
+  }
   for (const [kind, list] of LISTS) {
     const items = root?.entries?.get(list)?.items ?? [];
     const [before, after] = [plan, wanted].map(({ constraints }) =>
       constraints.filter((each) => each.kind === kind),
     );
     items.forEach((item, index) => {
-      const [old, fresh] = [before[index], after[index]].map(editable);
-      if (item.entries && differ(old, fresh)) editor.set(item, asWritten(old, item), fresh);
+      if (!item.entries || !differ(editable(before[index]), editable(after[index]))) return;
+      const [old, fresh] = [before[index], after[index]].map((each) => inSpellingOf(item, each, dated));
+      if (item.entries.has('duration') && !('duration' in fresh))
+        editor.rename(item, 'duration', 'min', fresh);
+      else editor.set(item, asWritten(old, item), fresh);
     });
   }
   return editor.result();
@@ -39,10 +55,25 @@ function editable({ min, max, distribution }: Constraint): Pick<Constraint, 'min
   return { min, max, distribution };
 }
 
+/** A time as a date, where the author wrote one. */
+type Dated = (written: SourceNode | undefined, time: number, side: Side) => number | string;
+
+function inSpellingOf({ entries }: SourceNode, { min, max, distribution }: Constraint, dated: Dated): Fields {
+  if (entries!.has('duration') && min === max) return { duration: min };
+  if (entries!.has('estimate') && distribution && 'mode' in distribution)
+    return { estimate: [min, distribution.mode, max] };
+  return {
+    min: dated(entries!.get('min'), min, 'start'),
+    max: dated(entries!.get('max'), max, 'finish'),
+    distribution,
+  };
+}
+
 /** A link that took its bounds from its distribution has to spell out all that followed from that. */
-function asWritten(fields: ReturnType<typeof editable>, item: SourceNode): Fields {
-  const isImplied = fields.distribution?.truncate === false && !item.entries?.has('max');
-  return isImplied ? { distribution: { ...fields.distribution, truncate: undefined } } : fields;
+function asWritten(fields: Fields, item: SourceNode): Fields {
+  const { distribution } = fields;
+  const isImplied = isFields(distribution) && distribution.truncate === false && !item.entries?.has('max');
+  return isImplied ? { distribution: { ...distribution, truncate: undefined } } : fields;
 }
 
 class Editor {
@@ -69,6 +100,15 @@ class Editor {
       if (entry) this.set(entry, previous, value);
       else this.append(node, this.pair(key, value));
     }
+  }
+
+  /** Gives an entry another key, and then sets all of `wanted`. */
+  rename(node: SourceNode, key: string, to: string, wanted: Fields): void {
+    const value = node.entries!.get(key)!;
+    const start = this.text.lastIndexOf(key, value.start);
+    this.edits.push({ start, end: start + key.length, text: to });
+    const entries = new Map(Array.from(node.entries!, ([name, entry]) => [name === key ? to : name, entry]));
+    this.set({ ...node, entries }, {}, wanted);
   }
 
   result(): string {

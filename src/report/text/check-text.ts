@@ -3,8 +3,8 @@ import type { Conflict } from '../../explain/conflict.js';
 import type { Margin } from '../../explain/margins.js';
 import type { StrongResult } from '../../explain/strong/strong-check.js';
 import type { Plan } from '../../plan/plan.js';
-import { counted, exact, grouped } from '../../plan/words.js';
-import { conflictLines, leftOut, paragraphs, placeOf } from './conflict-text.js';
+import { counted, exact, grouped, withUnit } from '../../plan/words.js';
+import { conflictLines, constraintTable, leftOut, paragraphs, placeOf } from './conflict-text.js';
 import { stepsLines } from './steps-text.js';
 import { printable, type Style, table } from './layout.js';
 
@@ -17,12 +17,33 @@ export function checkLines(plan: Plan, result: CheckResult, style: Style): strin
   const { steps, conflict, margins, strong } = result;
   return paragraphs([
     steps ? stepsLines(steps, style) : [],
+    brokenLines(plan, result, style),
     verdictLines(plan, result, style),
     conflict && !conflict.fixes.some(({ planPasses }) => planPasses) ? [REPAIR_HINT] : [],
     margins === null ? ['Only a controllable plan has margins.'] : [],
     ...(margins ? [true, false].map((links) => marginLines(plan, margins, links, style)) : []),
+    latencyLines(plan, result),
     strong ? strongLines(plan, strong, result.controllable, style) : [],
   ]);
+}
+
+function brokenLines(plan: Plan, { broken = [] }: CheckResult, style: Style): string[] {
+  if (broken.length === 0) return [];
+  const title = `${style.red(style.bold('already broken:'))} ${counted(broken.length, 'requirement')}`;
+  return [title, '', ...constraintTable({ ...plan, progress: undefined }, broken, style)];
+}
+
+function latencyLines({ unit, constraints }: Plan, { latencyMargin }: CheckResult): string[] {
+  const links = constraints.filter(({ contingent }) => contingent);
+  if (latencyMargin === undefined || links.every(({ latency }) => latency !== undefined)) return [];
+  const ends = links.some(({ latency }) => latency !== undefined)
+    ? 'links with no latency of their own'
+    : 'links';
+  if (latencyMargin === null) return [`The ends of ${ends} may be heard of any time late.`];
+  if (latencyMargin === 0) return [`The ends of ${ends} must be heard of at once: any latency is too much.`];
+  return [
+    printable(`The ends of ${ends} may be heard of up to ${withUnit(exact(latencyMargin), unit)} late.`),
+  ];
 }
 
 function verdictLines(
@@ -33,7 +54,11 @@ function verdictLines(
   if (!conflict) {
     const links = plan.constraints.filter(({ contingent }) => contingent).length;
     const size = `${counted(plan.events.length, 'event')}, ${counted(links, 'link')}`;
-    const promise = `every requirement can be met${links ? ', whatever nature picks within its bounds' : ''}`;
+    const scope = plan.progress
+      ? `from ${withUnit(exact(plan.progress.now), plan.unit)} on, every remaining`
+      : 'every';
+    const late = plan.network.lags ? ' and however late its reports come within their latency' : '';
+    const promise = `${printable(scope)} requirement can be met${links ? `, whatever nature picks within its bounds${late}` : ''}`;
     return [`${style.green(style.bold('controllable:'))} ${promise} ${style.dim(`(${size})`)}`];
   }
   const lines = (one: Conflict, verdict?: string): string[] =>

@@ -1,6 +1,7 @@
 import type { Change, Conflict, Inequality } from '../../explain/conflict.js';
 import { describePlace } from '../../plan/input-error.js';
-import type { Constraint, Plan } from '../../plan/plan.js';
+import { type Constraint, isOrdering, type Plan } from '../../plan/plan.js';
+import { restOf } from '../../plan/progress/rest-of-plan.js';
 import { counted, exact, grouped, withUnit } from '../../plan/words.js';
 import { printable, type Style, table } from './layout.js';
 
@@ -44,8 +45,8 @@ export function paragraphs(blocks: readonly string[][]): string[] {
 /** Where each named constraint was written, and what it says. */
 export function constraintTable(plan: Plan, names: readonly string[], style: Style): string[] {
   const shown = new Set(names.length > MOST_CONSTRAINTS ? names.slice(0, MOST_CONSTRAINTS - 5) : names);
-  const rows = plan.constraints
-    .filter(({ name }) => shown.has(name))
+  const rows = restOf(plan)
+    .constraints.filter(({ name }) => shown.has(name))
     .map((constraint) => [
       placeOf(plan, constraint, style),
       style.bold(printable(constraint.name)),
@@ -65,12 +66,14 @@ export function changeText({ constraint, bound, from, to }: Change): string {
 }
 
 export function meaningOf(constraint: Constraint, unit: string | undefined): string {
-  const { min, max, contingent, fixed, kind } = constraint;
+  const { min, max, contingent, fixed, kind, role, begun } = constraint;
   // An event called 18 must not read as a bound.
   const [from, to] = [constraint.from, constraint.to].map((event) =>
     /^[-\d.]+$/.test(event) ? `"${event}"` : event,
   );
-  if (kind === 'after' || kind === 'origin') return `${to} no earlier than ${from}`;
+  if (role === 'not yet') return `it is now ${withUnit(exact(min), unit)}`;
+  if (role === 'fact')
+    return `at ${withUnit(min < max ? `${exact(min)} to ${exact(max)}` : exact(min), unit)}`;
   const range = (low: number, high: number): string => {
     if (high === Infinity) return withUnit(`at least ${exact(low)}`, unit);
     if (low === -Infinity) return withUnit(`at most ${exact(high)}`, unit);
@@ -86,19 +89,15 @@ export function meaningOf(constraint: Constraint, unit: string | undefined): str
     meaning = `${min === max ? 'takes' : 'nature picks'} ${range(min, max)}`;
     if (kind !== 'activity') meaning += ` from ${from} to ${to}`;
   }
-  return fixed ? `${meaning} (fixed)` : meaning;
+  if (begun && min > begun.stated.min) meaning += ', given how long it has run';
+  return fixed && kind !== 'after' && kind !== 'origin' ? `${meaning} (fixed)` : meaning;
 }
 
-function inequalityLines(
-  { unit, constraints }: Plan,
-  inequalities: readonly Inequality[],
-  style: Style,
-): string[] {
+function inequalityLines(plan: Plan, inequalities: readonly Inequality[], style: Style): string[] {
+  const { unit, constraints } = restOf(plan);
   // An ordering adds 0 to a sum, and has no number to edit.
-  const orderings = new Set(
-    constraints.filter(({ kind }) => kind === 'after' || kind === 'origin').map(({ name }) => name),
-  );
-  const lines = inequalities.slice(0, MOST_INEQUALITIES).map(({ terms, shortfall, link }) => {
+  const orderings = new Set(constraints.filter(isOrdering).map(({ name }) => name));
+  const lines = inequalities.slice(0, MOST_INEQUALITIES).map(({ terms, shortfall, link, latency = 0 }) => {
     const side = (sign: number): string => {
       const parts = terms
         .filter(({ constraint, coefficient }) => coefficient * sign > 0 && !orderings.has(constraint))
@@ -107,15 +106,17 @@ function inequalityLines(
           return `${times === 1 ? '' : `${times} × `}${bound}("${constraint}")`;
         });
       const rest = parts.length > MOST_TERMS ? [`${grouped(parts.length - MOST_TERMS + 1)} more`] : [];
-      return [...parts.slice(0, MOST_TERMS - rest.length), ...rest].join(' + ') || '0';
+      const late = latency * sign > 0 ? [`${exact(Math.abs(latency))} of latency`] : [];
+      return [...parts.slice(0, MOST_TERMS - rest.length), ...rest, ...late].join(' + ') || '0';
     };
     const purpose = link === null ? '' : `, and would allow waiting for "${link}"`;
     return printable(
       `    ${side(1)} >= ${side(-1)}  misses by ${withUnit(exact(shortfall), unit)}${purpose}`,
     );
   });
+  const late = inequalities.some(({ latency }) => latency);
   return [
-    `  Any remedy has to make ${lines.length === 1 ? 'this' : 'at least one of these'} hold:`,
+    `  ${late ? 'Short of less latency, any' : 'Any'} remedy has to make ${lines.length === 1 ? 'this' : 'at least one of these'} hold:`,
     ...lines,
     ...leftOut(inequalities.length - lines.length, '    ', style),
   ];

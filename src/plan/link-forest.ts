@@ -1,4 +1,4 @@
-import { linkIntoEachEvent, type Network, NONE } from '../../plan/network.js';
+import { linkIntoEachEvent, type Network, NONE } from './network.js';
 
 /** Links form trees, each rooted at an event that the dispatcher executes. */
 export class LinkForest {
@@ -7,7 +7,7 @@ export class LinkForest {
   /** The least and the most time from an event's root to the event. */
   readonly soonest: Float64Array;
   readonly latest: Float64Array;
-  private readonly depth: Int32Array;
+  readonly depth: Int32Array;
   /** An ancestor, at skew-binary distances, so that a climb takes logarithmic time. */
   private readonly jump: Int32Array;
 

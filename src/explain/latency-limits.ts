@@ -1,0 +1,88 @@
+import { UndecidableLatency } from '../plan/latency/hearing.js';
+import { linksOf, type Network, subnetwork } from '../plan/network.js';
+import type { Plan } from '../plan/plan.js';
+import { toUnits } from '../plan/time.js';
+import type { FoundConflict, LatencyCause } from './conflict.js';
+import { MeteredChecker, withinLimit, workOf } from './metered-checker.js';
+
+/** Halving down to a tick takes no more checks than this. */
+const MOST_HALVINGS = 60;
+
+/**
+ * The largest latency, for the links that have none of their own, at which the plan is controllable.
+ * Null if any will do, and undefined if none will or it cannot be decided.
+ */
+export function latencyMargin({ network, constraints, tick }: Plan): number | null | undefined {
+  const isShared = (link: number): boolean =>
+    constraints[link].latency === undefined && constraints[link].role !== 'fact';
+  const checker = new MeteredChecker('dynamic');
+  const passes = (ticks: number): boolean =>
+    !checker.refute(relagged(network, (lag, link) => (isShared(link) ? ticks : lag)));
+  const ticks = ifDecidable(() => largestThat(passes, beyondAllBounds(network)));
+  return typeof ticks === 'number' ? toUnits(ticks, tick) : ticks;
+}
+
+/** For a conflict that would not be one with prompt reports: how prompt they must be. */
+export function latencyCause(plan: Plan, { members }: FoundConflict, allowance: number): LatencyCause {
+  const { constraints, network } = plan;
+  const isLate = (link: number): boolean => network.lags!.most[link] > 0 && constraints[link].role !== 'fact';
+  const late = new Set(members.filter((member) => network.contingent[member] && isLate(member)));
+  const capped = (ticks: number): Network =>
+    relagged(network, (lag, link) => (late.has(link) ? Math.min(lag, ticks) : lag));
+
+  const part = subnetwork(network, members);
+  const checker = new MeteredChecker(
+    'dynamic',
+    allowance + MOST_HALVINGS * workOf(part) + 3 * workOf(network),
+  );
+  const passes = (ticks: number): boolean =>
+    !checker.refute(
+      relagged(part, (lag, member) => (late.has(members[member]) ? Math.min(lag, ticks) : lag)),
+    );
+  const settle = <Result>(job: () => Result): NonNullable<Result> | null =>
+    withinLimit(() => ifDecidable(job)) ?? null;
+  const ticks = settle(() => largestThat(passes, beyondAllBounds(part)));
+  return {
+    links: [...late].map((link) => constraints[link].name),
+    wouldDo: ticks === null ? null : toUnits(ticks, plan.tick),
+    planPasses: ticks === null ? null : settle(() => !checker.refute(capped(ticks))),
+  };
+}
+
+/** No path makes up for more than all the bounds together, so what survives this survives anything. */
+export function beyondAllBounds({ min, max, lags }: Network): number {
+  const size = (bounds: Float64Array): number =>
+    bounds.reduce((sum, bound) => (Number.isFinite(bound) ? sum + Math.abs(bound) : sum), 0);
+  return size(min) + size(max) + (lags ? 2 * size(lags.most) : 0) + 1;
+}
+
+function relagged(network: Network, change: (lag: number, link: number) => number): Network {
+  const [least, most] = [network.lags?.least, network.lags?.most].map((lags) => {
+    const changed = new Float64Array(network.from.length);
+    for (const link of linksOf(network)) changed[link] = change(lags?.[link] ?? 0, link);
+    return changed;
+  });
+  return { ...network, lags: { least, most } };
+}
+
+/** Null if even `beyond` passes, and undefined if even 0 does not. */
+function largestThat(passes: (ticks: number) => boolean, beyond: number): number | null | undefined {
+  if (!passes(0)) return undefined;
+  if (passes(beyond)) return null;
+  let [enough, tooMuch] = [0, beyond];
+  while (tooMuch - enough > 1) {
+    const middle = enough + Math.floor((tooMuch - enough) / 2);
+    if (passes(middle)) enough = middle;
+    else tooMuch = middle;
+  }
+  return enough;
+}
+
+export function ifDecidable<Result>(job: () => Result): Result | undefined {
+  try {
+    return job();
+  } catch (error) {
+    if (error instanceof UndecidableLatency) return undefined;
+    throw error;
+  }
+}

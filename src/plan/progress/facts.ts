@@ -1,0 +1,56 @@
+import { activitiesOf, originOf } from '../activities.js';
+import { InputError } from '../input-error.js';
+import { NONE } from '../network.js';
+import type { Plan } from '../plan.js';
+import { suggestion } from '../suggest.js';
+import { toTicks, toUnits } from '../time.js';
+import { exact } from '../words.js';
+import type { Facts } from './rest-network.js';
+
+/** A plan's `progress` in ticks. Refuses facts that contradict the plan's structure. */
+export function factsOf(plan: Plan): Facts {
+  const { file, events, constraints, network, tick } = plan;
+  const { now, happened, line } = plan.progress!;
+  const refuse = (problem: string): never => {
+    throw new InputError(`progress: ${problem}`, { file, line });
+  };
+  if (!(now >= 0 && now < Infinity)) refuse(`now is ${now}, and must be a time of 0 or more`);
+
+  const indexOf = new Map(events.map((event, index) => [event, index]));
+  const linkEnds = new Set(constraints.filter(({ contingent }) => contingent).map(({ to }) => to));
+  const [soonest, times] = [0, 1].map(() => new Float64Array(events.length).fill(NaN));
+  const origin = originOf(plan);
+  if (origin !== NONE) soonest[origin] = times[origin] = 0;
+  for (const [name, time] of Object.entries(happened)) {
+    const event = indexOf.get(name) ?? refuse(`"${name}" is not an event${suggestion(name, events)}`);
+    const [least, most] = typeof time === 'number' ? [time, time] : time;
+    if (!(least <= most)) refuse(`the times of "${name}" must be numbers, the earlier first`);
+    if (least < most && !linkEnds.has(name))
+      refuse(`"${name}" is not the end of a link, so give it one time`);
+    if (least < 0) refuse(`"${name}" happened at ${exact(least)}, before time 0`);
+    if (most > now) refuse(`"${name}" happened at ${exact(most)}, which is after now, ${exact(now)}`);
+    if (event === origin && most > 0)
+      refuse(`"${name}" is the origin, so it happened at 0, not ${exact(most)}`);
+    [soonest[event], times[event]] = [toTicks(least, tick), toTicks(most, tick)];
+  }
+
+  const requireOrder = (start: number, end: number): void => {
+    if (Number.isNaN(times[end]) || soonest[start] <= times[end]) return;
+    const at = (event: number): string =>
+      `"${events[event]}" happened at ${exact(toUnits(times[event], tick))}`;
+    refuse(
+      `${at(end)}, ${Number.isNaN(times[start]) ? `but "${events[start]}" has not happened` : `before ${at(start)}`}`,
+    );
+  };
+  for (const { index, start, end } of activitiesOf(plan)) {
+    const done = network.to[index];
+    // An activity whose finish has come has done its work too.
+    if (Number.isNaN(times[done])) [soonest[done], times[done]] = [soonest[end], times[end]];
+    requireOrder(start, end);
+    requireOrder(start, done);
+  }
+  network.contingent.forEach(
+    (isLink, index) => isLink && requireOrder(network.from[index], network.to[index]),
+  );
+  return { now: toTicks(now, tick), times, soonest };
+}
