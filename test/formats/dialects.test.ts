@@ -105,8 +105,28 @@ describe('CSTNU Tool', () => {
     expect(refusal(graphml(body))).toContain(message);
   });
 
-  test('refuses an undirected graph', () => {
-    expect(refusal(graphml([two]).replace('"directed"', '"undirected"'))).toContain('undirected');
+  test("an edge's own direction overrides its graph's, and an undirected edge is refused", () => {
+    const file = (graph, own) =>
+      graphml([two, edge('A', 'C', { Value: 5 }).replace('<edge', `<edge ${own}`)]).replace(
+        'edgedefault="directed"',
+        `edgedefault="${graph}"`,
+      );
+    expect(refusal(file('undirected', ''))).toContain('plan:5: the graph is undirected');
+    expect(refusal(file('directed', 'directed="false"'))).toContain('plan:7: this edge is undirected');
+    expect(refusal(file('directed', 'directed="0"'))).toContain('plan:7: this edge is undirected');
+    expect(shapeOf(parsePlan(file('undirected', 'directed="true"')))).toEqual(['A C -Infinity 5']);
+  });
+
+  test.each([
+    ['for="node"', 'A C 5 Infinity'],
+    ['for="graph"', 'A C 5 Infinity'],
+    ['for="edge"', 'A C 5 7'],
+    ['for="all"', 'A C 5 7'],
+    ['', 'A C 5 7'],
+  ])('a default whose key has %j gives %s', (scope, shape) => {
+    const key = `<key id="d1" ${scope} attr.name="Value"><default>7</default></key>`;
+    const text = graphml([two, edge('A', 'C', {}), edge('C', 'A', { Value: -5 })], key);
+    expect(shapeOf(parsePlan(text))).toEqual([shape]);
   });
 
   test('plain text names a short line, and warns of missing ones', () => {
@@ -134,6 +154,28 @@ describe('HEATlab', () => {
       sd: 3000,
       truncate: false,
     });
+  });
+
+  test('warns of a uniform distribution that reaches past its bounds', () => {
+    const file = (name) =>
+      `{"nodes": [{"node_id": 1}], "constraints": [{"first_node": 0, "second_node": 1, "min_duration": 2000, "max_duration": 4000, "distribution": {"name": "${name}"}}]}`;
+    for (const name of ['U_1_9', 'U_1_3', 'U_3_9'])
+      expect(parsePlan(file(name)).warnings).toEqual([expect.stringContaining("past its link's bounds")]);
+    for (const name of ['U_2_4', 'U_2.5_3', 'U_2000_4000'])
+      expect(parsePlan(file(name)).warnings).toEqual([]);
+    expect(refusal(file('U_5_9'))).toContain("all outside its link's bounds");
+  });
+
+  test('written nodes have the owner and the domain that DREAM needs, and the plan is the same', () => {
+    for (const [plan, min_domain] of [
+      [read('old GraphML'), 0],
+      [read('HEATlab STNU'), '-inf'],
+    ]) {
+      const { text } = formatPlan(plan, 'heatlab');
+      for (const node of JSON.parse(text).nodes)
+        expect(node).toMatchObject({ owner_id: 0, min_domain, max_domain: 'inf' });
+      expect(parsePlan(text).events).toEqual(plan.events);
+    }
   });
 
   test('Infinity in a string stays text', () => {

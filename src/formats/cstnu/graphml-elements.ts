@@ -2,6 +2,8 @@ import { SaxesParser } from 'saxes';
 import { checkNesting, checkWidth, quoted, refuse, ValueCount } from '../refuse.js';
 import { replaceMany } from '../replace-many.js';
 
+const KINDS = ['graph', 'node', 'edge'];
+
 /** A `graph`, `node` or `edge`. */
 export interface Element {
   readonly kind: string;
@@ -9,21 +11,24 @@ export interface Element {
   readonly attributes: Readonly<Record<string, string | undefined>>;
   /** Trimmed text by key, for the data that the element states itself. */
   readonly data: Map<string, string>;
-  /** What the keys declare for absent data. */
+  /** What the keys for its kind declare for absent data. */
   readonly defaults: ReadonlyMap<string, string>;
+  /** The graph that it is in. */
+  readonly parent?: Element;
 }
 
 /** Hands over each element as it closes, so that no tree is built. The parser never expands an entity. */
 export function eachElement(xml: string, visit: (element: Element) => void): void {
   const parser = new SaxesParser();
   const keyNames = new Map<string, string>();
-  const defaults = new Map<string, string>();
+  const defaults = new Map(KINDS.map((kind) => [kind, new Map<string, string>()]));
   const open: Element[] = [];
   let depth = 0;
   const values = new ValueCount();
   values.addEscapes(xml, '&');
   let attributeCount = 0;
   let key = '';
+  let keyFor = 'all';
   let text: string | undefined;
 
   const start = xml.indexOf('<');
@@ -31,7 +36,7 @@ export function eachElement(xml: string, visit: (element: Element) => void): voi
   const skippedLines = replaceMany(xml.slice(0, start), /[^\n]+/g, () => '').length;
   let line = 1;
   const localName = (name: string): string => name.slice(name.indexOf(':') + 1);
-  const isElement = (kind: string): boolean => kind === 'edge' || kind === 'node' || kind === 'graph';
+  const isElement = (kind: string): boolean => defaults.has(kind);
 
   parser.on('error', ({ message }) => {
     const cause = message
@@ -56,7 +61,16 @@ export function eachElement(xml: string, visit: (element: Element) => void): voi
     checkWidth(Math.max(keyNames.size, open.at(-1)?.data.size ?? 0), 'keys', line);
     if (depth === 1 && kind !== 'graphml')
       refuse(`it is XML, but its root is ${quoted(name)}, not graphml`, line);
-    if (isElement(kind)) open.push({ kind, line, attributes, data: new Map(), defaults });
+    if (kind === 'key') keyFor = attributes.for ?? 'all';
+    if (isElement(kind))
+      open.push({
+        kind,
+        line,
+        attributes,
+        data: new Map(),
+        defaults: defaults.get(kind)!,
+        parent: open.at(-1),
+      });
     else if (kind === 'key' && !attributes.id) refuse('this key has no "id"', line);
     else if (kind === 'key') keyNames.set(attributes.id, (key = attributes['attr.name'] ?? attributes.id));
     else if (kind === 'default') text = '';
@@ -69,12 +83,15 @@ export function eachElement(xml: string, visit: (element: Element) => void): voi
     depth--;
     if (isElement(kind)) visit(open.pop()!);
     if (text === undefined || (kind !== 'default' && kind !== 'data')) return;
-    const owner = kind === 'default' ? defaults : open.at(-1)?.data;
     const value = text.trim();
-    if (kind === 'data' && (owner?.get(key) ?? value) !== value)
-      refuse(`${quoted(key)} is given twice`, line);
-    owner?.set(key, value);
     text = undefined;
+    if (kind === 'default') {
+      for (const [owner, known] of defaults) if (keyFor === 'all' || keyFor === owner) known.set(key, value);
+      return;
+    }
+    const data = open.at(-1)?.data;
+    if ((data?.get(key) ?? value) !== value) refuse(`${quoted(key)} is given twice`, line);
+    data?.set(key, value);
   });
   parser.write(xml.slice(start)).close();
 }

@@ -28,9 +28,6 @@ export function readGraphml(xml: string): PlanDraft {
     refuseConditions(element);
     if (kind === 'graph') {
       if (++graphs > 1) refuse('it holds several graphs, and a file holds one plan', line);
-      if (element.attributes.edgedefault === 'undirected') {
-        refuse('the graph is undirected, and a bound needs a direction', line);
-      }
       graph.name = data.get('Name') || undefined;
       // The key's default says CSTNU in every file, so only the graph's own word counts.
       checkKind(data.get('NetworkType') ?? '', line);
@@ -40,6 +37,7 @@ export function readGraphml(xml: string): PlanDraft {
       addNode(graph, id, line);
       if (datum(element, 'LogNormalDistribution')) lognormals.set(id, element);
     } else {
+      checkDirected(element);
       const edge = readEdge(element);
       if (edge.value === undefined && !edge.labelled) unweighted ??= line;
       if (isContingent(element)) contingentEdges.push(edge);
@@ -56,6 +54,16 @@ export function readGraphml(xml: string): PlanDraft {
 
 function attribute({ attributes, kind, line }: Element, name: string): string {
   return attributes[name] || refuse(`this ${kind} has no "${name}"`, line);
+}
+
+/** An edge's own word overrides its graph's, either way. */
+function checkDirected({ attributes, parent, line }: Element): void {
+  const own = attributes.directed?.trim().toLowerCase();
+  if (own === 'true' || own === '1') return;
+  if (own === 'false' || own === '0') refuse('this edge is undirected, and a bound needs a direction', line);
+  if (own !== undefined) refuse(`"directed" is ${quoted(own)}; write true or false`, line);
+  if (parent?.attributes.edgedefault?.trim() === 'undirected')
+    refuse('the graph is undirected, and a bound needs a direction', parent.line);
 }
 
 function datum({ data, defaults }: Element, key: string): string {

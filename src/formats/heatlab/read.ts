@@ -9,8 +9,14 @@ import { Fields } from '../tree/tree.js';
 /** Distributions are named in seconds, and bounds are in milliseconds. */
 export const PER_SECOND = 1000;
 
+/** Bounds carry float noise, and HEATlab's programs forgive this much. */
+const SLOP = 0.001;
+
 /** Always there, though files do not list it. Other events may precede it, so it is not our origin. */
 export const ZERO = '0';
+
+/** Our writer's mark for domains that are no part of the plan. */
+export const ADDED_DOMAINS = 'added_domains';
 
 export const milliseconds = (seconds: number): number => withoutNoise(seconds * PER_SECOND);
 
@@ -23,20 +29,37 @@ export function readHeatlab(network: Fields, file: string | undefined): PlanDraf
   };
   const zero = names.get(ZERO)!;
 
+  const cut: Cut[] = [];
   const constraints = network.list('constraints').map((tree) => {
     const fields = new Fields(tree, 'a constraint');
-    return readConstraint(fields, event(fields, 'first_node'), event(fields, 'second_node'));
+    return readConstraint(fields, event(fields, 'first_node'), event(fields, 'second_node'), cut);
   });
+  const isAdded = (min: number): boolean => min === 0 && network.entries.has(ADDED_DOMAINS);
   for (const node of nodes) {
     const [min, max] = [node.number('min_domain') ?? -Infinity, node.number('max_domain') ?? Infinity];
-    if (min === -Infinity && max === Infinity) continue;
+    if ((min === -Infinity || isAdded(min)) && max === Infinity) continue;
     const to = event(node, 'node_id');
     constraints.push({ name: `domain of ${to}`, from: zero, to, min, max, line: node.line });
   }
 
   const events = nodes.map((node) => event(node, 'node_id'));
   if (constraints.some(({ from, to }) => from === zero || to === zero)) events.unshift(zero);
-  return { name: network.text('name'), events, ...withoutNegativeLinks(constraints, file) };
+  const raised = withoutNegativeLinks(constraints, file);
+  const warnings = [...(raised.warnings ?? []), ...cutWarning(cut, file)];
+  return { name: network.text('name'), events, constraints: raised.constraints, warnings };
+}
+
+/** A link whose uniform distribution reaches past its bounds. */
+interface Cut {
+  readonly name: string;
+  readonly line: number;
+}
+
+function cutWarning([first, ...rest]: readonly Cut[], file: string | undefined): string[] {
+  if (!first) return [];
+  const others = rest.length > 0 ? `, like ${counted(rest.length, 'other')},` : '';
+  const text = `${quoted(first.name)}${others} reaches past its link's bounds; draws stay within them, as in DCforPSTN, where DREAM would draw from the whole range`;
+  return [atPlace({ file, line: first.line }, text)];
 }
 
 function idOf(fields: Fields, key: string): string {
@@ -57,7 +80,7 @@ function eventNames(nodes: readonly Fields[]): Map<string, string> {
   return names;
 }
 
-function readConstraint(fields: Fields, from: string, to: string): ConstraintDraft {
+function readConstraint(fields: Fields, from: string, to: string, cut: Cut[]): ConstraintDraft {
   const { line } = fields;
   const type = fields.text('type')?.toLowerCase() ?? 'stc';
   if (!['stc', 'stcu', 'pstc'].includes(type)) {
@@ -70,18 +93,30 @@ function readConstraint(fields: Fields, from: string, to: string): ConstraintDra
     fields.get('distribution') && fields.child('distribution', 'a distribution').neededText('name');
   const contingent = type !== 'stc' || named !== undefined;
   const constraint = { name: fields.text('name'), from, to, min, max, contingent, line };
-  return named === undefined ? constraint : { ...constraint, ...fromName(named, min, max, line) };
+  return named === undefined ? constraint : { ...constraint, ...fromName(named, min, max, line, cut) };
 }
 
-function fromName(name: string, min: number, max: number, line: number): Partial<ConstraintDraft> {
+function fromName(
+  name: string,
+  min: number,
+  max: number,
+  line: number,
+  cut: Cut[],
+): Partial<ConstraintDraft> {
   const parts = /^([NU])_([^_]+)_([^_]+)$/.exec(name);
   if (!parts) refuse(`unknown distribution ${quoted(name)}; write N_mean_sd or U_min_max`, line);
   const written = parts.slice(2).map((part) => parseNumber(part, `a part of ${quoted(name)}`, line));
   const [first, second] = written.map(milliseconds);
   if (parts[1] === 'U') {
     // DCforPSTN makes up names from the bounds without scaling them.
-    const restatesBounds = written[0] === min && written[1] === max;
-    return restatesBounds ? {} : { min: Math.max(min, first), max: Math.min(max, second) };
+    if (written[0] === min && written[1] === max) return {};
+    if (first > max || second < min)
+      refuse(
+        `${quoted(name)} is ${first} to ${second} ms, all outside its link's bounds, ${min} to ${max}`,
+        line,
+      );
+    if (first < min - SLOP || second > max + SLOP) cut.push({ name, line });
+    return { min: Math.max(min, first), max: Math.min(max, second) };
   }
   const distribution: Distribution = { type: 'normal', mean: first, sd: second, truncate: false };
   if (min === -Infinity && max === Infinity) return { distribution };

@@ -6,7 +6,7 @@ import { withoutNoise } from '../numbers.js';
 import { onePerPair, type Span } from '../one-per-pair.js';
 import { quoted } from '../refuse.js';
 import { losses, quotedNames, warningFor, type Written } from '../written.js';
-import { PER_SECOND, ZERO } from './read.js';
+import { ADDED_DOMAINS, PER_SECOND, ZERO } from './read.js';
 
 const isNormal = ({ distribution }: Constraint): boolean => distribution?.type === 'normal';
 
@@ -19,8 +19,14 @@ export function writeHeatlab(plan: Plan): Written {
     events,
     spans.some(({ from, to }) => from === zero || to === zero),
   );
+  // DREAM needs an owner and a domain. Where 0 is not one of the plan's events, all may as well follow it.
+  const domain = { owner_id: 0, min_domain: ids.includes(0) ? -Infinity : 0, max_domain: Infinity };
   const nodes = events
-    .map((event, index) => ({ node_id: ids[index], name: event === String(ids[index]) ? undefined : event }))
+    .map((event, index) => ({
+      node_id: ids[index],
+      ...domain,
+      name: event === String(ids[index]) ? undefined : event,
+    }))
     .filter(({ node_id }) => node_id !== 0);
 
   const constraintOf = ({ from, to, min, max, source }: Span): object => {
@@ -39,12 +45,23 @@ export function writeHeatlab(plan: Plan): Written {
     (link) => isNormal(link) && link.distribution?.truncate !== false,
   );
   return {
-    text: jsonDocument({ name: plan.name, nodes, constraints: spans.map(constraintOf) }),
+    text: jsonDocument({
+      name: plan.name,
+      [ADDED_DOMAINS]: true,
+      nodes,
+      constraints: spans.map(constraintOf),
+    }),
     warnings: [
       ...losses(plan, 'HEATlab JSON', { name: true, constraintNames: true, distribution: isNormal }),
       ...warningFor(
         quotedNames(truncated),
         (names) => `HEATlab JSON does not keep the draws of ${names} in bounds`,
+      ),
+      // A `U_` name would do for DREAM, but DCforPSTN reads it in another unit and then never stops drawing.
+      ...warningFor(
+        quotedNames(plan.constraints.filter((link) => link.contingent && !isNormal(link))),
+        (names) =>
+          `DREAM, unlike HEATlab's other programs, sees only normal links as uncertain, so not ${names}`,
       ),
       ...warningFor(
         merged.map(quoted),
