@@ -59,7 +59,7 @@ export function writeYaml(plan: Plan): Written {
   return { text: sections.join(''), warnings: ignoredResourcesWarning(plan) };
 }
 
-function flow(value: unknown): string {
+export function flow(value: unknown): string {
   if (typeof value === 'string') return PLAIN.test(value) && !KEYWORD.test(value) ? value : jsonString(value);
   if (typeof value === 'number' && !Number.isFinite(value)) return value > 0 ? '.inf' : '-.inf';
   if (typeof value !== 'object' || value === null) return String(value);
