@@ -13,6 +13,7 @@ import { type Dispatched, isDispatched, prepare, type Prepared } from './prepare
 import { controllerFor, policyLabel } from './choose-policy.js';
 import { DEFAULT_SEED, lazyStream } from '../nature/random.js';
 import type { RunEvent, RunResult } from './run-events.js';
+import { rejectedResult } from './run-result.js';
 import { RunningLinks } from './virtual/running-links.js';
 
 export interface RunOptions extends RehearsalOptions {
@@ -76,8 +77,7 @@ export function narratedRun(
 }
 
 function rejectedRun(conflict: Conflict): Observable<RunEvent> {
-  const nothing = { times: {}, durations: {}, makespan: null, trace: [], unsafe: null };
-  const result = { success: false, controllable: false, ...nothing, failure: rejection(conflict) };
+  const result = rejectedResult(rejection(conflict));
   return eventLoop({ check: () => conflict }, { observations: () => NEVER, alarm: () => NEVER }).pipe(
     mergeMap((signal): RunEvent[] =>
       signal.type === 'rejected' ? [signal, { type: 'finished', state: 'rejected', result }] : [],

@@ -20,7 +20,7 @@ function play(plan, durations, { extra = [], lag = () => 0, jitter = () => 0, ..
     schedule: (work, delay = 0) => clock.schedule(work, delay + jitter(clock.now() + delay)),
   };
   const reports = new Subject();
-  const log = [];
+  const [log, clocked] = [[], []];
   const began = (event) => {
     for (const { name, from, to, contingent } of plan.constraints) {
       if (!contingent || from !== event || !(name in durations)) continue;
@@ -29,7 +29,8 @@ function play(plan, durations, { extra = [], lag = () => 0, jitter = () => 0, ..
     }
   };
   dispatch(plan, reports, { ...options, scheduler }).subscribe((event) => {
-    log.push({ ...event, sentAt: clock.now() });
+    log.push(event);
+    clocked.push({ ...event, sentAt: clock.now() });
     if (event.type === 'executed') began(event.event);
   });
   for (const [at, report] of extra) clock.schedule(() => reports.next(report), at);
@@ -37,7 +38,7 @@ function play(plan, durations, { extra = [], lag = () => 0, jitter = () => 0, ..
   const { result } = log.at(-1);
   if (result)
     expect(replay(plan, JSON.parse(JSON.stringify(log)), { policy: options.policy })).toEqual(result);
-  return { log, result, only: (type) => log.filter((event) => event.type === type) };
+  return { log, result, only: (type) => clocked.filter((event) => event.type === type) };
 }
 
 const controllable = fc.oneof(smallPlans, largerPlans).filter((plan) => isControllable(plan.network));
@@ -148,11 +149,24 @@ describe('replay refuses', () => {
     ['half a log', () => replay(handover, log.slice(0, 8)), /ends before the run does/],
     ['a later version', () => replay(handover, [{ ...log[0], version: 2 }]), /version 2/],
     [
-      'to run code that a log names',
-      () => replay(handover, [{ ...log[0], policy: './x.js' }]),
-      /not built in/,
+      'a time that was changed',
+      () =>
+        replay(
+          handover,
+          log.with(
+            log.findLastIndex(({ type }) => type === 'executed'),
+            { ...log.findLast(({ type }) => type === 'executed'), time: 99 },
+          ),
+        ),
+      /another time/,
     ],
   ])('%s', (_, attempt, message) => {
     expect(attempt).toThrow(message);
   });
+});
+
+test("a log replays from its own decisions, whatever today's policies would do", () => {
+  const { log, result } = play(handover, { carry: 25, grip: 3 }, { policy: 'latest' });
+  for (const policy of ['earliest', './mine.js'])
+    expect(replay(handover, log.with(0, { ...log[0], policy }))).toEqual(result);
 });

@@ -1,56 +1,81 @@
-import { Observable, Subject, take } from 'rxjs';
-import type { Controller } from '../../dispatch/controller.js';
+import { linkStarts } from '../../dispatch/compile/dispatchable.js';
 import { type Policy, POLICY_NAMES, type PolicyName } from '../../dispatch/policies/policy.js';
-import { quote } from '../../plan/quote.js';
 import { InputError } from '../../plan/input-error.js';
 import { NONE } from '../../plan/network.js';
 import type { Plan } from '../../plan/plan.js';
-import { toTicks, toUnits } from '../../plan/time.js';
-import type { Observation, World } from '../event-loop.js';
-import type { Narrator } from '../narration/narrator.js';
-import { prepare } from '../prepare.js';
-import type { RunResult } from '../run-events.js';
-import { narratedRun } from '../run.js';
+import { quote } from '../../plan/quote.js';
+import { toTicks } from '../../plan/time.js';
+import { rejection } from '../diagnosis/diagnosis.js';
+import { isDispatched, prepare } from '../prepare.js';
+import type { RunResult, TraceEntry } from '../run-events.js';
+import { rejectedResult, runResult } from '../run-result.js';
 import type { DispatchEvent, Started } from './events.js';
 
 export interface ReplayOptions {
-  /** Needed only if the log's policy is not a built-in one, since a log is never trusted to name code to run. */
+  /** Not needed, since a log holds its own decisions. A built-in one must be the one that the log names. */
   readonly policy?: PolicyName | Policy;
   /** The log's name, for messages. */
   readonly file?: string;
 }
 
-/** Gives a log's observations and times to a new dispatcher, which must decide as the logged one did. */
+const TRACED = ['executed', 'observed', 'overrun', 'missed'];
+
+/** Judges a log's own decisions and observations by the plan. No policy is asked, so none can disagree. */
 export function replay(plan: Plan, log: readonly DispatchEvent[], options: ReplayOptions = {}): RunResult {
-  const { file } = options;
-  const { seed, force, policy: logged } = headerOf(log, file);
-  const policy = options.policy ?? POLICY_NAMES.find((name) => name === logged);
-  if (!policy)
-    throw new InputError(`its policy, ${quote(logged)}, is not built in; give it again to replay`, { file });
+  const { file, policy } = options;
+  const header = headerOf(log, file);
+  const refuse = (problem: string, index: number): never => {
+    throw new InputError(`the log does not fit this plan and policy: ${problem}`, { file, line: index + 1 });
+  };
+  if (POLICY_NAMES.some((name) => name === policy && name !== header.policy))
+    refuse(`it holds what ${quote(header.policy)} did, and not what ${quote(policy)} would execute`, 0);
 
-  let world: ScriptedWorld | undefined;
-  let result: RunResult | undefined;
-  const faults: unknown[] = [];
-  narratedRun(prepare(plan, { force }), { policy, seed }, (_, controller, narrator) => {
-    return (world = new ScriptedWorld(plan, controller, narrator));
-  }).subscribe({
-    next: (event) => (result = event.type === 'finished' ? event.result : undefined),
-    error: (fault) => faults.push(fault),
+  const prepared = prepare(plan, { force: header.force });
+  const indexOf = new Map<unknown, number>(plan.events.map((event, index) => [event, index]));
+  const startOf = linkStarts(plan.network);
+  const times = new Float64Array(plan.events.length).fill(NaN);
+  const [order, trace]: [number[], TraceEntry[]] = [[], []];
+  let now = 0;
+  log.forEach((line, index) => {
+    if (!TRACED.includes(line?.type)) return;
+    const entry = line as TraceEntry;
+    const event = indexOf.get(entry.event) ?? refuse(`${quote(entry.event)} is not an event`, index);
+    const time = typeof entry.time === 'number' ? toTicks(entry.time, plan.tick) : NaN;
+    if (!Number.isSafeInteger(time)) refuse('this entry has no usable time', index);
+    if (!isDispatched(prepared)) refuse('the plan is not controllable', index);
+    trace.push(entry);
+    if (entry.type === 'missed') return;
+    if (!Number.isNaN(times[event])) refuse(`"${entry.event}" has already happened`, index);
+    if (entry.type !== 'executed') {
+      if (!(times[startOf[event]] <= time)) refuse(`no running link ends at "${entry.event}"`, index);
+    } else if (startOf[event] !== NONE) refuse(`"${entry.event}" is nature's to report`, index);
+    else if (time < now) refuse(`"${entry.event}" is executed in the past`, index);
+    if (entry.type === 'overrun') return;
+    times[event] = time;
+    now = Math.max(now, time);
+    order.push(event);
   });
+  if (!isDispatched(prepared)) return rejectedResult(rejection(prepared.conflict!));
 
-  log.forEach((entry, index) => {
-    const problem = world
-      ? world.play(entry ?? {})
-      : entry?.type === 'executed' && 'the plan is not controllable';
-    if (faults.length > 0) throw faults[0];
-    if (problem)
-      throw new InputError(`the log does not fit this plan and policy: ${problem}`, {
-        file,
-        line: index + 1,
-      });
-  });
-  if (!result) throw new InputError('the log ends before the run does', { file });
-  return result;
+  const last = log.findLastIndex((entry) => entry?.type === 'finished');
+  const logged = (log[last] as { result?: RunResult } | undefined)?.result;
+  const isWhole = order.length === times.length;
+  if (!isWhole && logged?.makespan !== null)
+    throw new InputError('the log ends before the run does', { file });
+  const error = isWhole ? null : 'could not go on';
+  const result = runResult(prepared, { times, order, now, trace, error, firstMisstep: null });
+  if (!logged) return result;
+
+  const moved = plan.events.find((event) => logged.times?.[event] !== result.times[event]);
+  if (moved) refuse(`its result has another time for "${moved}" than its entries have`, last);
+  if (logged.success !== result.success)
+    refuse(
+      `its run ${logged.success ? 'succeeded, and would fail' : 'failed, and would succeed'} here`,
+      last,
+    );
+  // Only the dispatcher that ran knew its windows, and so who was to blame.
+  const failure = result.failure && { ...result.failure, ...logged.failure, broken: result.failure.broken };
+  return { ...result, unsafe: logged.unsafe ?? null, failure };
 }
 
 function headerOf(log: readonly DispatchEvent[], file?: string): Started {
@@ -62,56 +87,4 @@ function headerOf(log: readonly DispatchEvent[], file?: string): Started {
     file,
     line: 1,
   });
-}
-
-/** A world in which things happen when a log says that they did. */
-class ScriptedWorld implements World {
-  private readonly heard = new Subject<Observation>();
-  private readonly alarms = new Subject<number>();
-  private readonly indexOf: Map<unknown, number>;
-
-  constructor(
-    private readonly plan: Plan,
-    private readonly controller: Controller,
-    private readonly narrator: Narrator,
-  ) {
-    this.indexOf = new Map(plan.events.map((event, index) => [event, index]));
-  }
-
-  observations(): Observable<Observation> {
-    return this.heard;
-  }
-
-  alarm(): Observable<number> {
-    return this.alarms.pipe(take(1));
-  }
-
-  /** Returns what is wrong with the entry, if anything. */
-  play(entry: { type?: string; event?: unknown; time?: unknown; heardAt?: unknown }): string | undefined {
-    if (entry.type !== 'executed' && entry.type !== 'observed' && entry.type !== 'overrun') return undefined;
-    const { events, tick } = this.plan;
-    const { state, decision } = this.controller;
-    const event = this.indexOf.get(entry.event);
-    const ticks = (units: unknown): number => (typeof units === 'number' ? toTicks(units, tick) : NaN);
-    const [time, heardAt] = [ticks(entry.time), ticks(entry.heardAt ?? entry.time)];
-    if (event === undefined) return `${quote(entry.event)} is not an event`;
-    if (!Number.isSafeInteger(time) || !Number.isSafeInteger(heardAt)) return 'this entry has no usable time';
-    if (!this.heard.observed) return 'the run is already over';
-
-    if (entry.type === 'executed') {
-      if (decision.event === NONE) return `the dispatcher would wait, and not execute "${events[event]}"`;
-      if (decision.event !== event || time < decision.at) {
-        return `the dispatcher would execute "${events[decision.event]}" at ${toUnits(decision.at, tick)}`;
-      }
-      this.alarms.next(time);
-      return undefined;
-    }
-    const start = state.dispatchable.startOf[event];
-    if (start === NONE || state.hasHappened(event) || !(state.times[start] <= time)) {
-      return `no running link ends at "${events[event]}"`;
-    }
-    if (entry.type === 'overrun') this.narrator.overrunsBy(time);
-    else this.heard.next({ type: 'observation', event, time, heardAt });
-    return undefined;
-  }
 }

@@ -4,10 +4,9 @@ import { windowsOf } from '../../dispatch/policies/user-policy.js';
 import { NONE } from '../../plan/network.js';
 import { toUnits } from '../../plan/time.js';
 import { exact, measured, withUnit } from '../../plan/words.js';
-import { wasUnsafe } from '../diagnosis/cause.js';
-import { describeMisstep, diagnose } from '../diagnosis/diagnosis.js';
+import { runResult } from '../run-result.js';
 import { playedBy } from '../virtual/batch-driver.js';
-import { type Link, namedDurations } from '../../nature/links.js';
+import type { Link } from '../../nature/links.js';
 import type { Dispatched } from '../prepare.js';
 import { reasonsFor } from './reasons.js';
 import type { Decided, RunEvent, RunResult, TraceEntry } from '../run-events.js';
@@ -121,35 +120,9 @@ export class Narrator {
   }
 
   private result(): RunResult {
-    const { prepared, controller } = this;
-    const { plan, links, conflict } = prepared;
-    const { times, history, happened, now } = controller.state;
-    const played = playedBy(controller);
-
-    // A link that an abandoned run left running has lasted at least this long.
-    const outcome = new Float64Array(times.length);
-    for (const { start, end, min } of links) {
-      outcome[end] = Number.isNaN(times[end])
-        ? Math.max(min, now - times[start] || 0)
-        : times[end] - times[start];
-    }
-    const failure = diagnose(prepared, outcome, played);
+    const { history, happened, now } = this.controller.state;
     const order = Array.from(history.subarray(0, happened));
-    return {
-      success: failure === null,
-      controllable: conflict === null,
-      times: Object.fromEntries(order.map((event) => [plan.events[event], this.units(times[event])])),
-      durations: namedDurations(
-        plan,
-        links.filter(({ end }) => !Number.isNaN(times[end])),
-        outcome,
-      ),
-      makespan:
-        played.error === null ? this.units(times.reduce((last, time) => Math.max(last, time), 0)) : null,
-      trace: this.trace,
-      unsafe: wasUnsafe(prepared, outcome, played) ? describeMisstep(plan, played.firstMisstep!) : null,
-      failure,
-    };
+    return runResult(this.prepared, { ...playedBy(this.controller), order, now, trace: this.trace });
   }
 
   private units(ticks: number): number {

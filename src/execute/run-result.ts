@@ -1,0 +1,45 @@
+import { namedDurations } from '../nature/links.js';
+import { toUnits } from '../plan/time.js';
+import { wasUnsafe } from './diagnosis/cause.js';
+import { describeMisstep, diagnose } from './diagnosis/diagnosis.js';
+import type { Prepared } from './prepare.js';
+import type { RunResult, TraceEntry } from './run-events.js';
+import type { Played } from './virtual/batch-driver.js';
+
+/** A run that is over, with its events in the order that they happened. */
+export interface Ended extends Played {
+  readonly order: readonly number[];
+  readonly now: number;
+  readonly trace: readonly TraceEntry[];
+}
+
+export function runResult(prepared: Prepared, ended: Ended): RunResult {
+  const { plan, links, conflict } = prepared;
+  const { times, order, now, trace } = ended;
+  const units = (ticks: number): number => toUnits(ticks, plan.tick);
+
+  // A link that an abandoned run left running has lasted at least this long.
+  const outcome = new Float64Array(times.length);
+  for (const { start, end, min } of links) {
+    outcome[end] = Number.isNaN(times[end])
+      ? Math.max(min, now - times[start] || 0)
+      : times[end] - times[start];
+  }
+  const failure = diagnose(prepared, outcome, ended);
+  const observed = links.filter(({ end }) => !Number.isNaN(times[end]));
+  return {
+    success: failure === null,
+    controllable: conflict === null,
+    times: Object.fromEntries(order.map((event) => [plan.events[event], units(times[event])])),
+    durations: namedDurations(plan, observed, outcome),
+    makespan: ended.error === null ? units(times.reduce((last, time) => Math.max(last, time), 0)) : null,
+    trace,
+    unsafe: wasUnsafe(prepared, outcome, ended) ? describeMisstep(plan, ended.firstMisstep!) : null,
+    failure,
+  };
+}
+
+export function rejectedResult(failure: RunResult['failure']): RunResult {
+  const nothing = { times: {}, durations: {}, makespan: null, trace: [], unsafe: null };
+  return { success: false, controllable: false, ...nothing, failure };
+}
