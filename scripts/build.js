@@ -1,9 +1,11 @@
 // Builds dist/lib, dist/cli and dist/web, or only the parts named as arguments.
+import './node-version.js';
 import { execFileSync } from 'node:child_process';
 import { appendFileSync, chmodSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
-import { build } from 'vite';
+
+const { build } = await import('vite');
 
 const path = (relative) => fileURLToPath(new URL(`../${relative}`, import.meta.url));
 const license = { fileName: 'THIRD-PARTY-LICENSES.md' };

@@ -1,4 +1,5 @@
 // Installs and builds whatever is missing or stale, so that a fresh clone needs only Node.
+import './node-version.js';
 import { execSync } from 'node:child_process';
 import { readdirSync, statSync } from 'node:fs';
 

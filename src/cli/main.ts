@@ -12,6 +12,11 @@ const modules = import.meta.glob<CommandModule>('./commands/*.ts');
 const loaders = new Map(HELP_ORDER.split(' ').map((name) => [name, modules[`./commands/${name}.ts`]]));
 
 async function main(): Promise<void> {
+  if (parseInt(process.versions.node) < 20) {
+    throw new InputError(
+      `rehearse needs Node ${manifest.engines.node}, and this is ${process.versions.node}`,
+    );
+  }
   const program = new Command('rehearse')
     .description('Check, rehearse and dispatch plans in which nature decides some durations.')
     .version(manifest.version)
@@ -52,13 +57,34 @@ function report(error: unknown): number {
   return EXIT.fault;
 }
 
+/** A user's module may leave a timer or a socket open, which would keep us from ending. */
+async function exitOnceFlushed(): Promise<void> {
+  await Promise.all(
+    [process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write('', done))),
+  );
+  process.exit();
+}
+
 for (const stream of [process.stdout, process.stderr]) {
   stream.on('error', (error: NodeJS.ErrnoException) => {
-    // A reader that has seen enough, such as `head`, is no error.
-    if (error.code === 'EPIPE') process.exit();
+    // A reader that has seen enough, such as `head`, is no error. The work goes on, for its files and its status.
+    if (error.code === 'EPIPE' || error.code === 'ERR_STREAM_DESTROYED') return;
     if (stream === process.stdout) printError(`cannot write the output: ${error.message}`);
     process.exit(EXIT.badInput);
   });
 }
 process.on('uncaughtException', (error) => process.exit(report(error)));
-main().catch((error: unknown) => (process.exitCode = report(error)));
+
+function refuseEarlySuccess(status: number): void {
+  if (status !== EXIT.yes) return;
+  printError('a policy or a nature of yours ended the command, or never answered, before its work was done');
+  process.exitCode = EXIT.badInput;
+}
+
+process.on('exit', refuseEarlySuccess);
+void main()
+  .catch((error: unknown) => (process.exitCode = report(error)))
+  .then(() => {
+    process.off('exit', refuseEarlySuccess);
+    if (process.argv[2] !== 'play') return exitOnceFlushed();
+  });

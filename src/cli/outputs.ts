@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { refuseOverwrite } from '../node/files.js';
+import { refuseOverwrite } from '../node/write-file.js';
 import { InputError } from '../plan/input-error.js';
 
 /** Refuses, before any work is done, outputs that would destroy an input or each other. */

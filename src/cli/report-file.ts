@@ -1,4 +1,4 @@
-import { writeAtomically } from '../node/files.js';
+import { writeAtomically } from '../node/write-file.js';
 import type { ReportSection } from '../report/html/report.js';
 import { type PlanSource, replayCommand, shellCommand } from '../report/replay-command.js';
 

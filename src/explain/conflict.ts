@@ -63,6 +63,17 @@ export interface Conflict {
   readonly complete: boolean;
   /** Only where it is due to latency. Its `kind` is then `foresight`. */
   readonly latency?: LatencyCause;
+  /** Only where resources are in the way. Without a proof, no orderings were found and none are ruled out. */
+  readonly shortage?: {
+    readonly proved: boolean;
+    readonly resources: readonly {
+      readonly resource: string;
+      readonly capacity: number;
+      readonly activities: readonly string[];
+      /** With each resource at this, there is a schedule. */
+      readonly enough: number;
+    }[];
+  };
 }
 
 /** @internal */

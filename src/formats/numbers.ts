@@ -4,6 +4,7 @@ import { LIMITS } from '../plan/limits.js';
 import { quoted, refuse } from './refuse.js';
 
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
+const PREFIXED = /^([+-]?)(0x[\da-f]+|0o[0-7]+)$/i;
 const INFINITE = /^([+-]?)(?:\.?inf|infinity|∞)$/i;
 const TERM = /((?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?)\s*([a-zµμ]+)\s*/iy;
 const FULL_WIDTH = /[＋－．０-９]/g;
@@ -48,6 +49,8 @@ function plainNumber(text: string, what: string, line: number | undefined): numb
     .replace(/^[−–]/, '-')
     .replace(FULL_WIDTH, (character) => character.normalize('NFKC'));
   if (tidied !== text) return plainNumber(tidied, what, line);
+  const prefixed = PREFIXED.exec(text);
+  if (prefixed) return withinLimit(Number(`${prefixed[1]}1`) * Number(prefixed[2]), text, what, line);
   const infinite = INFINITE.exec(text);
   return infinite ? (infinite[1] === '-' ? -Infinity : Infinity) : undefined;
 }

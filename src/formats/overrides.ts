@@ -19,7 +19,7 @@ export function withOverrides(
   { spread, deadline, latency, progress, resources }: Overrides,
 ): PlanDraft {
   const { duration, moment } = timesOf(draft);
-  let plan = draft;
+  let plan = progress ? { ...draft, progress } : draft;
   if (spread) plan = withSpread(plan, spread);
   if (deadline !== undefined) {
     plan = { ...plan, deadline: moment('finish')(String(deadline), 'the deadline'), deadlineLine: undefined };
@@ -32,7 +32,6 @@ export function withOverrides(
     const [least, most] = parts.map((part) => duration(part.trim(), 'the latency'));
     plan = { ...plan, latency: most === undefined ? least : [least, most] };
   }
-  if (progress) plan = { ...plan, progress };
   if (resources !== undefined) {
     if (resources !== 'use' && resources !== 'ignore') refuse('"resources" must be use or ignore');
     plan = { ...plan, ignoresResources: resources === 'ignore' };
@@ -52,8 +51,9 @@ function withSpread(plan: PlanDraft, spread: NonNullable<Overrides['spread']>): 
       estimate,
       duration = estimate ? exactly(estimate[0], estimate[2]) : exactly(min, max),
     } = activity;
-    if (!duration) return activity;
-    const times = (factor: number): number => Number((factor * duration).toFixed(6));
+    const { spent = spentOn(activity, plan.progress) } = activity;
+    if (!duration || duration <= spent) return activity;
+    const times = (factor: number): number => Number((spent + factor * (duration - spent)).toFixed(6));
     const bare = { duration: undefined, min: undefined, max: undefined, contingent: undefined };
     return {
       ...activity,
@@ -69,3 +69,9 @@ function withSpread(plan: PlanDraft, spread: NonNullable<Overrides['spread']>): 
 }
 
 const exactly = (min?: number, max?: number): number | undefined => (min === max ? min : undefined);
+
+function spentOn({ name }: ActivityDraft, progress: PlanProgress | undefined): number {
+  const start = progress?.happened[`${name}.start`];
+  if (typeof start !== 'number') return 0;
+  return progress!.happened[`${name}.end`] === undefined ? progress!.now - start : Infinity;
+}

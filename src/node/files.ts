@@ -1,5 +1,5 @@
-import { createReadStream, rmSync } from 'node:fs';
-import { open, realpath, rename, stat } from 'node:fs/promises';
+import { createReadStream } from 'node:fs';
+import { stat } from 'node:fs/promises';
 import { type ParseOptions, parsePlan } from '../formats/parse-plan.js';
 import { InputError } from '../plan/input-error.js';
 import { LIMITS } from '../plan/limits.js';
@@ -12,10 +12,13 @@ const CAUSES: Record<string, string> = {
   EACCES: 'permission denied',
   EPERM: 'permission denied',
   EROFS: 'the disk is read-only',
+  ELOOP: 'its symbolic links go round in a ring',
+  ENAMETOOLONG: 'its name is too long',
   ENOSPC: 'the disk is full',
 };
 
-function fileError(verb: string, file: string, error: unknown): InputError {
+/** @internal */
+export function fileError(verb: string, file: string, error: unknown): InputError {
   if (error instanceof InputError) return error;
   const { code = '', message } = error as NodeJS.ErrnoException;
   return new InputError(`cannot ${verb} it: ${CAUSES[code] ?? message}`, { file });
@@ -49,51 +52,4 @@ export async function readBytes(path: string): Promise<Uint8Array> {
 /** Reads a plan in any supported format and encoding. */
 export async function loadPlan(path: string, options: ParseOptions = {}): Promise<Plan> {
   return parsePlan(await readBytes(path), { file: displayName(path), ...options });
-}
-
-/** Refuses to write over one of `inputs`, by whatever path it is reached. */
-export async function refuseOverwrite(path: string, inputs: readonly string[], hint = ''): Promise<void> {
-  const target = await stat(path).catch(() => undefined);
-  for (const input of target ? inputs : []) {
-    const source = await stat(input === '-' ? '/dev/stdin' : input).catch(() => undefined);
-    if (source?.isFile() && source.ino === target?.ino && source.dev === target.dev) {
-      throw new InputError(`it is also an input, so writing would destroy it${hint}`, { file: path });
-    }
-  }
-}
-
-/** Writes the whole file or leaves it as it was. */
-export async function writeAtomically(path: string, content: string | Uint8Array): Promise<void> {
-  await streamAtomically(path, (write) => write(content));
-}
-
-export type Write = (content: string | Uint8Array) => Promise<void>;
-
-/** Lets `fill` write a piece at a time. The file is replaced only if it finishes, having written something. */
-export async function streamAtomically(path: string, fill: (write: Write) => Promise<void>): Promise<void> {
-  const fail = (error: unknown): never => {
-    throw fileError('write', path, error);
-  };
-  const existing = await stat(path).catch(() => undefined);
-  // Renaming onto a device or a pipe would replace it.
-  const inPlace = existing !== undefined && !existing.isFile();
-  const target = existing && !inPlace ? await realpath(path) : path;
-  const draft = inPlace ? path : `${target}.${crypto.randomUUID().slice(0, 8)}.part`;
-  const handle = await open(draft, inPlace ? 'w' : 'wx', existing?.mode).catch(fail);
-  const discard = (): void => (inPlace ? undefined : rmSync(draft, { force: true }));
-  process.once('exit', discard);
-  try {
-    let written = false;
-    await fill((content) => {
-      written = true;
-      return handle.writeFile(content).catch(fail);
-    });
-    if (inPlace || !written) return;
-    await handle.sync().catch(fail);
-    await rename(draft, target).catch(fail);
-  } finally {
-    await handle.close();
-    process.off('exit', discard);
-    discard();
-  }
 }

@@ -1,4 +1,4 @@
-import type { TimeScale } from './dates/dates.js';
+import type { Side, TimeScale } from './dates/dates.js';
 import type { Distribution } from './distribution.js';
 
 /** How late the end of a link is heard of: within a time, between two times, or with Infinity never. */
@@ -54,6 +54,10 @@ export interface ActivityDraft extends Bounded {
   readonly id?: string;
   /** In place of bounds: exactly this long. */
   readonly duration?: number;
+  /** How much of an exact duration lies in the past, where `progress` does not show it. A spread leaves that alone. */
+  readonly spent?: number;
+  /** Whether a milestone's date is the start or the finish of a working period. By default, that of what drives it. */
+  readonly side?: Side;
   /** In place of bounds: a link. It is PERT, unless `distribution` gives another shape. */
   readonly estimate?: readonly [optimistic: number, likely: number, pessimistic: number];
   /** Activities or events that this one starts no earlier than, and typed ties. */

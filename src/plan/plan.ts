@@ -1,4 +1,5 @@
 import type { Calendar } from './dates/calendar.js';
+import type { Side } from './dates/dates.js';
 import type { Distribution } from './distribution.js';
 import type { Correlation, Latency, PlanProgress, Tie } from './draft.js';
 import type { Network } from './network.js';
@@ -39,6 +40,10 @@ export interface Constraint {
    * @internal
    */
   readonly tie?: Required<Omit<Tie, 'lag'>>;
+  /** For an ordering that `schedule` added, the resource that it passes on. */
+  readonly resource?: string;
+  /** @internal */
+  readonly side?: Side;
   /** @internal */
   readonly spelling?: 'duration' | 'estimate';
   /**

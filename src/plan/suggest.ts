@@ -6,11 +6,19 @@ const LONGEST_COMPARED = 200;
 export function suggestion(typed: string, known: Iterable<string>, mostEdits?: number): string {
   const wanted = typed.slice(0, LONGEST_COMPARED).toLowerCase();
   let nearest: string | undefined;
-  let least = (mostEdits ?? Math.max(2, Math.floor(wanted.length / 2))) + 1;
+  // In a very short name, an edit leaves too little to go by.
+  const allowed =
+    wanted.length < 4 ? Math.floor(wanted.length / 3) : (mostEdits ?? Math.floor(wanted.length / 2));
+  let least = allowed + 1;
   for (const name of known) {
     const candidate = name.slice(0, LONGEST_COMPARED).toLowerCase();
     const isClose = candidate.startsWith(`${wanted}.`) || swapsNeighbours(wanted, candidate);
-    const edits = isClose ? 1 : distance(wanted, candidate);
+    const abbreviates = mostEdits === undefined && wanted !== '' && candidate.startsWith(wanted);
+    const edits = Math.min(
+      distance(wanted, candidate),
+      isClose ? Math.min(1, allowed + 0.25) : Infinity,
+      abbreviates ? allowed + 0.5 : Infinity,
+    );
     if (edits < least) [nearest, least] = [name, edits];
   }
   if (nearest === undefined) return '';

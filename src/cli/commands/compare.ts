@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { DEFAULT_POLICIES } from '../../dispatch/policies/policy.js';
-import { writeAtomically } from '../../node/files.js';
+import { writeAtomically } from '../../node/write-file.js';
 import { resolveNature } from '../../node/natures.js';
 import { resolvePolicy } from '../../node/user-modules.js';
 import { compareCsv, compareLines, overallLines } from '../../report/text/compare-text.js';

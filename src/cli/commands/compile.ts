@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { compiledGraphml, describeCompiled } from '../../dispatch/compile/export-network.js';
 import { formatOfPath } from '../../formats/format-plan.js';
-import { writeAtomically } from '../../node/files.js';
+import { writeAtomically } from '../../node/write-file.js';
 import { atPlace } from '../../plan/input-error.js';
 import { withNetwork } from '../../plan/plan.js';
 import { conflictLines } from '../../report/text/conflict-text.js';

@@ -3,7 +3,7 @@ import { check } from '../../explain/check.js';
 import { type Format, FORMATS } from '../../formats/detect-format.js';
 import { formatOfPath, formatPlan } from '../../formats/format-plan.js';
 import { parseDuration } from '../../formats/numbers.js';
-import { refuseOverwrite, writeAtomically } from '../../node/files.js';
+import { refuseOverwrite, writeAtomically } from '../../node/write-file.js';
 import { buildPlan } from '../../plan/build/build-plan.js';
 import { atPlace, InputError } from '../../plan/input-error.js';
 import type { Plan } from '../../plan/plan.js';

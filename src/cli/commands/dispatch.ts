@@ -70,11 +70,10 @@ async function live(plan: Plan, flags: Flags): Promise<boolean> {
       process.stderr.write(`${rejectionLines(prepared, titleOf(plan, plan.file ?? '')).join('\n')}\n`);
   };
   // If the robot closes the pipe we exit quietly, and that must not look like success.
-  process.exitCode = EXIT.no;
+  process.stdout.once('error', () => process.exit(EXIT.no));
   try {
     return (await resultOf(dispatchPrepared(prepared, reportsOnInput(), options).pipe(tap(log)))).success;
   } finally {
-    process.exitCode = EXIT.yes;
     // The robot may keep its end of the pipe open.
     process.stdin.destroy();
   }

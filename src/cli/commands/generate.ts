@@ -1,7 +1,7 @@
 import { Argument, type Command, Option } from 'commander';
 import { type Format, FORMATS } from '../../formats/detect-format.js';
 import { formatOfPath, formatPlan } from '../../formats/format-plan.js';
-import { writeAtomically } from '../../node/files.js';
+import { writeAtomically } from '../../node/write-file.js';
 import { FAMILIES, generate } from '../../plan/generate/families.js';
 import { stream } from '../../nature/random.js';
 import { wholeNumber } from '../flags.js';

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { streamAtomically, type Write } from '../../node/files.js';
+import { streamAtomically, type Write } from '../../node/write-file.js';
 import { resolveOptions } from '../../node/job.js';
 import { describeShard } from '../../node/shards.js';
 import { tallyRuns } from '../../node/simulate-with-workers.js';

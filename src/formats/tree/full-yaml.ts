@@ -2,6 +2,7 @@ import { isAlias, isMap, isScalar, LineCounter, parseDocument, type ParsedNode, 
 import { LIMITS } from '../../plan/limits.js';
 import { refuse } from '../refuse.js';
 import { addEntry, type Tree } from './tree.js';
+import { unclosedBefore } from './unclosed.js';
 import { plainValue, withMerged, YamlBuilder } from './yaml-builder.js';
 
 const CAUSES: Partial<Record<YAMLError['code'], string>> = {
@@ -15,8 +16,15 @@ const CAUSES: Partial<Record<YAMLError['code'], string>> = {
 export function parseFullYaml(text: string): Tree {
   const lineCounter = new LineCounter();
   // The package's own check for repeated keys takes quadratic time.
-  const options = { schema: 'failsafe', uniqueKeys: false, prettyErrors: false, lineCounter } as const;
-  const { contents, errors } = parseDocument(text, options);
+  const options = {
+    schema: 'failsafe',
+    uniqueKeys: false,
+    prettyErrors: false,
+    resolveKnownTags: false,
+    lineCounter,
+  } as const;
+  const document = parseDocument(text, options);
+  const { contents, errors } = document;
   if (errors.length > 0) {
     const [{ code, message, pos }] = errors;
     const { line, col } = lineCounter.linePos(pos[0]);
@@ -25,6 +33,13 @@ export function parseFullYaml(text: string): Tree {
     );
     if (hasOddSpace)
       refuse('not valid YAML: this line has a no-break or wide space; use plain ones', line, col);
+    const unclosed = code === 'RESOURCE_EXHAUSTION' ? undefined : unclosedBefore(document, text, pos[0]);
+    if (unclosed) {
+      const { at, closer } = unclosed;
+      const { line, col } = lineCounter.linePos(at);
+      const opener = text[at] === closer ? 'quote' : `"${text[at]}"`;
+      refuse(`not valid YAML: the ${opener} at column ${col} is never closed; add a ${closer}`, line, col);
+    }
     const cause = CAUSES[code] ?? message[0].toLowerCase() + message.slice(1, 200);
     refuse(`not valid YAML: ${cause}`, line, col);
   }

@@ -1,23 +1,51 @@
 import { printParseErrorCode, visit } from 'jsonc-parser';
+import { InputError } from '../../plan/input-error.js';
 import { checkLength, quoted, refuse, ValueCount } from '../refuse.js';
 import { replaceMany } from '../replace-many.js';
 import { addEntry, type Tree } from './tree.js';
+import { parseYaml } from './yaml.js';
+
+const CLOSERS: Record<string, string> = { '"': '"', '//': '\n', '/*': '*/' };
 
 function withInfinityQuoted(json: string): string {
-  let inString = false;
-  return replaceMany(json, /\\.|["\n]|-?Infinity/g, (token) => {
-    if (token === '"' || token === '\n') inString = token === '"' && !inString;
-    return !inString && token.endsWith('Infinity') ? `"${token}"` : token;
+  // What ends the string or comment that we are in.
+  let closer = '';
+  return replaceMany(json, /\\["\\]|["\n]|\/[/*]|\*\/|-?Infinity/g, (token) => {
+    if (closer === '') {
+      if (token.endsWith('Infinity')) return `"${token}"`;
+      closer = CLOSERS[token] ?? '';
+    } else if (token === closer || (token === '\n' && closer === '"')) {
+      closer = '';
+    }
+    return token;
   });
 }
 
-/** Reads JSON, allowing comments, trailing commas and the bare `Infinity` that Python writes. */
+/**
+ * Reads JSON, allowing comments, trailing commas and the bare `Infinity` that Python writes.
+ * Text that only begins like JSON, and goes on in bare words, is read as YAML.
+ */
 export function parseJson(source: string): Tree {
+  try {
+    return parseStrictly(source);
+  } catch (error) {
+    if (!(error instanceof InputError && error.reason.startsWith('not valid JSON: invalid symbol')))
+      throw error;
+    try {
+      return parseYaml(source);
+    } catch {
+      throw error;
+    }
+  }
+}
+
+function parseStrictly(source: string): Tree {
   const values = new ValueCount();
   values.addEscapes(source, '\\');
   const text = source.includes('Infinity') ? withInfinityQuoted(source) : source;
   const roots: Tree[] = [];
   const open: (Tree[] | Map<string, Tree>)[] = [roots];
+  const openedAt: number[] = [];
   let key = '';
 
   const add = (value: Tree['value'], row: number): void => {
@@ -32,6 +60,7 @@ export function parseJson(source: string): Tree {
     values.addCollection(open.length, row + 1);
     add(value, row);
     open.push(value);
+    openedAt[open.length] = row + 1;
   };
   const end = (): void => void open.pop();
 
@@ -49,7 +78,11 @@ export function parseJson(source: string): Tree {
         const cause = printParseErrorCode(code).replace(/\B[A-Z]/g, ' $&');
         const where =
           length > 0 ? `at ${quoted(text.slice(offset, offset + length))}` : 'where the text ends';
-        refuse(`not valid JSON: ${cause.toLowerCase()} ${where}`, row + 1, column + 1);
+        const opener = open.at(-1) instanceof Map ? '{' : '[';
+        const seemsUnclosed =
+          open.length > 1 && (length === 0 || (opener === '{' ? '{]' : '}').includes(text[offset]));
+        const hint = seemsUnclosed ? `; the "${opener}" on line ${openedAt[open.length]} is not closed` : '';
+        refuse(`not valid JSON: ${cause.toLowerCase()} ${where}${hint}`, row + 1, column + 1);
       },
     },
     { allowTrailingComma: true },

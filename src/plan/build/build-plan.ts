@@ -55,6 +55,7 @@ export function buildPlan(draft: PlanDraft): Plan {
       role: constraint.role,
       tie: constraint.tie,
       spelling: constraint.spelling,
+      side: constraint.side,
     };
   });
 

@@ -7,7 +7,7 @@ import { checkCount } from './check-count.js';
 
 /** A named constraint between events by index, whose bounds are still as the author gave them. */
 export type Expanded = Omit<ConstraintDraft, 'from' | 'to'> &
-  Pick<Constraint, 'name' | 'kind' | 'lane' | 'id' | 'uses' | 'role' | 'tie' | 'spelling'> & {
+  Pick<Constraint, 'name' | 'kind' | 'lane' | 'id' | 'uses' | 'role' | 'tie' | 'spelling' | 'side'> & {
     readonly from: number;
     to: number;
   };
@@ -60,7 +60,7 @@ export class Expansion {
     // prettier-ignore
     const count = this.constraints.push({
       name, from, to, min, max, contingent, distribution, latency, cost, fixed, kind, lane, line,
-      id, uses, role, tie, spelling,
+      id, uses, role, tie, spelling, side: written.side,
     });
     checkCount('constraints', count, { file: this.file });
   }

@@ -1,4 +1,4 @@
-import { type Node, parseTree } from 'jsonc-parser';
+import { type Node, type ParseError, parseTree } from 'jsonc-parser';
 import { isMap, isSeq, parseDocument, type ParsedNode } from 'yaml';
 
 /** Where a value is written in a YAML or JSON text. An alias is a value with no parts. */
@@ -50,8 +50,9 @@ export function jsonNodes(text: string): SourceNode | undefined {
     return { ...place, entries: new Map(pairs) };
   };
   // The parser takes neither a byte-order mark nor Python's Infinity, and only their lengths matter here.
-  const root = parseTree(text.replace(/^\ufeff/, ' ').replaceAll('Infinity', '99999999'), [], {
+  const errors: ParseError[] = [];
+  const root = parseTree(text.replace(/^\ufeff/, ' ').replaceAll('Infinity', '99999999'), errors, {
     allowTrailingComma: true,
   });
-  return root && convert(root);
+  return root && errors.length === 0 ? convert(root) : yamlNodes(text);
 }

@@ -1,0 +1,138 @@
+import { constants, fstatSync, rmSync, type Stats, writeFileSync } from 'node:fs';
+import { access, type FileHandle, open, readlink, realpath, rename, rm, stat } from 'node:fs/promises';
+import { dirname, join, resolve } from 'node:path';
+import { InputError } from '../plan/input-error.js';
+import { fileError } from './files.js';
+
+export type Write = (content: string | Uint8Array) => Promise<void>;
+type Fill = (write: Write) => Promise<void>;
+
+const FATAL_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
+const MOST_LINKS_FOLLOWED = 40;
+
+const statOf = (path: string): Promise<Stats | undefined> => stat(path).catch(() => undefined);
+
+function isOpenAs(descriptor: number, file: Stats | undefined): boolean {
+  try {
+    return isSameFile(fstatSync(descriptor), file);
+  } catch {
+    return false;
+  }
+}
+
+// Windows gives every device the number 0.
+const isSameFile = (one?: Stats, other?: Stats): boolean =>
+  Boolean(one?.ino) && one!.ino === other?.ino && one!.dev === other.dev;
+
+/** Refuses to write over one of `inputs`, by whatever path it is reached. */
+export async function refuseOverwrite(path: string, inputs: readonly string[], hint = ''): Promise<void> {
+  const target = await statOf(path);
+  for (const input of target?.isFile() ? inputs : []) {
+    if (input === '-' ? isOpenAs(0, target) : isSameFile(await statOf(input), target)) {
+      throw new InputError(`it is also an input, so writing would destroy it${hint}`, { file: path });
+    }
+  }
+}
+
+/** Writes the whole file or leaves it as it was. */
+export async function writeAtomically(path: string, content: string | Uint8Array): Promise<void> {
+  const fill: Fill = (write) => write(content);
+  if (!(await wroteInPlace(path, fill))) await replace(path, (draft) => draft.writeFile(content));
+}
+
+/** Lets `fill` write a piece at a time. The file is replaced only if it finishes, having written something. */
+export async function streamAtomically(path: string, fill: Fill): Promise<void> {
+  if (await wroteInPlace(path, fill)) return;
+  // Until it is whole the text goes to a file with no name, so that however we are killed nothing is left.
+  const name = draftBeside(await targetOf(path));
+  const spool = await open(name, 'wx+', 0o600).catch(failure(path));
+  try {
+    await rm(name);
+    await fill((content) => spool.writeFile(content).catch(failure(path)));
+    if ((await spool.stat()).size === 0) return;
+    await replace(path, async (draft) => {
+      const pieces = spool.createReadStream({ start: 0, autoClose: false, highWaterMark: 2 ** 20 });
+      for await (const piece of pieces as AsyncIterable<Buffer>) await draft.writeFile(piece);
+    });
+  } finally {
+    await spool.close();
+  }
+}
+
+function failure(path: string): (error: unknown) => never {
+  return (error) => {
+    throw fileError('write', path, error);
+  };
+}
+
+/** Adds to what is already open, such as a redirected standard output, and to devices and pipes. */
+async function wroteInPlace(path: string, fill: Fill): Promise<boolean> {
+  const existing = await statOf(path);
+  const stream = [process.stdout, process.stderr].find(
+    ({ fd }) => path === (fd === 1 ? '/dev/stdout' : '/dev/stderr') || isOpenAs(fd, existing),
+  );
+  const descriptor = Number(/^\/(?:dev|proc\/self)\/fd\/(\d+)$/.exec(path)?.[1]);
+  if (stream) {
+    await fill((content) => new Promise((done) => stream.write(content, () => done())));
+  } else if (existing?.isFile() && descriptor >= 0) {
+    await fill((content) =>
+      Promise.resolve()
+        .then(() => writeFileSync(descriptor, content))
+        .catch(failure(path)),
+    );
+  } else if (existing && !existing.isFile()) {
+    const device = await open(path, 'a').catch(failure(path));
+    await fill((content) => device.writeFile(content).catch(failure(path))).finally(() => device.close());
+  } else {
+    return false;
+  }
+  return true;
+}
+
+/** Where a chain of symbolic links ends, whether or not a file is there yet. */
+async function targetOf(path: string): Promise<string> {
+  let target = path;
+  for (let followed = 0; followed < MOST_LINKS_FOLLOWED; followed++) {
+    const next = await readlink(target).catch(() => undefined);
+    if (next === undefined) return target;
+    target = resolve(await realpath(dirname(target)), next);
+  }
+  return failure(path)({ code: 'ELOOP' });
+}
+
+/** Its name is short, since the target's may be as long as a name can be. */
+const draftBeside = (target: string): string =>
+  join(dirname(target), `.${crypto.randomUUID().slice(0, 8)}.part`);
+
+async function replace(path: string, fill: (draft: FileHandle) => Promise<void>): Promise<void> {
+  const target = await targetOf(path);
+  const [existing, name] = [await statOf(target), draftBeside(target)];
+  const discard = (): void => rmSync(name, { force: true });
+  const die = (signal: NodeJS.Signals): void => {
+    // Whoever else listens decides whether we go on.
+    if (process.listenerCount(signal) > 0) return;
+    discard();
+    process.kill(process.pid, signal);
+  };
+  process.once('exit', discard);
+  for (const signal of FATAL_SIGNALS) process.prependOnceListener(signal, die);
+  try {
+    if (existing) await access(target, constants.W_OK);
+    const draft = await open(name, 'wx', existing?.mode);
+    try {
+      if (existing) await draft.chown(existing.uid, existing.gid).catch(() => undefined);
+      if (existing) await draft.chmod(existing.mode).catch(() => undefined);
+      await fill(draft);
+      await draft.sync();
+    } finally {
+      await draft.close();
+    }
+    await rename(name, target);
+  } catch (error) {
+    await rm(name, { force: true }).catch(() => undefined);
+    failure(path)(error);
+  } finally {
+    process.off('exit', discard);
+    for (const signal of FATAL_SIGNALS) process.off(signal, die);
+  }
+}
