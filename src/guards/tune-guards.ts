@@ -1,6 +1,7 @@
 import { bucketElimination, type Elimination } from '../check/bucket-elimination.js';
 import { buildDistanceGraph } from '../check/distance-graph.js';
 import { negativeSums } from '../check/extract-conflict.js';
+import type { Progress } from '../check/work.js';
 import { compile } from '../dispatch/compile/compile.js';
 import { earliestTimes } from '../dispatch/earliest-times.js';
 import { type Network, withOwnBounds } from '../plan/network.js';
@@ -34,6 +35,7 @@ export function tuneGuards(
   links: readonly Link[],
   origin: number,
   controllable: boolean,
+  onProgress?: Progress,
 ): Network | null {
   const size = plan.constraints.length + plan.events.length;
   const outcomes = Math.max(FEWEST_OUTCOMES, Math.min(MOST_OUTCOMES, Math.floor(BUDGET / size / 2000)));
@@ -50,6 +52,7 @@ export function tuneGuards(
   let best = first;
   let bestScore = search.score(eliminate(first));
   for (let move = 0; move < moves; move++) {
+    onProgress?.(move, moves);
     const neighbour = search.neighbour(best);
     // A controllable plan keeps its promise for every duration within its own bounds.
     if (!neighbour || (controllable && !covers(neighbour.graph.network, links))) continue;

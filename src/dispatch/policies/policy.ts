@@ -17,5 +17,8 @@ export type Policy = (view: PolicyView) => { readonly event: string; readonly at
 export const POLICY_NAMES = ['earliest', 'latest', 'midpoint', 'random', 'greedy', 'fixed'] as const;
 export type PolicyName = (typeof POLICY_NAMES)[number];
 
+/** Whatever the `policy` option takes. */
+export type PolicyChoice = PolicyName | Policy;
+
 /** What a comparison plays unless told otherwise. */
 export const DEFAULT_POLICIES: readonly PolicyName[] = ['earliest', 'greedy', 'fixed'];
