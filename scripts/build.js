@@ -1,7 +1,7 @@
 // Builds dist/lib, dist/cli and dist/web, or only the parts named as arguments.
 import './node-version.js';
 import { execFileSync } from 'node:child_process';
-import { appendFileSync, chmodSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, chmodSync, cpSync, existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 
@@ -10,10 +10,20 @@ const { build } = await import('vite');
 const path = (relative) => fileURLToPath(new URL(`../${relative}`, import.meta.url));
 const license = { fileName: 'THIRD-PARTY-LICENSES.md' };
 
+/** What runs beside the main thread: scripts for worker threads, and the host of Python policies. */
+const THREADS = 'src/node/threads';
+const threadFiles = (extension) =>
+  existsSync(path(THREADS)) ? readdirSync(path(THREADS)).filter((name) => name.endsWith(extension)) : [];
+
+function copyPythonTo(folder) {
+  for (const name of threadFiles('.py')) cpSync(path(`${THREADS}/${name}`), path(`${folder}/${name}`));
+}
+
 const parts = {
   async lib() {
     const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
     execFileSync(process.execPath, [tsc, '-p', path('scripts/tsconfig.library.json')], { stdio: 'inherit' });
+    copyPythonTo('dist/lib/node/threads');
     const { PLAN_SCHEMA } = await import('../dist/lib/formats/native/keys.js');
     writeFileSync(path('dist/plan.schema.json'), `${JSON.stringify(PLAN_SCHEMA, null, 2)}\n`);
   },
@@ -21,6 +31,7 @@ const parts = {
   // Bundled, because loading the dependencies file by file takes longer than checking a plan.
   async cli() {
     const input = { main: path('src/cli/main.ts'), worker: path('src/node/worker.ts') };
+    for (const name of threadFiles('.ts')) input[name.replace('.ts', '')] = path(`${THREADS}/${name}`);
     await build({
       configFile: false,
       logLevel: 'warn',
@@ -34,6 +45,7 @@ const parts = {
         rolldownOptions: { input, output: { chunkFileNames: '[name]-[hash].js' } },
       },
     });
+    copyPythonTo('dist/cli');
     chmodSync(path('dist/cli/main.js'), 0o755);
   },
 

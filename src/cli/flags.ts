@@ -3,7 +3,7 @@ import { POLICY_NAMES } from '../dispatch/policies/policy.js';
 import { NATURE_NAMES } from '../nature/nature.js';
 import type { ReadingFlags } from './reading.js';
 
-export const POLICY_HELP = `${POLICY_NAMES.join(', ')}, or a .ts, .js or .mjs file`;
+export const POLICY_HELP = `${POLICY_NAMES.join(', ')}, a .ts, .js, .mjs or .py file, or exec:COMMAND`;
 
 export interface SharedFlags extends ReadingFlags {
   readonly seed: string;
@@ -16,7 +16,7 @@ export function withSharedFlags(command: Command, json = 'print one JSON object 
     .option('--seed <text>', 'the seed of every random choice', '1')
     .option(
       '--force',
-      'go on with a plan that is not controllable, or allow for tails, by tuned guard bounds',
+      'go on with a plan that is not controllable, or whose distributions have tails, planning for the durations that succeed most often',
     )
     .option('--json', json);
 }
