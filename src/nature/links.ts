@@ -20,7 +20,8 @@ export function describeLinks(plan: Plan): Link[] {
   const { from, to, min, max } = plan.network;
   return linksOf(plan.network).map((index) => {
     const constraint = plan.constraints[index];
-    const { draw, typical } = samplerFor(constraint, plan.tick);
+    const elapsed = toTicks(constraint.begun?.elapsed ?? 0, plan.tick);
+    const { draw, quantile, typical } = samplerFor(constraint, plan.tick, elapsed);
     return {
       constraint,
       index,
@@ -29,6 +30,7 @@ export function describeLinks(plan: Plan): Link[] {
       min: min[index],
       max: max[index],
       draw,
+      quantile,
       typical,
     };
   });

@@ -3,6 +3,7 @@ import { InputError } from '../plan/input-error.js';
 import type { Plan } from '../plan/plan.js';
 import { suggestion } from '../plan/suggest.js';
 import { toTicks } from '../plan/time.js';
+import { correlatedShares, knownAtFirst } from './futures.js';
 import { givenDuration, type Link, linksByName, unknownLink } from './links.js';
 import { type Durations, type Nature, NATURE_NAMES, type NatureFunction } from './nature.js';
 import { type Random, type Seed, stream } from './random.js';
@@ -11,14 +12,16 @@ import { uniformTicks } from './samplers.js';
 /** Fills in each link's duration for a run. It depends on the seed and the run's number alone. */
 export type Outcomes = (run: number, outcome: Float64Array) => void;
 
-type Draw = (link: Link, random: Random, run: number) => number;
+/** `share` is the rank that correlations give the link in this run, or NaN if it has none. */
+type Draw = (link: Link, random: Random, share: number, run: number) => number;
 
 const DRAWS: Record<(typeof NATURE_NAMES)[number], Draw> = {
-  plan: (link, random) => link.draw(random),
-  uniform: ({ min, max }, random) => uniformTicks(min, max, random),
+  plan: (link, random, share) => (share >= 0 ? link.quantile(share) : link.draw(random)),
+  uniform: ({ min, max }, random, share) =>
+    Math.min(max, uniformTicks(min, max, share >= 0 ? () => share : random)),
   min: ({ min }) => min,
   max: ({ max }) => max,
-  extremes: ({ min, max }, random) => (random() < 0.5 ? min : max),
+  extremes: ({ min, max }, random, share) => ((share >= 0 ? share : random()) < 0.5 ? min : max),
   typical: ({ typical }) => typical,
 };
 
@@ -40,11 +43,13 @@ export function outcomesOf(
   const recorded = isRecord ? (nature as Durations[]).map(inTicks) : [[]];
   if (recorded.length === 0) throw new InputError('there are no recorded durations');
   const pinned = inTicks(durations);
+  const drawShares = correlatedShares(plan)(knownAtFirst(plan));
 
   return (run, outcome) => {
     const random = stream(seed, run, 'nature');
+    const shares = drawShares(random);
     // Given durations are drawn too, so that pinning one link leaves the others as they were.
-    for (const link of links) outcome[link.end] = draw(link, random, run);
+    for (const link of links) outcome[link.end] = draw(link, random, shares ? shares[link.end] : NaN, run);
     for (const [end, ticks] of recorded[run % recorded.length]) outcome[end] = ticks;
     for (const [end, ticks] of pinned) outcome[end] = ticks;
   };
@@ -68,14 +73,14 @@ function drawFor(plan: Plan, nature: string | NatureFunction): Draw {
     throw new InputError(`nature "${name}" needs a probability from 0 to 1, as in overrun:0.05`);
   }
   const oneUnit = Math.max(1, toTicks(1, plan.tick));
-  return (link, random) =>
+  return (link, random, share, run) =>
     random() < chance
       ? link.max + uniformTicks(1, Math.ceil(link.max / 2) || oneUnit, random)
-      : Math.min(link.max, link.draw(random));
+      : Math.min(link.max, DRAWS.plan(link, random, share, run));
 }
 
 function userDraw(plan: Plan, nature: NatureFunction): Draw {
-  return (link, random, run) => {
+  return (link, random, _share, run) => {
     const { name, from, to, min, max } = link.constraint;
     try {
       return givenDuration(plan, link, nature({ name, from, to, min, max, run, random }));

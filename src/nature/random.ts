@@ -1,6 +1,11 @@
 import seedrandom from 'seedrandom';
 
-export type Random = () => number;
+export interface Random {
+  (): number;
+  /** Set on a lazy stream, so that its user can open another of the same run. */
+  readonly key?: readonly [seed: Seed, run: number, purpose: string];
+}
+
 export type Seed = string | number;
 
 export const DEFAULT_SEED = '1';
@@ -9,7 +14,7 @@ export const DEFAULT_SEED = '1';
 export function stream(
   seed: Seed,
   run: number,
-  purpose: 'nature' | 'policy' | 'tuning' | 'stress' | 'generate',
+  purpose: 'nature' | 'policy' | 'tuning' | 'stress' | 'generate' | 'imagine' | 'adaptive',
 ): Random {
   return seedrandom.alea(`${run} ${purpose} ${seed}`);
 }
@@ -17,5 +22,7 @@ export function stream(
 /** The same, but seeded only if it is used. */
 export function lazyStream(...key: Parameters<typeof stream>): Random {
   let random: Random | undefined;
-  return () => (random ??= stream(...key))();
+  const draw = (): number => (random ??= stream(...key))();
+  draw.key = key;
+  return draw;
 }

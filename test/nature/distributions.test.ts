@@ -49,6 +49,21 @@ describe('samples fit', () => {
     expect(gap(samples, density, 10, 20)).toBeLessThan(CRITICAL);
   });
 
+  test.each([
+    ['above', 0, 100.0624],
+    ['below', 300, 199.9376],
+  ])('a normal whose bounds are 40 deviations %s its mean', (_, mean, expected) => {
+    const samples = draws({ min: 100, max: 200, distribution: { type: 'normal', mean, sd: 2.5 } });
+    expect(Math.abs(samples.reduce((a, b) => a + b) / COUNT - expected)).toBeLessThan(0.0015);
+  });
+
+  test.each([
+    ['a lognormal far in its tail', { type: 'lognormal', mu: Math.log(10) - 80, sigma: 2 }, (x) => x ** -21],
+    ['a normal far wider than its bounds', { type: 'normal', mean: 12, sd: 1e18 }, () => 1],
+  ])('%s', (_, distribution, density) => {
+    expect(gap(draws({ min: 10, max: 20, distribution }), density, 10, 20)).toBeLessThan(CRITICAL);
+  });
+
   test('a normal with tails, which stop at 0', () => {
     const samples = draws({
       min: 2,

@@ -1,0 +1,125 @@
+import type { Correlation } from '../../plan/draft.js';
+import { InputError } from '../../plan/input-error.js';
+import type { Plan } from '../../plan/plan.js';
+
+/** Links that correlations join, directly or through others. Each has a standard normal score. */
+export interface Cluster {
+  readonly file?: string;
+  /** Neighbours stand close together, which keeps a factor's rows short. */
+  readonly members: readonly Member[];
+  /** From a coefficient of ranks to that of the scores. */
+  readonly ofScores: (coefficient: number) => number;
+}
+
+export interface Member {
+  readonly name: string;
+  readonly correlations: readonly Correlation[];
+  /** Members of one kind are in the same correlations, so that nothing tells them apart. */
+  readonly kind: string;
+}
+
+/** One row of the Cholesky factor of the covariance of some blocks' mean scores. */
+export interface Row {
+  /** The correlation of two scores within the block. */
+  readonly within: number;
+  /** The weights of the rows up to this one, without the leading zeros. */
+  readonly weights: Float64Array;
+}
+
+const ROUNDING = 1e-9;
+
+const ofNormalScores = (ranks: number): number =>
+  Math.abs(ranks) === 1 ? ranks : 2 * Math.sin((Math.PI * ranks) / 6);
+
+/** Refuses coefficients that cannot hold together. */
+export function clustersOf({ file, correlations = [] }: Pick<Plan, 'file' | 'correlations'>): Cluster[] {
+  const placesOf = new Map<string, number[]>();
+  correlations.forEach(({ among }, place) => {
+    for (const name of among) placesOf.set(name, [...(placesOf.get(name) ?? []), place]);
+  });
+  const reached = new Set<number>();
+  return correlations.flatMap((_, first) => {
+    if (reached.has(first)) return [];
+    const places = new Set([first]);
+    const members = new Map<string, Member>();
+    for (const place of places) {
+      reached.add(place);
+      for (const name of correlations[place].among) {
+        if (members.has(name)) continue;
+        const own = placesOf.get(name)!;
+        members.set(name, { name, correlations: own.map((at) => correlations[at]), kind: own.join() });
+        for (const at of own) places.add(at);
+      }
+    }
+    return [possibleCluster(file, [...members.values()])];
+  });
+}
+
+function possibleCluster(file: string | undefined, members: Member[]): Cluster {
+  const blocks = blocksOf(members);
+  // Normal scores cannot quite reach the edge of what ranks can. There the ranks come out at most 0.02 weaker.
+  const conversions = [ofNormalScores, (ranks: number) => ranks];
+  let possible = 0;
+  for (const ofScores of conversions) {
+    possible = factor({ file, members, ofScores }, blocks).length;
+    if (possible === blocks.length) return { file, members, ofScores };
+  }
+  const [{ name, correlations }] = blocks[possible];
+  const tooOpposed = correlations.find(({ among, coefficient }) => coefficient * (among.length - 1) < -1);
+  const { among, coefficient, line } = tooOpposed ?? correlations.at(-1)!;
+  const reason = tooOpposed
+    ? `${among.length} links cannot each have a correlation of ${coefficient} with all the others; the least is -1/${among.length - 1}`
+    : `the correlations of "${name}" and of the links that it goes with cannot all hold; weaken them, or give ` +
+      'a coefficient to the pairs that have none, since those count as 0';
+  throw new InputError(reason, { file, line });
+}
+
+/** Members of a kind need only their mean in a factor, so a group of any size costs one row. */
+export function blocksOf<M extends Member>(members: readonly M[]): M[][] {
+  const blocks = new Map<string, M[]>();
+  for (const member of members) {
+    if (!blocks.get(member.kind)?.push(member)) blocks.set(member.kind, [member]);
+  }
+  return [...blocks.values()];
+}
+
+/** A row for each block. It stops short at a block whose coefficients are impossible. */
+export function factor(cluster: Cluster, blocks: readonly (readonly Member[])[]): Row[] {
+  const rows: Row[] = [];
+  const blocksIn = new Map<Correlation, number[]>();
+  for (const [at, block] of blocks.entries()) {
+    const stated = new Map<number, number>();
+    for (const correlation of block[0].correlations) {
+      if (!blocksIn.get(correlation)?.push(at)) blocksIn.set(correlation, [at]);
+      for (const other of blocksIn.get(correlation)!) {
+        const partner = other === at ? block[1] : blocks[other][0];
+        const { coefficient, line } = correlation;
+        if (partner && (stated.get(other) ?? coefficient) !== coefficient) {
+          const reason = `"${block[0].name}" and "${partner.name}" have two correlations, ${stated.get(other)} and ${coefficient}; give each pair one`;
+          throw new InputError(reason, { file: cluster.file, line });
+        }
+        stated.set(other, coefficient);
+      }
+    }
+
+    const within = cluster.ofScores(stated.get(at)!);
+    const first = [...stated.keys()].reduce((a, b) => Math.min(a, b));
+    const weights = new Float64Array(at + 1 - first);
+    let variance = within + (1 - within) / block.length;
+    for (let other = first; other < at; other++) {
+      const theirs = rows[other].weights;
+      const shift = other + 1 - theirs.length;
+      let rest = cluster.ofScores(stated.get(other) ?? 0);
+      for (let row = Math.max(first, shift); row < other; row++)
+        rest -= weights[row - first] * theirs[row - shift];
+      const pivot = theirs[other - shift];
+      if (pivot === 0 && Math.abs(rest) > Math.sqrt(ROUNDING)) return rows;
+      weights[other - first] = pivot === 0 ? 0 : rest / pivot;
+      variance -= weights[other - first] ** 2;
+    }
+    if (variance < -ROUNDING) return rows;
+    weights[at - first] = variance < ROUNDING ? 0 : Math.sqrt(variance);
+    rows.push({ within, weights });
+  }
+  return rows;
+}

@@ -1,0 +1,111 @@
+import type { Plan } from '../plan/plan.js';
+import { toTicks } from '../plan/time.js';
+import { clustersOf } from './correlation/clusters.js';
+import { copula, type Scored } from './correlation/copula.js';
+import type { Link } from './links.js';
+import { normalScore, type Quantile } from './normal.js';
+import type { Random } from './random.js';
+import { samplerFor } from './samplers.js';
+
+/**
+ * The range that each link's duration is known to lie in, in ticks at its end event's index: from 0 to Infinity before
+ * it starts, from the time it has run to Infinity while it runs, and one value or a short range once it has ended.
+ */
+export interface Known {
+  readonly least: Float64Array;
+  readonly most: Float64Array;
+}
+
+/** Fills in one possible outcome. */
+export type Future = (random: Random, outcome: Float64Array) => void;
+
+/** What is known before a run begins: nothing, but for the links that the plan's progress says have started. */
+export function knownAtFirst({ constraints, network, tick }: Plan): Known {
+  const least = new Float64Array(network.eventCount);
+  const most = new Float64Array(network.eventCount).fill(Infinity);
+  constraints.forEach(({ begun, contingent }, index) => {
+    if (!begun) return;
+    const end = network.to[index];
+    least[end] = toTicks(begun.elapsed, tick);
+    if (!contingent) most[end] = least[end];
+  });
+  return { least, most };
+}
+
+/**
+ * The outcomes that agree with what is known, which also bears on correlated links. Where a range lies outside
+ * what a link's distribution can give, as after an overrun, the link takes the nearest end of the range.
+ */
+export function futuresOf(plan: Plan, links: readonly Link[]): (known?: Known) => Future {
+  const sharesGiven = correlatedShares(plan);
+  const atFirst = knownAtFirst(plan);
+  return (known = atFirst) => {
+    const drawShares = sharesGiven({
+      least: known.least.map((least, end) => Math.max(least, atFirst.least[end])),
+      most: known.most.map((most, end) => Math.min(most, atFirst.most[end])),
+    });
+    const durations = links.map((link): ((random: Random, share: number) => number) => {
+      const [least, most] = [known.least[link.end], known.most[link.end]];
+      if (least >= most) return () => most;
+      const { draw, quantile } =
+        least > atFirst.least[link.end] ? samplerFor(link.constraint, plan.tick, least) : link;
+      if (most === Infinity) return (random, share) => (share >= 0 ? quantile(share) : draw(random));
+      const within = shareBelow(quantile, most + 1);
+      return (random) => Math.min(most, quantile(random() * within));
+    });
+    return (random, outcome) => {
+      const shares = drawShares(random);
+      for (let at = 0; at < links.length; at++) {
+        const { end } = links[at];
+        outcome[end] = durations[at](random, shares ? shares[end] : NaN);
+      }
+    };
+  };
+}
+
+/** A duration at the very edge of its range, or beyond it, counts as this rare and no rarer. */
+const RAREST = 1e-4;
+
+/**
+ * Draws the ranks of the correlated links, by end event, with NaN for the others. Without correlations there are
+ * none, and no random number is used.
+ */
+export function correlatedShares(plan: Plan): (known: Known) => (random: Random) => Float64Array | null {
+  const clusters = clustersOf(plan);
+  if (clusters.length === 0) return () => () => null;
+  const { constraints, network, tick } = plan;
+  const indexOf = new Map(constraints.map(({ name }, index) => [name, index]));
+
+  function knownScore(index: number, least: number, most: number): Pick<Scored, 'score' | 'above'> {
+    if (least === 0 && most === Infinity) return {};
+    const { quantile } = samplerFor(constraints[index], tick);
+    if (quantile(RAREST) === quantile(1 - RAREST)) return {};
+    const scoreAt = (share: number): number => normalScore(Math.min(1 - RAREST, Math.max(RAREST, share)));
+    const passed = shareBelow(quantile, least);
+    if (most < Infinity) return { score: scoreAt((passed + shareBelow(quantile, most + 1)) / 2) };
+    return passed > 0 ? { above: scoreAt(passed) } : {};
+  }
+
+  return ({ least, most }) => {
+    const copulas = clusters.map((cluster) => {
+      const members = cluster.members.map((member): Scored => {
+        const index = indexOf.get(member.name)!;
+        const end = network.to[index];
+        return { ...member, end, ...knownScore(index, least[end], most[end]) };
+      });
+      return copula(cluster, members);
+    });
+    const shares = new Float64Array(network.eventCount).fill(NaN);
+    return (random) => {
+      for (const draw of copulas) draw(random, shares);
+      return shares;
+    };
+  };
+}
+
+/** The share of durations that are shorter than `ticks`, to one part in a million. */
+function shareBelow(quantile: Quantile, ticks: number): number {
+  let share = 0;
+  for (let step = 0.5; step > 5e-7; step /= 2) if (quantile(share + step) < ticks) share += step;
+  return share;
+}
