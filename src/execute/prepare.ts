@@ -38,7 +38,7 @@ export function isDispatched(prepared: Prepared): prepared is Dispatched {
 
 export function prepare(
   whole: Plan,
-  { force, onCheck }: { force?: boolean; onCheck?: Progress } = {},
+  { force, onCheck, onTune }: { force?: boolean; onCheck?: Progress; onTune?: Progress } = {},
 ): Prepared {
   const plan = restOf(whole);
   const links = describeLinks(plan);
@@ -49,7 +49,7 @@ export function prepare(
   const hasTails = links.some(({ constraint }) => constraint.distribution?.truncate === false);
 
   if (force && (conflict || hasTails))
-    return withGuards(plan, conflict, tuneGuards(plan, links, originOf(plan), !conflict));
+    return withGuards(plan, conflict, tuneGuards(plan, links, originOf(plan), !conflict, onTune));
   if (conflict) return { plan, links, conflict, guards: null, dispatchable: null };
   const dispatchable = { ...compile(elimination, originOf(plan), { onProgress: onCheck }), past: plan.past };
   return { plan, links, conflict, guards: plan.network, hearing, dispatchable };

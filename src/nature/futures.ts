@@ -1,6 +1,6 @@
 import type { Plan } from '../plan/plan.js';
 import { toTicks } from '../plan/time.js';
-import { clustersOf } from './correlation/clusters.js';
+import { clustersOf } from '../plan/correlation-clusters.js';
 import { copula, type Scored } from './correlation/copula.js';
 import type { Link } from './links.js';
 import { normalScore, type Quantile } from './normal.js';

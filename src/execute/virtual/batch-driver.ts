@@ -1,6 +1,6 @@
 import type { Controller, Misstep } from '../../dispatch/controller.js';
 import { earliestTimes } from '../../dispatch/earliest-times.js';
-import type { Policy, PolicyName } from '../../dispatch/policies/policy.js';
+import type { PolicyChoice } from '../../dispatch/policies/policy.js';
 import type { Dispatched } from '../prepare.js';
 import { controllerFor } from '../choose-policy.js';
 import type { Random } from '../../nature/random.js';
@@ -35,11 +35,11 @@ export function withLateReports({ plan, hearing }: Dispatched, driver: Driver): 
 }
 
 /** Steps the same controller as the reactive driver does, without the cost of its messages. */
-export function batchDriver(prepared: Dispatched, policy: PolicyName | Policy = 'earliest'): Driver {
+export function batchDriver(prepared: Dispatched, policy: PolicyChoice = 'earliest'): Driver {
   return withLateReports(prepared, promptDriver(prepared, policy));
 }
 
-function promptDriver(prepared: Dispatched, policy: PolicyName | Policy): Driver {
+function promptDriver(prepared: Dispatched, policy: PolicyChoice): Driver {
   const { dispatchable } = prepared;
   if (policy === 'earliest') {
     const played = { times: new Float64Array(dispatchable.eventCount), firstMisstep: null, error: null };

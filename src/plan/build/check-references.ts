@@ -1,3 +1,4 @@
+import { clustersOf } from '../correlation-clusters.js';
 import { InputError } from '../input-error.js';
 import type { Plan } from '../plan.js';
 import { suggestion } from '../suggest.js';
@@ -42,4 +43,5 @@ export function checkCorrelations({ file, correlations = [], constraints }: Plan
       else if (!link.contingent) refuse(`names "${name}", whose duration is not uncertain`);
     }
   }
+  clustersOf({ file, correlations });
 }

@@ -1,6 +1,6 @@
-import type { Correlation } from '../../plan/draft.js';
-import { InputError } from '../../plan/input-error.js';
-import type { Plan } from '../../plan/plan.js';
+import type { Correlation } from './draft.js';
+import { InputError } from './input-error.js';
+import type { Plan } from './plan.js';
 
 /** Links that correlations join, directly or through others. Each has a standard normal score. */
 export interface Cluster {
