@@ -1,4 +1,7 @@
 import type { Bound, Network } from './network.js';
+import type { Plan } from './plan.js';
+import { type Demands, demandsOf } from './resources/demands.js';
+import { LoadSweep } from './resources/overloads.js';
 
 /** One finite bound of a requirement. `allowed` is its max, or minus its min. */
 export interface Limit {
@@ -18,7 +21,14 @@ export function limitsOf({ min, max, contingent }: Network): Limit[] {
   return limits;
 }
 
-/** Judges times by the plan's own requirements. It knows nothing of the checker, the compiler or the dispatcher. */
+export function validatorFor(plan: Plan): Validator {
+  return new Validator(plan.network, plan.ignoresResources ? undefined : demandsOf(plan));
+}
+
+/**
+ * Judges times by the plan's own requirements and capacities. It knows nothing of the checker, the scheduler, the
+ * compiler or the dispatcher.
+ */
 export class Validator {
   readonly limits: readonly Limit[];
   /** The least slack of each limit over the runs judged since `forget`. Negative means broken. */
@@ -33,7 +43,13 @@ export class Validator {
   private readonly quietMin: Float64Array;
   private readonly quietMax: Float64Array;
 
-  constructor(private readonly network: Network) {
+  private readonly loads: LoadSweep | undefined;
+
+  constructor(
+    private readonly network: Network,
+    demands?: Demands,
+  ) {
+    this.loads = demands?.resources.length ? new LoadSweep(demands) : undefined;
     const count = network.from.length;
     this.limits = limitsOf(network);
     this.leastSlack = new Float64Array(this.limits.length);
@@ -47,7 +63,7 @@ export class Validator {
     this.forget();
   }
 
-  /** Do the times meet every requirement? A limit on an event with no time is not met, nor listed as broken. */
+  /** Do the times meet every requirement, within capacity? A limit on an event with no time is not met, nor listed as broken. */
   judge(times: Float64Array): boolean {
     const { quietMin, quietMax } = this;
     const { from, to } = this.network;
@@ -58,7 +74,7 @@ export class Validator {
       if (gap >= quietMin[constraint] && gap <= quietMax[constraint]) continue;
       if (!this.judgeClosely(constraint, gap)) met = false;
     }
-    return met;
+    return met && !this.loads?.overloads(times).length;
   }
 
   slack(limit: number, times: Float64Array): number {

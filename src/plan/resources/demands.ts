@@ -1,0 +1,51 @@
+import { activitiesOf, type Activity } from '../activities.js';
+import type { Plan } from '../plan.js';
+
+/** A resource that its users could overbook. Amounts are whole, `scale` to the author's 1, so that sums are exact. */
+export interface Resource {
+  readonly name: string;
+  readonly capacity: number;
+  readonly scale: number;
+  /** Indices of jobs. */
+  readonly users: readonly number[];
+  /** By job. */
+  readonly amounts: Float64Array;
+}
+
+/** A job is an activity that has yet to end, and that holds some of a resource that could be overbooked. */
+export interface Demands {
+  readonly jobs: readonly Activity[];
+  readonly resources: readonly Resource[];
+}
+
+const DIGITS = 10;
+
+export function demandsOf(plan: Plan): Demands {
+  if (!plan.resources) return { jobs: [], resources: [] };
+  const { constraints, events, network, progress } = plan;
+  const holders = activitiesOf(plan).filter(({ index, end }) => {
+    const takesTime = network.max[index] > 0 || network.to[index] !== end;
+    return takesTime && !Object.hasOwn(progress?.happened ?? {}, events[end]);
+  });
+  const uses = new Map(Object.keys(plan.resources).map((name) => [name, new Map<Activity, number>()]));
+  for (const holder of holders) {
+    for (const [name, amount] of Object.entries(constraints[holder.index].uses ?? {})) {
+      if (amount > 0) uses.get(name)!.set(holder, amount);
+    }
+  }
+
+  const scarce = Object.entries(plan.resources).flatMap(([name, capacity]) => {
+    const scale = 10 ** (DIGITS - Math.ceil(Math.log10(capacity || 1)));
+    // Rounding down lets three thirds fit in one; the nudge keeps 0.29 from becoming 0.2899.
+    const whole = (amount: number): number => Math.floor(amount * scale + 1e-3);
+    const held = new Map([...uses.get(name)!].map(([holder, amount]) => [holder, whole(amount)]));
+    const total = [...held.values()].reduce((sum, amount) => sum + amount, 0);
+    return total > whole(capacity) ? [{ name, capacity: whole(capacity), scale, held }] : [];
+  });
+  const jobs = holders.filter((holder) => scarce.some(({ held }) => held.has(holder)));
+  const resources = scarce.map(({ held, ...resource }) => {
+    const amounts = Float64Array.from(jobs, (job) => held.get(job) ?? 0);
+    return { ...resource, amounts, users: [...jobs.keys()].filter((job) => amounts[job] > 0) };
+  });
+  return { jobs, resources };
+}

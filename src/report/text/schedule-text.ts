@@ -1,0 +1,62 @@
+import type { Conflict } from '../../explain/conflict.js';
+import type { Plan } from '../../plan/plan.js';
+import { counted, rounded, withUnit } from '../../plan/words.js';
+import type { Ordering } from '../../schedule/level.js';
+import type { ScheduleResult } from '../../schedule/schedule.js';
+import { conflictLines, leftOut, paragraphs } from './conflict-text.js';
+import { printable, type Style, table } from './layout.js';
+
+const MOST_ORDERINGS = 20;
+
+/** What `schedule` found, for a terminal. */
+export function scheduleLines(
+  { plan, orderings, conflict, makespan, odds }: ScheduleResult,
+  force: boolean,
+  style: Style,
+): string[] {
+  const isCertain = plan.constraints.every(({ contingent }) => !contingent);
+  const time = printable(withUnit(rounded(makespan ?? 0), plan.unit));
+  const length =
+    makespan === null ? [] : [isCertain ? `The makespan is ${time}.` : `The mean makespan is about ${time}.`];
+  if (!conflict) {
+    const verdict = `${style.green(style.bold('scheduled:'))} ${promise(plan, orderings.length)}`;
+    return paragraphs([[verdict], orderingLines(orderings, style), length]);
+  }
+  const chance = odds === null ? '' : `, and about ${Math.round(100 * odds)}% of forced runs succeed`;
+  const keep = `${counted(orderings.length, 'ordering keeps', 'orderings keep')} it within capacity${chance}:`;
+  return paragraphs([
+    conflictLines(plan, conflict, style),
+    force ? [orderings.length > 0 ? keep : 'It needs no orderings to stay within capacity.'] : [],
+    orderingLines(orderings, style),
+    force ? [] : [hint(conflict)],
+  ]);
+}
+
+function promise({ resources = {}, ignoresResources }: Plan, added: number): string {
+  if (added > 0)
+    return `with ${counted(added, 'ordering')}, the plan is controllable and every run is within capacity`;
+  if (Object.keys(resources).length === 0) return 'the plan is controllable, and has no resources to share';
+  if (ignoresResources) return 'the plan is controllable, and its resources are ignored';
+  return 'the plan is controllable, and its own orderings keep every run within capacity';
+}
+
+function hint({ shortage }: Conflict): string {
+  return `${shortage ? '' : 'That is so whatever the capacities. '}With --force it gets the orderings that succeed most often.`;
+}
+
+function orderingLines(orderings: readonly Ordering[], style: Style): string[] {
+  const shown = orderings.length > MOST_ORDERINGS ? orderings.slice(0, MOST_ORDERINGS - 5) : orderings;
+  const rows = shown.map(({ before, after, resource }) => [
+    style.dim(printable(resource)),
+    `${style.bold(printable(before))} before ${style.bold(printable(after))}`,
+  ]);
+  return [...table(rows), ...leftOut(orderings.length - shown.length, '  ', style)];
+}
+
+/** For a command that scheduled the plan on its way to another answer. */
+export function addedOrderingsLines(orderings: readonly Ordering[]): string[] {
+  if (orderings.length === 0) return [];
+  return [
+    `That is with ${counted(orderings.length, 'ordering')} added for its resources; "rehearse schedule" lists them.`,
+  ];
+}

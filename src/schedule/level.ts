@@ -1,0 +1,149 @@
+import { isControllable } from '../check/decide.js';
+import type { Conflict } from '../explain/conflict.js';
+import { firstGuards } from '../guards/first-guards.js';
+import { type Seed, stream } from '../nature/random.js';
+import { activitiesOf, originOf } from '../plan/activities.js';
+import { InputError } from '../plan/input-error.js';
+import { asHeard } from '../plan/latency/hearing.js';
+import type { Network } from '../plan/network.js';
+import type { Plan } from '../plan/plan.js';
+import { restOf } from '../plan/progress/rest-of-plan.js';
+import { type Demands, demandsOf } from '../plan/resources/demands.js';
+import { toUnits } from '../plan/time.js';
+import { grouped } from '../plan/words.js';
+import { Appraiser, type Candidate } from './appraiser.js';
+import { bestOdds, withoutLimits } from './best-odds.js';
+import type { Effort, Search } from './effort.js';
+import { enoughCapacity } from './enough.js';
+import { firstSchedule } from './first-schedule.js';
+import { improved } from './improve.js';
+import { chain } from './orderings/chain.js';
+import { openClash } from './orderings/clash.js';
+import { Precedence } from './orderings/precedence.js';
+import { type Pair, type Problem, withPairs } from './problem.js';
+import { describeShortage } from './shortage.js';
+import { Evolution } from './timetable/evolution.js';
+
+/** One activity ends before another starts, to hand on a resource. */
+export interface Ordering {
+  readonly before: string;
+  readonly after: string;
+  readonly resource: string;
+}
+
+/** @internal */
+export interface Levelled {
+  /** With the orderings as its last constraints. The plan that was given, if there are none. */
+  readonly plan: Plan;
+  readonly orderings: readonly Ordering[];
+  /** Where resources are what stands in the way. Null says nothing of whether the plan is controllable. */
+  readonly shortage: Conflict | null;
+  readonly makespan?: number | null;
+  readonly odds?: number | null;
+}
+
+const MOST_JOBS = 20_000;
+const MOST_JOBS_BY_RESOURCES = 5e6;
+/** With fewer jobs than this there is much less to search, and most of the limit is not used. */
+const FULL_EFFORT_JOBS = 40;
+const GUARD_PATIENCE = 200;
+
+/**
+ * Adds the orderings that keep a plan within its capacities. It adds none to a plan that is not controllable even
+ * without them, unless it is forced.
+ * @internal
+ */
+export function* level(plan: Plan, force: boolean, seed: Seed, effort: Effort): Search<Levelled> {
+  const unchanged = { plan, orderings: [], shortage: null };
+  if (plan.ignoresResources) return unchanged;
+  const demands = demandsOf(plan);
+  if (demands.jobs.length === 0) return unchanged;
+  checkDemands(plan, demands);
+  const rest = restOf(plan);
+  const passes = isControllable(asHeard(rest.network));
+  if (!passes && !force) return unchanged;
+
+  const random = stream(seed, 1, 'tuning');
+  const problemOn = (network: Network): Problem => ({
+    ...{ ...demands, network, random, activities: activitiesOf(plan) },
+    origin: rest.past?.happened[0] ?? originOf(plan),
+    now: rest.past?.now ?? 0,
+    precedence: Precedence.of(network, demands.jobs),
+  });
+  const appraiser = new Appraiser(rest, random);
+  const guards = passes ? rest.network : firstGuards(rest.network, appraiser.sample, GUARD_PATIENCE);
+  const problem = problemOn(guards ?? withoutLimits(rest));
+  if (!openClash(problem.resources, problem.precedence)) return unchanged;
+
+  const scale = Math.min(1, (demands.jobs.length / FULL_EFFORT_JOBS) ** 2.5);
+  let shortage: Conflict | null = null;
+  const chosen = ({ pairs, makespan, odds }: Candidate): Levelled => ({
+    ...ordered(plan, demands, pairs),
+    shortage,
+    odds,
+    makespan: toUnits(Math.round(makespan), plan.tick),
+  });
+  if (passes) {
+    const first = yield* firstSchedule(problem, effort.share(force ? 0.3 : 0.7));
+    if ('pairs' in first) return chosen(yield* improved(problem, appraiser, first, effort.share(scale)));
+    const enough = yield* enoughCapacity(problem, first.resources, effort.share(force ? 0.1 : 1));
+    shortage = describeShortage(rest, problem, first, enough);
+    if (!force) return { ...unchanged, shortage };
+  }
+  const likeliest = guards && (yield* bestOdds(problem, appraiser, effort.share(Math.sqrt(scale))));
+  if (likeliest) return chosen(likeliest);
+
+  const hopeless = guards ? problemOn(withoutLimits(rest)) : problem;
+  const evolution = new Evolution(hopeless, appraiser.meanDurations(hopeless));
+  yield* evolution.run(effort.share(0.3 * scale));
+  return { ...ordered(plan, demands, chain(hopeless, evolution.best.times, effort)), shortage };
+}
+
+function checkDemands({ file, constraints }: Plan, { jobs, resources }: Demands): void {
+  for (const { name, min, line } of jobs.map(({ index }) => constraints[index])) {
+    if (min < 0)
+      throw new InputError(`"${name}" uses a resource, so its min cannot be negative`, { file, line });
+  }
+  const most = Math.min(MOST_JOBS, Math.floor(MOST_JOBS_BY_RESOURCES / resources.length));
+  if (jobs.length <= most) return;
+  const reason = `${grouped(jobs.length)} activities share resources, past the limit of ${grouped(most)}; "--resources ignore" leaves capacities out`;
+  throw new InputError(reason, { file });
+}
+
+function ordered(
+  plan: Plan,
+  { jobs, resources }: Demands,
+  found: readonly Pair[],
+): Pick<Levelled, 'plan' | 'orderings'> {
+  const pairs = found.toSorted((a, b) => a.resource - b.resource || a.after - b.after || a.before - b.before);
+  const orderings = pairs.map(({ before, after, resource }) => ({
+    before: jobs[before].name,
+    after: jobs[after].name,
+    resource: resources[resource].name,
+  }));
+  const taken = new Set(plan.constraints.map(({ name }) => name));
+  const added = orderings.map(({ before, after, resource }, place) => {
+    const wanted = `${after} after ${before} (${resource})`;
+    let name = wanted;
+    for (let suffix = 2; taken.has(name); suffix++) name = `${wanted} (${suffix})`;
+    taken.add(name);
+    const [from, to] = [jobs[pairs[place].before].end, jobs[pairs[place].after].start].map(
+      (event) => plan.events[event],
+    );
+    return {
+      name,
+      from,
+      to,
+      min: 0,
+      max: Infinity,
+      contingent: false,
+      cost: 1,
+      fixed: true,
+      kind: 'after',
+      role: 'resource',
+      resource,
+    } as const;
+  });
+  const network = withPairs(plan.network, jobs, pairs);
+  return { plan: { ...plan, constraints: [...plan.constraints, ...added], network }, orderings };
+}

@@ -1,0 +1,58 @@
+import { bucketElimination, type Elimination } from '../check/bucket-elimination.js';
+import { buildDistanceGraph } from '../check/distance-graph.js';
+import { workOf } from '../explain/metered-checker.js';
+import type { Random } from '../nature/random.js';
+import { asHeard } from '../plan/latency/hearing.js';
+import { emptyNetwork, type Network } from '../plan/network.js';
+import type { Activity } from '../plan/activities.js';
+import type { Demands } from '../plan/resources/demands.js';
+import type { Effort } from './effort.js';
+import type { Precedence } from './orderings/precedence.js';
+
+/** One job ends before another starts, for the sake of a resource. All three are indices. */
+export interface Pair {
+  readonly before: number;
+  readonly after: number;
+  readonly resource: number;
+}
+
+/** What every part of the search works on. */
+export interface Problem extends Demands {
+  /** The rest of the plan, in real time. It is controllable while resources are left out. */
+  readonly network: Network;
+  /** The event at time 0, or `NONE`. */
+  readonly origin: number;
+  readonly now: number;
+  readonly activities: readonly Activity[];
+  /** What the plan's own requirements put in order. */
+  readonly precedence: Precedence;
+  readonly random: Random;
+}
+
+/** The network with one more constraint for each pair, in their order. */
+export function withPairs(network: Network, jobs: Demands['jobs'], pairs: readonly Pair[]): Network {
+  const count = network.from.length;
+  const longer = emptyNetwork(network.eventCount, count + pairs.length);
+  for (const column of ['from', 'to', 'min', 'max', 'contingent'] as const)
+    longer[column].set(network[column]);
+  pairs.forEach(({ before, after }, index) => {
+    longer.from[count + index] = jobs[before].end;
+    longer.to[count + index] = jobs[after].start;
+    longer.max[count + index] = Infinity;
+  });
+  if (!network.lags) return longer;
+  const padded = (lags: Float64Array): Float64Array =>
+    Float64Array.from(longer.min, (_, at) => lags[at] ?? 0);
+  return {
+    ...longer,
+    lags: { ...network.lags, least: padded(network.lags.least), most: padded(network.lags.most) },
+  };
+}
+
+/** The true test of some orderings: the checker's, on what the dispatcher would face. */
+export function checkPairs({ network, jobs }: Problem, pairs: readonly Pair[], effort: Effort): Elimination {
+  const ordered = withPairs(network, jobs, pairs);
+  const elimination = bucketElimination(buildDistanceGraph(asHeard(ordered)));
+  effort.spend(4 * workOf(ordered) + 4 * elimination.triangulations);
+  return elimination;
+}

@@ -1,0 +1,64 @@
+import { check as checkAsItIs, type CheckOptions, type CheckResult } from '../explain/check.js';
+import type { Plan } from '../plan/plan.js';
+import { repair as repairAsItIs, type RepairOptions, type RepairResult } from '../repair/repair.js';
+import type { Levelled, Ordering } from './level.js';
+import { levelled } from './schedule.js';
+
+/** Present where orderings were added for the plan's resources. The rest of the result holds with them. */
+interface WithOrderings {
+  readonly orderings?: readonly Ordering[];
+}
+
+const withAny = (orderings: readonly Ordering[]): WithOrderings =>
+  orderings.length > 0 ? { orderings } : {};
+
+/**
+ * Is there a way to dispatch the plan that meets every requirement, whatever durations nature picks? A plan with
+ * resources is scheduled first. If no orderings are found and none are ruled out, `controllable` is null.
+ */
+export function check(plan: Plan, options: CheckOptions = {}): CheckResult & WithOrderings {
+  return checkLevelled(levelled(plan, { onProgress: options.onProgress }), options);
+}
+
+/** @internal */
+export function checkLevelled(
+  { plan, orderings, shortage }: Levelled,
+  options: CheckOptions,
+): CheckResult & WithOrderings {
+  if (!shortage) return { ...checkAsItIs(plan, options), ...withAny(orderings) };
+  const { algorithm, steps, all, margins, strong } = options;
+  // The type leaves null out, so that code written before plans had resources still compiles.
+  const controllable = (shortage.shortage!.proved ? false : null) as boolean;
+  return {
+    ...checkAsItIs(plan, { algorithm, steps }),
+    controllable,
+    conflict: shortage,
+    ...(all && { conflicts: [shortage] }),
+    ...(margins && { margins: null }),
+    ...(strong && { strong: { controllable, timetable: null, conflict: shortage } }),
+  };
+}
+
+/**
+ * The cheapest widening of requirements and narrowing of links that makes the plan controllable. A plan with
+ * resources is first given its likeliest orderings.
+ */
+export async function repair(plan: Plan, options: RepairOptions = {}): Promise<RepairResult & WithOrderings> {
+  return repairLevelled(levelled(plan, { force: true }), options);
+}
+
+/** @internal */
+export async function repairLevelled(
+  { plan, orderings }: Levelled,
+  options: RepairOptions,
+): Promise<RepairResult & WithOrderings> {
+  const result = await repairAsItIs(plan, options);
+  const added = new Set(
+    plan.constraints.slice(plan.constraints.length - orderings.length).map(({ name }) => name),
+  );
+  // Other orderings might have had a cheaper repair, or have had one at all.
+  const dependsOnOrderings = result.obstacle
+    ? result.obstacle.constraints.some((name) => added.has(name))
+    : result.cost > 0 && added.size > 0;
+  return { ...result, ...(dependsOnOrderings && { optimal: false, obstacle: null }), ...withAny(orderings) };
+}
