@@ -1,7 +1,8 @@
-import type { Network } from '../plan/network.js';
+import { type Network, NONE } from '../plan/network.js';
 import type { Plan } from '../plan/plan.js';
+import { correlatedShares, knownAtFirst } from '../nature/futures.js';
 import type { Link } from '../nature/links.js';
-import type { Random } from '../nature/random.js';
+import { lazyStream, type Random } from '../nature/random.js';
 
 /** Drawing more than is kept, and keeping evenly spaced ranks, makes a small sample stand for its distribution. */
 const DRAWS_PER_OUTCOME = 8;
@@ -11,6 +12,8 @@ export class TuningSample {
   readonly outcomes: Float64Array[];
   /** The mean of the links' interquartile ranges, in ticks: what counts as a small miss. */
   readonly spread: number;
+  /** For each constraint, its place in `links`, or `NONE`. */
+  readonly linkAt: Int32Array;
   /** For each link, its durations in order, between the least and the most that it can take. */
   private readonly sorted: Float64Array[];
 
@@ -31,11 +34,34 @@ export class TuningSample {
       });
       return Float64Array.from([Math.min(link.min, draws[0]), ...kept, Math.max(link.max, draws.at(-1)!)]);
     });
+    this.correlate(plan, random);
+    this.linkAt = new Int32Array(plan.constraints.length).fill(NONE);
+    links.forEach(({ index }, link) => (this.linkAt[index] = link));
     const ranges = links.reduce(
       (sum, _, link) => sum + this.quantile(link, 0.75) - this.quantile(link, 0.25),
       0,
     );
     this.spread = ranges / links.length || 1;
+  }
+
+  /** Deals each correlated link's durations out again, in the order of ranks that are drawn together. */
+  private correlate(plan: Plan, random: Random): void {
+    const drawShares = correlatedShares(plan)(knownAtFirst(plan));
+    const shares = this.outcomes.flatMap(() => drawShares(random)?.slice() ?? []);
+    this.links.forEach(({ end }, link) => {
+      if (shares.length === 0 || Number.isNaN(shares[0][end])) return;
+      const order = [...shares.keys()].sort((a, b) => shares[a][end] - shares[b][end]);
+      order.forEach((place, rank) => (this.outcomes[place][end] = this.sorted[link][rank + 1]));
+    });
+  }
+
+  /** The same numbers each time, so that all guards are judged on the same late reports. */
+  lagStream(): Random {
+    return lazyStream('', 1, 'tuning');
+  }
+
+  nearestPossible(link: number, duration: number): number {
+    return Math.min(this.quantile(link, 1), Math.max(this.quantile(link, 0), duration));
   }
 
   quantile(link: number, share: number): number {
