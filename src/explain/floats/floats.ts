@@ -1,0 +1,90 @@
+import { type Activity, activitiesOf } from '../../plan/activities.js';
+import { backwardPass, forwardPass } from '../../plan/critical-path/passes.js';
+import { datesOf } from '../../plan/dates/dates.js';
+import type { Plan } from '../../plan/plan.js';
+import { toTicks, toUnits } from '../../plan/time.js';
+import { criticalEvents, eventsAtStarts } from './binding.js';
+
+/** One activity in the critical path method. Times are in the plan's unit. */
+export interface Float {
+  readonly activity: string;
+  /** What its source calls it, or else its name. */
+  readonly id: string;
+  readonly earlyStart: number;
+  readonly earlyFinish: number;
+  readonly lateStart: number;
+  readonly lateFinish: number;
+  /** How far it can slip before the finish or a deadline does. Negative where a deadline is missed. */
+  readonly totalFloat: number;
+  /** It is on a longest path: a chain of binding constraints from it ends at the last event. */
+  readonly critical: boolean;
+  /** Its end has happened, so it has no float. */
+  readonly finished?: true;
+  readonly earlyStartDate?: string;
+  readonly earlyFinishDate?: string;
+  readonly lateStartDate?: string;
+  readonly lateFinishDate?: string;
+}
+
+/** A minute is no decimal of an hour, so working times carry rounding. This much of a unit is only that. */
+const ROUNDING = 1e-3;
+
+/** The critical path method, with each link at its most likely duration. Null where orderings form a ring. */
+export function floatsOf(plan: Plan): Float[] | null {
+  const pass = forwardPass(plan);
+  if (!pass) return null;
+  const { constraints, tick, calendar } = plan;
+  const { early, known } = pass;
+  const late = backwardPass(plan, pass);
+  const dates = datesOf(plan);
+  const rounding = calendar && plan.unit === 'h' ? toTicks(ROUNDING, tick) : 0;
+  const critical = criticalEvents(pass, rounding);
+  const atStart = dates && eventsAtStarts(plan, pass, rounding);
+
+  return workOf(plan).map(({ name, index, start, end }) => {
+    const constraint = constraints[index];
+    const [started, finished] = [start, end].map((event) => !Number.isNaN(known[event]));
+    // A plain constraint shares its events with others, so they do not say how long it takes.
+    const length =
+      constraint.kind === 'activity' || constraint.contingent || finished
+        ? undefined
+        : toTicks(constraint.min, tick);
+    const earlyFinish = length === undefined ? early[end] : Math.max(early[start] + length, pass.now);
+    const lateStart = length === undefined ? late[start] : late[end] - length;
+    const slack = Math.min(late[end] - earlyFinish, started ? Infinity : lateStart - early[start]);
+    const times = [early[start], earlyFinish, lateStart, late[end]].map((ticks) => toUnits(ticks, tick));
+    const float: Float = {
+      activity: name,
+      id: constraint.id ?? name,
+      earlyStart: times[0],
+      earlyFinish: times[1],
+      lateStart: times[2],
+      lateFinish: times[3],
+      totalFloat: finished || Math.abs(slack) <= rounding ? 0 : toUnits(slack, tick),
+      critical: !finished && critical[end] === 1 && early[end] - earlyFinish <= rounding,
+    };
+    if (finished) Object.assign(float, { finished });
+    if (!dates || !atStart) return float;
+    const isMilestone = early[start] === earlyFinish;
+    const endSide = (isMilestone && constraint.side) || (atStart[end] ? 'start' : 'finish');
+    const startSide = isMilestone ? endSide : 'start';
+    return Object.assign(float, {
+      earlyStartDate: dates.dateOf(times[0], startSide),
+      earlyFinishDate: dates.dateOf(times[1], endSide),
+      lateStartDate: dates.dateOf(times[2], startSide),
+      lateFinishDate: dates.dateOf(times[3], isMilestone ? endSide : 'finish'),
+    });
+  });
+}
+
+/** The activities and the other links. In a plan with no activities, all that takes time. */
+function workOf(plan: Plan): Activity[] {
+  const activities = activitiesOf(plan);
+  const { from, to } = plan.network;
+  const others = plan.constraints.flatMap(({ name, kind, contingent, min }, index) =>
+    kind === 'constraint' && (contingent || (activities.length === 0 && min > 0))
+      ? [{ name, index, start: from[index], end: to[index] }]
+      : [],
+  );
+  return [...activities, ...others];
+}

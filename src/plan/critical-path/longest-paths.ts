@@ -1,0 +1,81 @@
+import FlatQueue from 'flatqueue';
+import { NONE } from '../network.js';
+
+/** `time(to) >= time(from) + gap`, in ticks. */
+export interface Step {
+  readonly from: number;
+  readonly to: number;
+  readonly gap: number;
+  /** `forward` comes from a min. The other two come from a max, of a duration or of a requirement. */
+  readonly kind: 'forward' | 'duration' | 'limit';
+  readonly constraint: number;
+}
+
+export function stepsFrom(eventCount: number, steps: readonly Step[]): Step[][] {
+  const lists = Array.from({ length: eventCount }, (): Step[] => []);
+  for (const step of steps) lists[step.from].push(step);
+  return lists;
+}
+
+export const reversed = ({ from, to, gap, kind, constraint }: Step): Step => ({
+  from: to,
+  to: from,
+  gap,
+  kind,
+  constraint,
+});
+
+/** The least times from `floors` up that keep every step, or null where a ring of steps leaves none. */
+export function longestPaths(floors: Float64Array, steps: readonly Step[]): Float64Array | null {
+  const count = floors.length;
+  const times = floors.slice();
+  const leaving = stepsFrom(count, steps);
+  const ranks = ranksOf(leaving);
+  const drivers = new Int32Array(count).fill(NONE);
+  const queued = new Uint8Array(count).fill(1);
+  // Bellman-Ford in rounds. In this order, a network of ties takes one round.
+  const queue = new FlatQueue<number>();
+  ranks.forEach((rank, event) => queue.push(event, rank));
+  for (let visits = 1; queue.length > 0; visits++) {
+    if (visits % count === 0 && hasRing(drivers)) return null;
+    const round = Math.floor(queue.peekValue()! / count);
+    const event = queue.pop()!;
+    queued[event] = 0;
+    for (const { to, gap, kind } of leaving[event]) {
+      if (times[event] + gap <= times[to]) continue;
+      times[to] = times[event] + gap;
+      drivers[to] = event;
+      const waits = ranks[to] <= ranks[event] && kind !== 'duration';
+      if (!queued[to]) queue.push(to, (waits ? round + 1 : round) * count + ranks[to]);
+      queued[to] = 1;
+    }
+  }
+  return times;
+}
+
+/** A topological order of the forward steps, as far as there is one. Depth first keeps an end near its start. */
+function ranksOf(leaving: readonly Step[][]): Int32Array {
+  const waiting = new Int32Array(leaving.length);
+  for (const steps of leaving) for (const { to, kind } of steps) if (kind === 'forward') waiting[to]++;
+  const ranks = new Int32Array(leaving.length).fill(NONE);
+  // Under the events that wait for nothing lie all the others, for when a ring holds up the rest.
+  const events = [...ranks.keys()].reverse();
+  const ready = [...events, ...events.filter((event) => waiting[event] === 0)];
+  for (let rank = 0; ready.length > 0;) {
+    const event = ready.pop()!;
+    if (ranks[event] !== NONE) continue;
+    ranks[event] = rank++;
+    for (const { to, kind } of leaving[event]) if (kind === 'forward' && --waiting[to] === 0) ready.push(to);
+  }
+  return ranks;
+}
+
+function hasRing(drivers: Int32Array): boolean {
+  const walkedFrom = new Int32Array(drivers.length).fill(NONE);
+  for (let start = 0; start < drivers.length; start++) {
+    let event = start;
+    for (; event !== NONE && walkedFrom[event] === NONE; event = drivers[event]) walkedFrom[event] = start;
+    if (event !== NONE && walkedFrom[event] === start) return true;
+  }
+  return false;
+}
