@@ -1,6 +1,5 @@
-import { SaxesParser } from 'saxes';
-import { checkNesting, checkWidth, quoted, refuse, ValueCount } from '../refuse.js';
-import { replaceMany } from '../replace-many.js';
+import { checkWidth, quoted, refuse, ValueCount } from '../refuse.js';
+import { walkXml } from '../walk-xml.js';
 
 const KINDS = ['graph', 'node', 'edge'];
 
@@ -17,50 +16,27 @@ export interface Element {
   readonly parent?: Element;
 }
 
-/** Hands over each element as it closes, so that no tree is built. The parser never expands an entity. */
+/** Hands over each element as it closes, so that no tree is built. */
 export function eachElement(xml: string, visit: (element: Element) => void): void {
-  const parser = new SaxesParser();
   const keyNames = new Map<string, string>();
   const defaults = new Map(KINDS.map((kind) => [kind, new Map<string, string>()]));
   const open: Element[] = [];
-  let depth = 0;
   const values = new ValueCount();
   values.addEscapes(xml, '&');
-  let attributeCount = 0;
   let key = '';
   let keyFor = 'all';
   let text: string | undefined;
 
-  const start = xml.indexOf('<');
-  // XML allows nothing before its declaration, but a blank line there is harmless.
-  const skippedLines = replaceMany(xml.slice(0, start), /[^\n]+/g, () => '').length;
   let line = 1;
-  const localName = (name: string): string => name.slice(name.indexOf(':') + 1);
   const isElement = (kind: string): boolean => defaults.has(kind);
 
-  parser.on('error', ({ message }) => {
-    const cause = message
-      .replace(/^\d+:\d+: |\.$/g, '')
-      .replace('undefined entity', 'an unknown entity; write & as &amp;')
-      .slice(0, 200);
-    refuse(`not valid XML: ${cause}`, parser.line + skippedLines, parser.column + 1);
-  });
-  parser.on('doctype', (doctype) => {
-    if (doctype.includes('<!ENTITY')) refuse('it declares XML entities, which are never expanded', line);
-  });
-  parser.on('text', (more) => void (text !== undefined && (text += more)));
-  parser.on('cdata', (more) => void (text !== undefined && (text += more)));
-  parser.on('attribute', () => checkWidth(++attributeCount, 'attributes of an element', line));
-  parser.on('opentag', ({ name, attributes }) => {
-    const kind = localName(name);
-    line = parser.line + skippedLines;
-    checkNesting(++depth, line);
-    attributeCount = 0;
+  const begin = (kind: string, attributes: Record<string, string>, at: number, depth: number): void => {
+    line = at;
     if (isElement(kind)) values.addCollection(depth, line);
     else values.add(1, line);
     checkWidth(Math.max(keyNames.size, open.at(-1)?.data.size ?? 0), 'keys', line);
     if (depth === 1 && kind !== 'graphml')
-      refuse(`it is XML, but its root is ${quoted(name)}, not graphml`, line);
+      refuse(`it is XML, but its root is ${quoted(kind)}, not graphml`, line);
     if (kind === 'key') keyFor = attributes.for ?? 'all';
     if (isElement(kind))
       open.push({
@@ -77,10 +53,8 @@ export function eachElement(xml: string, visit: (element: Element) => void): voi
     else if (kind === 'hyperedge') refuse('a hyperedge is not a constraint between two events', line);
     else if (kind === 'data' && !attributes.key) refuse('this data has no "key"', line);
     else if (kind === 'data') [key, text] = [keyNames.get(attributes.key) ?? attributes.key, ''];
-  });
-  parser.on('closetag', ({ name }) => {
-    const kind = localName(name);
-    depth--;
+  };
+  const close = (kind: string): void => {
     if (isElement(kind)) visit(open.pop()!);
     if (text === undefined || (kind !== 'default' && kind !== 'data')) return;
     const value = text.trim();
@@ -92,6 +66,6 @@ export function eachElement(xml: string, visit: (element: Element) => void): voi
     const data = open.at(-1)?.data;
     if ((data?.get(key) ?? value) !== value) refuse(`${quoted(key)} is given twice`, line);
     data?.set(key, value);
-  });
-  parser.write(xml.slice(start)).close();
+  };
+  walkXml(xml, { open: begin, text: (more) => void (text !== undefined && (text += more)), close });
 }

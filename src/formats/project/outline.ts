@@ -1,162 +1,162 @@
 import type { ActivityDraft, ConstraintDraft, PlanDraft, Tie } from '../../plan/draft.js';
-import { checkNesting, quoted, refuse } from '../refuse.js';
+import { quoted } from '../refuse.js';
 import { warningFor } from '../written.js';
+import { Hierarchy, type OutlineTask, type ResolvedTie } from './hierarchy.js';
 
-export interface OutlineTie extends Omit<Tie, 'activity'> {
-  /** The earlier task, which may be a summary. */
-  readonly key: string;
-}
-
-/** A row of a task list or a project file. One that is a `parent` is a summary, and its own duration is ignored. */
-export interface OutlineTask extends Omit<ActivityDraft, 'after'> {
-  /** What ties and `parent` call it. Unlike `name` and `id`, it never repeats. */
-  readonly key: string;
-  readonly parent?: string;
-  readonly after?: readonly OutlineTie[];
-}
+export type { Limit, OutlineTask, OutlineTie } from './hierarchy.js';
 
 export type OutlineDraft = Required<Pick<PlanDraft, 'activities' | 'events' | 'constraints' | 'warnings'>> & {
   /** Each task's name in the plan, by key. */
   readonly names: ReadonlyMap<string, string>;
+  /** The time of each event that has happened. */
+  readonly facts: ReadonlyMap<string, number>;
 };
+
+/** A plan whose tasks have `limits` needs this as its origin. */
+export const PROJECT_START = 'project start';
 
 /** Tasks become activities. A summary becomes their lane and, where a tie needs them, a `.start` and an `.end`. */
 export function draftOfOutline(tasks: readonly OutlineTask[]): OutlineDraft {
-  const outline = new Outline(tasks);
-  const { children } = outline;
-  const taken = new Set<string>();
-  const names = namesOf(tasks, taken);
-  const nameOf = ({ key }: OutlineTask): string => names.get(key)!;
-  const events = new Set<string>();
-  const constraints: ConstraintDraft[] = [];
-  const [inward, guessed]: string[][] = [[], []];
-  const order = (wanted: string, from: string, to: string, min: number, line?: number): void =>
-    void constraints.push({ name: unused(wanted, taken), from, to, min, fixed: true, line });
+  return new Spelling(tasks).draft();
+}
 
-  const endOf = (task: OutlineTask): string => {
-    const end = `${nameOf(task)}.end`;
-    if (!children.has(task) || events.has(end)) return end;
-    events.add(end);
-    for (const child of children.get(task)!)
-      order(`${nameOf(task)} includes ${nameOf(child)}`, endOf(child), end, 0, child.line);
-    return end;
-  };
-  /** The start of the nearest summary above `task` that a tie holds back. */
-  const gateOf = (task: OutlineTask): string | undefined => {
-    const gate = outline.ancestors(task).find((summary) => outline.isHeldBack(summary));
-    return gate && `${nameOf(gate)}.start`;
-  };
+class Spelling {
+  private readonly hierarchy: Hierarchy;
+  private readonly taken = new Set([PROJECT_START]);
+  private readonly names: Map<string, string>;
+  private readonly events = new Set<string>();
+  private readonly constraints: ConstraintDraft[] = [];
+  private readonly facts = new Map<string, number>();
+  private readonly inward: string[] = [];
+  private readonly guessed = new Set<string>();
 
-  const activities: ActivityDraft[] = [];
-  for (const task of tasks) {
-    const [name, line] = [nameOf(task), task.line];
-    const ties = outline.tiesOf(task).map(({ earlier, type, lag }) => {
-      if (type[0] === 'F' || !children.has(earlier)) return { earlier, type, lag };
-      const openers = outline.openers(earlier);
-      if (openers.length > 1) guessed.push(`${quoted(nameOf(earlier))} with ${quoted(nameOf(openers[0]))}`);
-      return { earlier: openers[0], type, lag };
-    });
-    if (ties.length < (task.after?.length ?? 0)) inward.push(quoted(name));
-    const gate = gateOf(task);
-    if (!children.has(task)) {
-      const after = ties.map(({ earlier, type, lag }): string | Tie => {
-        const activity = children.has(earlier) ? endOf(earlier) : nameOf(earlier);
+  constructor(private readonly tasks: readonly OutlineTask[]) {
+    this.hierarchy = new Hierarchy(tasks);
+    this.names = namesOf(tasks, this.taken);
+  }
+
+  draft(): OutlineDraft {
+    const { tasks, names, constraints, facts } = this;
+    const work = tasks.filter((task) => !this.isSummary(task));
+    for (const task of work) {
+      const { start, end } = task.happened ?? {};
+      if (start !== undefined) facts.set(this.startOf(task), start);
+      if (end !== undefined) facts.set(this.endOf(task), end);
+    }
+    const activities = work.map((task) => this.activityOf(task));
+    for (const task of tasks) if (this.isSummary(task)) this.addSummary(task);
+    const warnings = [
+      ...warningFor(
+        this.inward,
+        (some) => `a tie between a summary and a task inside it is ignored, at ${some}`,
+      ),
+      ...warningFor(
+        [...this.guessed],
+        (some) => `a tie counts from the start of a summary that several tasks could open; we start ${some}`,
+      ),
+    ];
+    return { activities, events: [...this.events], constraints, warnings, names, facts };
+  }
+
+  private activityOf(task: OutlineTask): ActivityDraft {
+    const isOpen = (event: string): boolean => task.happened?.[event === 'S' ? 'start' : 'end'] === undefined;
+    const after = this.tiesOf(task)
+      .filter(({ type }) => isOpen(type[1]))
+      .map(({ earlier, type, lag }): string | Tie => {
+        const activity = this.isSummary(earlier) ? this.endOf(earlier) : this.nameOf(earlier);
         return type === 'FS' && lag === 0 ? activity : { activity, type, lag };
       });
-      const [parent] = outline.ancestors(task);
-      const lane = task.lane ?? (parent && nameOf(parent));
-      activities.push({ ...task, name, lane, after: gate ? [...after, gate] : after });
-      continue;
-    }
-    const start = `${name}.start`;
-    if (outline.isHeldBack(task)) events.add(start);
-    if (outline.isHeldBack(task) && gate) order(`${name} after ${gate}`, gate, start, 0, line);
-    for (const { earlier, type, lag } of ties) {
-      const from = type[0] === 'S' ? `${nameOf(earlier)}.start` : endOf(earlier);
-      const wanted = `${name} after ${nameOf(earlier)}${type === 'FS' ? '' : ` (${type})`}`;
-      order(wanted, from, type[1] === 'S' ? start : endOf(task), lag, line);
-    }
+    const gate = this.gateOf(task);
+    if (gate && !task.happened) after.push(gate);
+    // As a tie, an earliest finish lets uncertain work start, and makes its finish wait.
+    const limits = (task.limits ?? []).map((limit) => {
+      if (limit.event === 'start' || limit.min === undefined) return limit;
+      if (!task.happened) after.push({ activity: PROJECT_START, type: 'FF', lag: limit.min });
+      return { ...limit, min: undefined };
+    });
+    this.addLimits(task, limits);
+    const [parent] = this.hierarchy.ancestors(task);
+    const { id, duration, estimate, min, max, contingent, distribution, latency, spent, side } = task;
+    const { cost, fixed, lane = parent && this.nameOf(parent), uses, line } = task;
+    // prettier-ignore
+    return {
+      name: this.nameOf(task), id, duration, estimate, min, max, contingent, distribution, latency, spent, side,
+      cost, fixed, after, lane, uses, line,
+    };
   }
-  const warnings = [
-    ...warningFor(inward, (some) => `a tie between a summary and a task inside it is ignored, at ${some}`),
-    ...warningFor(
-      [...new Set(guessed)],
-      (some) => `a tie counts from the start of a summary that several tasks could open; we start ${some}`,
-    ),
-  ];
-  return { activities, events: [...events], constraints, warnings, names };
-}
 
-interface ResolvedTie extends Required<Omit<Tie, 'activity'>> {
-  readonly earlier: OutlineTask;
-}
-
-class Outline {
-  readonly children = new Map<OutlineTask, OutlineTask[]>();
-  private readonly byKey = new Map<string, OutlineTask>();
-  private readonly ties = new Map<OutlineTask, ResolvedTie[]>();
-  private readonly knownOpeners = new Map<OutlineTask, OutlineTask[]>();
-  private readonly heldBack = new Set<OutlineTask>();
-
-  constructor(tasks: readonly OutlineTask[]) {
-    for (const task of tasks) {
-      const first = this.byKey.get(task.key);
-      const where = first?.line ? ` on line ${first.line}` : '';
-      if (first) refuse(`the ID ${quoted(task.key)} is already used${where}`, task.line);
-      this.byKey.set(task.key, task);
+  private addSummary(task: OutlineTask): void {
+    const [name, start] = [this.nameOf(task), this.startOf(task)];
+    if (this.hierarchy.isHeldBack(task)) {
+      this.events.add(start);
+      const gate = this.gateOf(task);
+      if (gate) this.order(`${name} after ${gate}`, gate, start, 0, task);
     }
-    for (const task of tasks) {
-      const [parent] = this.ancestors(task);
-      if (parent) (this.children.get(parent) ?? this.children.set(parent, []).get(parent)!).push(task);
-      const ties = (task.after ?? [])
-        .map(({ key, type = 'FS', lag = 0 }) => ({ earlier: this.find(key, task, 'comes after'), type, lag }))
-        .filter(({ earlier }) => !this.holds(earlier, task) && !this.holds(task, earlier));
-      this.ties.set(task, ties);
-      if (ties.some(({ type }) => type[1] === 'S')) this.heldBack.add(task);
+    for (const { earlier, type, lag } of this.tiesOf(task)) {
+      const from = type[0] === 'S' ? this.startOf(earlier) : this.endOf(earlier);
+      const wanted = `${name} after ${this.nameOf(earlier)}${type === 'FS' ? '' : ` (${type})`}`;
+      this.order(wanted, from, type[1] === 'S' ? start : this.endOf(task), lag, task);
+    }
+    this.addLimits(task, task.limits);
+  }
+
+  private addLimits(task: OutlineTask, limits: OutlineTask['limits'] = []): void {
+    for (const { label, event, min, max } of limits) {
+      const to = event === 'start' ? this.startOf(task) : this.endOf(task);
+      if (this.facts.has(to) || (min === undefined && max === undefined)) continue;
+      const name = unused(`${this.nameOf(task)} ${label}`, this.taken);
+      this.constraints.push({ name, from: PROJECT_START, to, min, max, line: task.line });
     }
   }
 
-  /** The nearest first. */
-  ancestors(task: OutlineTask): OutlineTask[] {
-    const found: OutlineTask[] = [];
-    for (let at = task; at.parent !== undefined; found.push(at)) {
-      at = this.find(at.parent, at, 'is part of');
-      checkNesting(found.length, task.line ?? 1);
+  /** A tie from the start of a summary becomes one from the task that opens it. */
+  private tiesOf(task: OutlineTask): ResolvedTie[] {
+    const ties = this.hierarchy.tiesOf(task);
+    if (ties.length < (task.after?.length ?? 0)) this.inward.push(quoted(this.nameOf(task)));
+    return ties.map((tie) => {
+      if (tie.type[0] === 'F') return tie;
+      const [earlier, rival] = this.hierarchy.openers(tie.earlier);
+      if (rival) this.guessed.add(`${quoted(this.nameOf(tie.earlier))} with ${quoted(this.nameOf(earlier))}`);
+      return { ...tie, earlier };
+    });
+  }
+
+  /** The start of the nearest summary above `task` that something holds back. */
+  private gateOf(task: OutlineTask): string | undefined {
+    const gate = this.hierarchy.ancestors(task).find((summary) => this.hierarchy.isHeldBack(summary));
+    return gate && this.startOf(gate);
+  }
+
+  private endOf(task: OutlineTask): string {
+    const end = `${this.nameOf(task)}.end`;
+    const children = this.hierarchy.children.get(task);
+    if (!children || this.events.has(end)) return end;
+    this.events.add(end);
+    let last = -Infinity;
+    for (const child of children) {
+      const childEnd = this.endOf(child);
+      last = Math.max(last, this.facts.get(childEnd) ?? Infinity);
+      this.order(`${this.nameOf(task)} includes ${this.nameOf(child)}`, childEnd, end, 0, child);
     }
-    return found;
+    if (last < Infinity) this.facts.set(end, last);
+    return end;
   }
 
-  /** Without those between a summary and a task inside it, which no schedule could keep. */
-  tiesOf(task: OutlineTask): readonly ResolvedTie[] {
-    return this.ties.get(task)!;
+  private order(wanted: string, from: string, to: string, min: number, { line }: OutlineTask): void {
+    if (this.facts.has(to)) return;
+    this.constraints.push({ name: unused(wanted, this.taken), from, to, min, fixed: true, line });
   }
 
-  isHeldBack(task: OutlineTask): boolean {
-    return this.heldBack.has(task);
+  private startOf(task: OutlineTask): string {
+    return `${this.nameOf(task)}.start`;
   }
 
-  /** The tasks that may be the first of a summary to start. No constraint can say "the earliest of these". */
-  openers(summary: OutlineTask): OutlineTask[] {
-    const inside = this.children.get(summary);
-    if (!inside) return [summary];
-    if (this.knownOpeners.has(summary)) return this.knownOpeners.get(summary)!;
-    const follows = ({ earlier, type, lag }: ResolvedTie): boolean =>
-      type[1] === 'S' && lag >= 0 && this.holds(summary, earlier);
-    const leading = inside.filter((child) => !this.tiesOf(child).some(follows));
-    const free = leading.find((child) => !this.children.has(child) && this.tiesOf(child).length === 0);
-    const openers = free ? [free] : (leading.length > 0 ? leading : inside).flatMap((c) => this.openers(c));
-    this.knownOpeners.set(summary, openers);
-    return openers;
+  private nameOf({ key }: OutlineTask): string {
+    return this.names.get(key)!;
   }
 
-  private holds(summary: OutlineTask, task: OutlineTask): boolean {
-    return this.ancestors(task).includes(summary);
-  }
-
-  private find(key: string, { name, line }: OutlineTask, relation: string): OutlineTask {
-    return (
-      this.byKey.get(key) ?? refuse(`${quoted(name)} ${relation} ${quoted(key)}, which is not a task`, line)
-    );
+  private isSummary(task: OutlineTask): boolean {
+    return this.hierarchy.children.has(task);
   }
 }
 

@@ -1,0 +1,72 @@
+import type { Period } from '../../plan/dates/calendar.js';
+import { dateText } from '../../plan/dates/local-time.js';
+import { DayCount, hasWork, periodsOf, STANDARD, weekdayOfType } from '../project/calendars.js';
+import type { Remarks } from '../project/remarks.js';
+import type { NamedCalendar } from '../project/schedule.js';
+import { checkNesting } from '../refuse.js';
+import type { Row } from './tables.js';
+
+/** Primavera counts days from the 30th of December 1899. */
+const DAY_OF_1970 = 25_569;
+/** The head of each entry in `clndr_data`, such as `(0||2()` or `(0||0(s|08:00|f|12:00)`. */
+const ENTRY = /\(\d{1,9}\|\|(\w{1,30})\(([^()]{0,100})\)/g;
+
+const blank = (some: string): string =>
+  `a calendar with no working week is taken as Monday to Friday, 08:00-12:00 and 13:00-17:00: ${some}`;
+
+/** Finds a calendar by its ID, with the holidays that it inherits. */
+export function calendarsOf(
+  rows: readonly Row[],
+  warnings: Remarks,
+): (id: string | undefined) => NamedCalendar | undefined {
+  const byId = new Map(rows.map((row) => [row.text('clndr_id'), row]));
+  const known = new Map<Row, NamedCalendar>();
+  const days = new DayCount();
+  const find = (id: string | undefined, depth = 0): NamedCalendar | undefined => {
+    const row = byId.get(id ?? '');
+    if (!row || known.has(row)) return row && known.get(row);
+    checkNesting(depth, row.line);
+    const baseId = row.text('base_clndr_id');
+    const base = baseId === id ? undefined : find(baseId, depth + 1);
+    const own = readCalendar(row);
+    if (!hasWork(own) && !base) warnings.add(blank, own.name);
+    const exceptions = { ...base?.exceptions, ...own.exceptions };
+    days.add(Object.keys(exceptions).length, row.line);
+    known.set(row, { name: own.name, week: (hasWork(own) ? own : (base ?? STANDARD)).week, exceptions });
+    return known.get(row);
+  };
+  return (id) => find(id);
+}
+
+/** The entries nest, but each period belongs to the last day before it, so they can be read in a row. */
+function readCalendar(row: Row): NamedCalendar {
+  type Clocks = [from: string, to: string][];
+  const week = STANDARD.week.map((): Clocks => []);
+  const dated = new Map<string, Clocks>();
+  let section = '';
+  let day: Clocks | undefined;
+  for (const [, name, inside] of (row.text('clndr_data') ?? '').matchAll(ENTRY)) {
+    const parts = inside.split('|').map((part) => part.trim());
+    const value = (key: string): string | undefined =>
+      parts.includes(key) ? parts[parts.indexOf(key) + 1] : undefined;
+    const [from, to, serial] = [value('s'), value('f'), value('d')];
+    if (from && to) day?.push([clock24(from), clock24(to)]);
+    else if (section === 'Exceptions' && /^\d{1,6}$/.test(serial ?? ''))
+      dated.set(dateText(Number(serial) - DAY_OF_1970), (day = []));
+    else if (section === 'DaysOfWeek' && /^[1-7]$/.test(name) && inside === '')
+      day = week[weekdayOfType(Number(name))];
+    else if (/^\D/.test(name)) [section, day] = [name, undefined];
+  }
+  const periods = (clocks: Clocks): Period[] => periodsOf(clocks, row.line);
+  return {
+    name: row.name('clndr_name') ?? `calendar ${row.text('clndr_id')}`,
+    week: week.map(periods),
+    exceptions: Object.fromEntries([...dated].map(([date, clocks]) => [date, periods(clocks)])),
+  };
+}
+
+/** Some installations write `1:00 PM`. */
+function clock24(clock: string): string {
+  const [, hour, minute, half] = /^(\d\d?):(\d\d) ?([AP])M$/i.exec(clock) ?? [];
+  return half ? `${(Number(hour) % 12) + (/p/i.test(half) ? 12 : 0)}:${minute}` : clock;
+}

@@ -1,0 +1,35 @@
+import { checkCount } from '../../plan/build/check-count.js';
+import type { ScheduleTask, ScheduleTie } from './schedule.js';
+
+/** Where a chain of ties runs through tasks that `isPassed` picks, ties the task before them to the one after. */
+export function bridged(
+  tasks: readonly ScheduleTask[],
+  isPassed: (task: ScheduleTask) => boolean,
+): ScheduleTask[] {
+  const passed = new Set(tasks.filter(isPassed).map(({ key }) => key));
+  const followers = new Map<string, { task: ScheduleTask; tie: ScheduleTie }[]>();
+  for (const task of tasks) {
+    for (const tie of task.after) {
+      if (passed.has(tie.key))
+        (followers.get(tie.key) ?? followers.set(tie.key, []).get(tie.key)!).push({ task, tie });
+    }
+  }
+  const added = new Map<ScheduleTask, ScheduleTie[]>();
+  let steps = 0;
+  for (const first of tasks.filter(isPassed)) {
+    for (const entry of first.after.filter(({ key }) => !passed.has(key))) {
+      const reached = new Set([first.key]);
+      for (const key of reached) {
+        for (const { task, tie } of followers.get(key) ?? []) {
+          checkCount('constraints', ++steps, { line: task.line });
+          const type = `${entry.type[0]}${tie.type[1]}` as ScheduleTie['type'];
+          if (passed.has(task.key)) reached.add(task.key);
+          else (added.get(task) ?? added.set(task, []).get(task)!).push({ ...entry, type });
+        }
+      }
+    }
+  }
+  return tasks.map((task) =>
+    added.has(task) ? { ...task, after: [...task.after, ...added.get(task)!] } : task,
+  );
+}

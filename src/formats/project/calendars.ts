@@ -1,0 +1,79 @@
+import { DAY_MINUTES, type Period, ROUND_THE_CLOCK, weekMinutes } from '../../plan/dates/calendar.js';
+import { weekdayOf } from '../../plan/dates/dates.js';
+import { parseLocalTime } from '../../plan/dates/local-time.js';
+import { grouped } from '../../plan/words.js';
+import { quoted, refuse } from '../refuse.js';
+import { withoutZone } from './moments.js';
+import type { NamedCalendar } from './schedule.js';
+
+const MOST_DAYS = 2_000_000;
+
+export const USUAL_HOURS: readonly Period[] = [
+  [8 * 60, 12 * 60],
+  [13 * 60, 17 * 60],
+];
+
+export const STANDARD: NamedCalendar = {
+  name: 'Standard',
+  week: [0, 1, 2, 3, 4, 5, 6].map((weekday) => (weekday < 5 ? USUAL_HOURS : [])),
+  exceptions: {},
+};
+
+export const ELAPSED: NamedCalendar = { ...ROUND_THE_CLOCK, name: 'elapsed time' };
+
+/** Both tools count from Sunday as 1, and we from Monday as 0. */
+export const weekdayOfType = (type: number): number => (type + 5) % 7;
+
+/** In order and merged. A period that ends at or before its start runs past midnight. */
+export function periodsOf(clocks: readonly (readonly [from: string, to: string])[], line: number): Period[] {
+  const minuteOf = (clock: string): number => {
+    const minute = parseLocalTime(withoutZone(clock))?.minute;
+    return Math.round(minute ?? refuse(`a working time is ${quoted(clock)}; write it as 08:00`, line));
+  };
+  const pieces = clocks.flatMap(([first, last]): Period[] => {
+    const [from, to] = [minuteOf(first), minuteOf(last)];
+    if (from < to || (from === to && to > 0)) return [[from, to]];
+    return [
+      [0, to],
+      [from, DAY_MINUTES],
+    ];
+  });
+  const merged: [number, number][] = [];
+  for (const [from, to] of pieces.filter(([from, to]) => from < to).sort((a, b) => a[0] - b[0])) {
+    const last = merged.at(-1);
+    if (last && from <= last[1]) last[1] = Math.max(last[1], to);
+    else merged.push([from, to]);
+  }
+  return merged;
+}
+
+export const hasWork = (calendar: NamedCalendar): boolean => weekMinutes(calendar) > 0;
+
+/** Only the exceptions that change something, from the date `from` on. */
+export function trimmed(calendar: NamedCalendar, from: string): NamedCalendar {
+  const usual = (date: string): string => String(calendar.week[weekdayOf(parseLocalTime(date)!.day!)]);
+  const kept = Object.entries(calendar.exceptions)
+    .filter(([date, periods]) => date >= from && String(periods) !== usual(date))
+    .sort(([a], [b]) => (a < b ? -1 : 1));
+  return { ...calendar, exceptions: Object.fromEntries(kept) };
+}
+
+/** Tells calendars apart by when they work from the date `from` on, whatever they are called. */
+export function calendarKeys(from: string): (calendar: NamedCalendar) => string {
+  const keys = new Map<NamedCalendar, string>();
+  return (calendar) => {
+    if (!keys.has(calendar))
+      keys.set(calendar, JSON.stringify([calendar.week, trimmed(calendar, from).exceptions]));
+    return keys.get(calendar)!;
+  };
+}
+
+/** Counts the dated days of a file's calendars, since a few lines can stand for centuries of them. */
+export class DayCount {
+  private count = 0;
+
+  add(days: number, line: number): void {
+    if ((this.count += days) <= MOST_DAYS) return;
+    refuse(`its calendars' exceptions span more than the limit of ${grouped(MOST_DAYS)} days`, line);
+  }
+}
