@@ -8,6 +8,7 @@ import { describeConflict } from './describe-conflict.js';
 import type { Conflict } from './conflict.js';
 import { type Algorithm, ALGORITHMS } from '../check/decide.js';
 import { buildDistanceGraph } from '../check/distance-graph.js';
+import { type Float, floatsOf } from './floats/floats.js';
 import { independentConflicts } from './independent-conflicts.js';
 import { findMargins, type Margin } from './margins.js';
 import { morris } from '../check/morris.js';
@@ -25,6 +26,8 @@ export interface CheckOptions {
   readonly margins?: boolean;
   /** Also look for one timetable that suits every outcome. */
   readonly strong?: boolean;
+  /** Give each activity's early and late times and its float. */
+  readonly float?: boolean;
   /** Hears of a long check, and then of the margins. */
   readonly onProgress?: Progress;
 }
@@ -52,12 +55,14 @@ export interface CheckResult {
   /** For a plan with `progress`: the requirements that are already lost. The verdict is on the rest. */
   readonly broken?: readonly string[];
   readonly strong?: StrongResult;
+  /** With `float`. Null where the orderings form a ring. */
+  readonly floats?: readonly Float[] | null;
 }
 
 /** Is there a way to dispatch the plan that meets every requirement, whatever durations nature picks? */
 export function check(
   whole: Plan,
-  { algorithm = 'bucket', steps, all, margins, strong, onProgress }: CheckOptions = {},
+  { algorithm = 'bucket', steps, all, margins, strong, float, onProgress }: CheckOptions = {},
 ): CheckResult {
   if (!ALGORITHMS.includes(algorithm)) {
     throw new InputError(`unknown algorithm "${algorithm}"; use ${ALGORITHMS.join(' or ')}`);
@@ -83,6 +88,7 @@ export function check(
     }),
     ...(plan.progress && { broken: alreadyBroken(plan) }),
     ...(strong && { strong: checkStrong(plan) }),
+    ...(float && { floats: floatsOf(whole) }),
     ...(observer && elimination && { steps: observer.result(elimination) }),
   };
 }

@@ -22,6 +22,7 @@ export function register(program: Command): void {
     .option('--all', 'list conflicts that share no constraint, not only the first')
     .option('--margins', "show how far each link's max can grow and each deadline shrink")
     .option('--strong', 'look for one timetable that suits every outcome; exit 1 if there is none')
+    .option('--float', "show the critical path, and each activity's dates and float")
     .addOption(new Option('--algorithm <name>', 'the checker').choices(ALGORITHMS).default('bucket'))
     .option('--steps', 'print each elimination')
     .option('--json', 'print one JSON object for each plan')

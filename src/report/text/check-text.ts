@@ -5,6 +5,7 @@ import type { StrongResult } from '../../explain/strong/strong-check.js';
 import type { Plan } from '../../plan/plan.js';
 import { counted, exact, grouped, withUnit } from '../../plan/words.js';
 import { conflictLines, constraintTable, leftOut, paragraphs, placeOf } from './conflict-text.js';
+import { floatsLines } from './floats-text.js';
 import { stepsLines } from './steps-text.js';
 import { printable, type Style, table } from './layout.js';
 
@@ -24,6 +25,7 @@ export function checkLines(plan: Plan, result: CheckResult, style: Style): strin
     ...(margins ? [true, false].map((links) => marginLines(plan, margins, links, style)) : []),
     latencyLines(plan, result),
     strong ? strongLines(plan, strong, result.controllable, style) : [],
+    result.floats === undefined ? [] : floatsLines(plan, result.floats, style),
   ]);
 }
 
