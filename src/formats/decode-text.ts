@@ -10,9 +10,12 @@ const GARBLED = /[\x80-\uffff]{3,12}|[ÂÃ][\x80-\uffff]/;
 
 type Warn = (warning: string) => void;
 
+/** What the older files of Microsoft Office begin with. */
+const OLE = '\xd0\xcf\x11\xe0';
+
 const BINARY_SIGNATURES: readonly (readonly [string, string])[] = [
   ['PK\x03\x04', 'it is a workbook or a zip archive; save the sheet as CSV'],
-  ['\xd0\xcf\x11\xe0', 'it is an Excel workbook; save the sheet as CSV'],
+  [OLE, 'it is an old or password-protected Excel workbook; save the sheet as CSV, or as a plain .xlsx'],
   ['\x1f\x8b', 'it is compressed with gzip; unpack it first'],
   ['%PDF-', 'it is a PDF document, not a plan'],
   ['{\\rtf', 'it is rich text; save it as plain text'],
@@ -22,17 +25,27 @@ const BINARY_SIGNATURES: readonly (readonly [string, string])[] = [
 
 /** The text of a file in UTF-8, UTF-16 or Windows-1252, with no byte-order mark and with `\n` line ends. */
 export function decodeText(source: string | Uint8Array, file?: string, warn?: Warn): string {
-  if (source.length > LIMITS.fileBytes) {
-    throw new InputError(`it is larger than the limit of ${LIMITS.fileBytes / 2 ** 20} MiB`, { file });
-  }
+  checkFileSize(source, file);
   const text = typeof source === 'string' ? source : decodeBytes(source, file, warn);
   if (text.includes('\0')) throw new InputError('it is not a text file: it holds zero bytes', { file });
   const unmarked = text.replace(/^\ufeff+/, '');
   return unmarked.includes('\r') ? replaceMany(unmarked, /\r\r?\n|\r/g, () => '\n') : unmarked;
 }
 
+export function checkFileSize({ length }: { length: number }, file?: string): void {
+  if (length <= LIMITS.fileBytes) return;
+  throw new InputError(`it is larger than the limit of ${LIMITS.fileBytes / 2 ** 20} MiB`, { file });
+}
+
 function decodeBytes(bytes: Uint8Array, file: string | undefined, warn: Warn | undefined): string {
   const head = String.fromCharCode(...bytes.subarray(0, 200));
+  if (
+    head.startsWith(OLE) &&
+    /M\0?S\0?P\0?r\0?o\0?j\0?e\0?c\0?t/.test(new TextDecoder('latin1').decode(bytes))
+  ) {
+    const advice = 'in Project, choose File > Save As > XML Format, and open that';
+    throw new InputError(`it is a binary Microsoft Project file; ${advice}`, { file });
+  }
   const binary = BINARY_SIGNATURES.find(([signature]) => head.startsWith(signature));
   if (binary) throw new InputError(binary[1], { file });
 

@@ -1,3 +1,4 @@
+import { hasHeader } from './csv/read-table.js';
 import { parseJson } from './tree/json.js';
 import type { Tree } from './tree/tree.js';
 
@@ -20,7 +21,8 @@ export function syntaxOf(text: string): 'yaml' | 'json' | 'csv' | 'graphml' | 'p
   if (hasColumn('from') && hasColumn('to')) return 'csv';
   if (keyAt >= 0) return 'yaml';
   const [first = ''] = /^[^#\n].*/m.exec(head) ?? [];
-  if (/^([{%-]|[\w"' ]+:( |$))/.test(first) && !hasColumn('min|max')) return 'yaml';
+  const isLikeYaml = /^([{%-]|[\w"' ]+:( |$))/.test(first);
+  if (isLikeYaml && !hasColumn('min|max') && !hasHeader(head)) return 'yaml';
   return /[,;\t]/.test(head) && first !== '' ? 'csv' : 'yaml';
 }
 

@@ -1,9 +1,10 @@
 import { buildPlan } from '../plan/build/build-plan.js';
 import type { PlanDraft } from '../plan/draft.js';
+import { atPlace } from '../plan/input-error.js';
 import type { Plan } from '../plan/plan.js';
 import { readGraphml } from './cstnu/read-graphml.js';
 import { readPlain } from './cstnu/read-plain.js';
-import { readCsv } from './csv/read.js';
+import { readGrid, readGridText } from './csv/read-table.js';
 import { readDcChecking } from './dc-checking/read.js';
 import { decodeText } from './decode-text.js';
 import { schemaOf, syntaxOf } from './detect-format.js';
@@ -15,6 +16,8 @@ import { inFile, refuse } from './refuse.js';
 import { parseJson } from './tree/json.js';
 import { Fields, type Tree } from './tree/tree.js';
 import { parseYaml } from './tree/yaml.js';
+import { chooseSheet } from './xlsx/choose-sheet.js';
+import { isZip } from './xlsx/workbook.js';
 
 export interface ParseOptions extends Overrides {
   /** What errors and conflicts call the text. */
@@ -32,10 +35,13 @@ export function parsePlan(source: string | Uint8Array, options: ParseOptions = {
   const { file } = options;
   return inFile(file, () => {
     const doubts: string[] = [];
-    const draft = readDraft(
-      decodeText(source, file, (doubt) => doubts.push(doubt)),
-      file,
-    );
+    const draft = isZip(source)
+      ? readGrid(chooseSheet(source, options), options)
+      : readText(
+          decodeText(source, file, (doubt) => doubts.push(doubt)),
+          options,
+          doubts,
+        );
     const plan = buildPlan(
       withOverrides({ ...draft, file, warnings: [...doubts, ...(draft.warnings ?? [])] }, options),
     );
@@ -45,9 +51,15 @@ export function parsePlan(source: string | Uint8Array, options: ParseOptions = {
   });
 }
 
-function readDraft(text: string, file: string | undefined): PlanDraft {
+function readText(text: string, options: ParseOptions, doubts: string[]): PlanDraft {
+  const { file, columns, sheet } = options;
   if (/^\s*```/.test(text)) refuse('it is in a Markdown code block; remove the lines of backticks', 1);
-  switch (syntaxOf(text)) {
+  const syntax = syntaxOf(text);
+  if (sheet !== undefined)
+    doubts.push(atPlace({ file }, '--sheet changes nothing, since it is not a workbook'));
+  if (columns !== undefined && syntax !== 'csv')
+    doubts.push(atPlace({ file }, '--columns changes nothing, since it is not a table'));
+  switch (syntax) {
     case 'graphml':
       return readGraphml(text);
     case 'plain':
@@ -55,7 +67,7 @@ function readDraft(text: string, file: string | undefined): PlanDraft {
     case 'json':
       return readDocument(parseJson(text), file);
     case 'csv':
-      return readCsv(text, file);
+      return readGridText(text, options);
     case 'yaml':
       return readDocument(parseYaml(text), file);
   }

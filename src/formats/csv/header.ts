@@ -1,16 +1,29 @@
 import { suggestion } from '../../plan/suggest.js';
 import { isTimeUnit } from '../numbers.js';
 import { quoted, refuse } from '../refuse.js';
-import { COLUMNS, TIME_COLUMNS, USUAL_COLUMNS } from './columns.js';
-import type { Row } from './table.js';
+import { type Asked, placesOf, spelling } from '../tasks/asked-columns.js';
+import type { Contents } from '../tasks/contents.js';
+import { headingOf } from '../tasks/headings.js';
+import { isLength } from '../tasks/lengths.js';
+import { isDate, tieTypeOf } from '../tasks/words.js';
+import {
+  COLUMNS,
+  LENGTH_COLUMNS,
+  PIECE_COLUMNS,
+  TIE_COLUMNS,
+  TIME_COLUMNS,
+  USUAL_COLUMNS,
+} from './columns.js';
+import { nearMiss } from './near-miss.js';
+import type { Remarks } from './remarks.js';
+import type { Row } from './rows.js';
+import { isSetting } from './settings.js';
 
 export interface Column {
   readonly key: string;
   /** From a heading such as `max (s)`. */
   readonly unit?: string;
 }
-
-export type Warn = (text: string, line: number) => void;
 
 const REMARKS = /^(notes?|comments?|remarks?|description)$/;
 
@@ -24,10 +37,9 @@ const RELATIVES = byWord({
   name: 'task',
   from: 'source start first',
   to: 'target end second destination',
-  min: 'lb lower minimum shortest earliest duration',
-  max: 'ub upper maximum longest latest deadline duration',
+  min: 'lb lower minimum shortest earliest',
+  max: 'ub upper maximum longest latest deadline',
   contingent: 'uncertain uncontrollable controllable link type kind',
-  after: 'predecessor predecessors depends dependencies follows',
 });
 
 function columnOf(heading: string): Column {
@@ -36,41 +48,124 @@ function columnOf(heading: string): Column {
   return { key: SYNONYMS.get(lower) ?? lower, unit };
 }
 
-export function isHeader(cells: readonly string[]): boolean {
+/** Columns that only our own form has, and that a task list would drop. */
+const OWN_ONLY = ['contingent', 'latency', 'correlations'];
+/** What a planner's heading may stand for in our own form. */
+const BORROWED = ['name', 'id', 'after', 'before', 'lag', ...LENGTH_COLUMNS];
+
+/** Whether these are the headings of our own form, and not those of a task list. */
+export function isOwnHeader(cells: readonly string[]): boolean {
   const keys = new Set(cells.map((cell) => columnOf(cell).key));
-  const usual = USUAL_COLUMNS.filter((key) => keys.has(key));
+  const has = (...wanted: string[]): boolean => wanted.some((key) => keys.has(key));
+  const hasEnds = has('from') && has('to');
   const known = COLUMNS.filter((key) => keys.has(key));
-  return (usual.length > 0 && known.length >= 3) || (keys.has('from') && keys.has('to'));
+  if (!hasEnds && !(known.length >= 2 && has(...USUAL_COLUMNS))) return false;
+  const meanings = cells.map((cell) => headingOf(cell).meaning ?? '');
+  const hasLengths = cells.some(
+    (cell, at) => LENGTH_COLUMNS.includes(meanings[at]) && !/^(min|max|to|me|mo)/i.test(cell),
+  );
+  if (hasEnds) return has('min', 'max', 'distribution', ...OWN_ONLY) || !hasLengths;
+  if (has(...OWN_ONLY) && (known.length >= 3 || hasLengths)) return true;
+  if (!hasLengths) return known.length >= 3 && (has('name') || !meanings.includes('name'));
+  const isSpeltAsOurs = cells.every((cell) => COLUMNS.includes(cell) || cell === 'estimate');
+  return (
+    has('name') &&
+    ((has('min') && has('max') && has('after')) ||
+      (isSpeltAsOurs && (!has('after') || has('uses', 'lane', 'events'))))
+  );
 }
 
 /** Each column, or `undefined` for one that is ignored. */
-export function readHeader({ cells, line }: Row, warn: Warn): (Column | undefined)[] {
-  const columns = cells.map(columnOf);
-  const unused = COLUMNS.filter((key) => !columns.some((column) => column.key === key));
+export function readHeader(
+  header: Row,
+  contents: Contents,
+  asked: readonly Asked[],
+  remarks: Remarks,
+): (Column | undefined)[] {
+  const { cells, line } = header;
+  const columns = keyed(header, contents, asked, remarks);
+  const has = (key: string): boolean => columns.some((column) => column?.key === key);
+  const unused = COLUMNS.filter((key) => !has(key));
+  const labels = columns.flatMap((column, at) =>
+    column?.key === 'name' || column?.key === 'id' ? [at] : [],
+  );
   const seen = new Set<string>();
-  return columns.map((column, index) => {
+  return columns.map((column, at) => {
+    if (!column || column.key === '' || REMARKS.test(column.key)) return undefined;
     const { key, unit } = column;
-    const heading = quoted(cells[index]);
-    if (COLUMNS.includes(key)) {
-      if (seen.has(key)) refuse(`there are two columns for "${key}"`, line);
+    const heading = quoted(cells[at]);
+    if (isRead(key, at, contents)) {
+      if (seen.has(key) && key !== 'after' && key !== 'before')
+        refuse(`there are two columns for "${key}"`, line);
       if (unit && !(isTimeUnit(unit) && TIME_COLUMNS.includes(key))) {
         refuse(`column ${heading} cannot be in ${quoted(unit)}; times are in ms, s, min, h or d`, line);
       }
       seen.add(key);
       return column;
     }
-    if (key === '' || REMARKS.test(key)) return undefined;
+    const stop = (role: string, what: string): never =>
+      refuse(
+        `${heading} seems to hold ${what}. If not, call it "notes". If so, add: --columns ${role}=${spelling(at, cells)}`,
+        line,
+      );
+    const isNumeric = contents.values(at).every(isLength);
+    const ties = labels.map((labelsAt) => !isNumeric && contents.tiesIn(at, labelsAt)).find(Boolean);
+    if (ties) stop(ties, ties === 'after' ? 'predecessors' : 'successors');
     // Ignoring a misspelt bound would change the verdict.
-    const hint = nearMiss(key, unused) || relative(key, unused);
+    const others = unused.filter((other) => other !== key);
+    const hint =
+      nearMiss(
+        key,
+        others.filter((other) => !/^(start|uses)$/.test(other)),
+      ) || relative(key, others);
     if (hint) refuse(`unknown column ${heading}${hint} If it is not part of the plan, call it "notes"`, line);
-    warn(`column ${heading} is not part of a plan, and is ignored`, line);
+    if (contents.isNumeric(at) && !['min', 'max', 'distribution', ...LENGTH_COLUMNS].some(has))
+      stop('duration', 'durations');
+    remarks.warn(`column ${heading} is not part of a plan, and is ignored`, line);
     return undefined;
   });
 }
 
-/** A suggestion where `typed` is a slip of the fingers away from one of `known`. */
-export function nearMiss(typed: string, known: readonly string[]): string {
-  return suggestion(typed, known, typed.length < 6 ? 1 : 2);
+/** A column that shares a key's name may hold something else, such as each row's start or its people. */
+function isRead(key: string, at: number, contents: Contents): boolean {
+  const values = contents.values(at);
+  if (key === 'type') return values.length > 0 && values.every((cell) => tieTypeOf(cell.split(/[,;]/)[0]));
+  if (key === 'start' && new Set(values).size > 1) return false;
+  if (key === 'start' || PIECE_COLUMNS.includes(key)) return values.every((cell) => isSetting(key, cell));
+  return COLUMNS.includes(key) || TIE_COLUMNS.includes(key);
+}
+
+/** Gives our keys to the columns that `--columns` names, and to those with a planner's headings. */
+function keyed(
+  { cells, line }: Row,
+  contents: Contents,
+  asked: readonly Asked[],
+  remarks: Remarks,
+): (Column | undefined)[] {
+  const columns: (Column | undefined)[] = cells.map(columnOf);
+  const renamed: string[] = [];
+  const rename = (at: number, key: string): void => {
+    columns[at] = { key, unit: TIME_COLUMNS.includes(key) ? headingOf(cells[at]).unit : undefined };
+    renamed.push(`${key} = ${quoted(cells[at])}`);
+  };
+  for (const { role, at } of placesOf(asked, cells, cells.length, line)) {
+    if (role === 'ignore') columns[at] = undefined;
+    else if (COLUMNS.includes(role) || TIE_COLUMNS.includes(role)) rename(at, role);
+    else refuse(`--columns has "${role}", which is for task lists, and this table has bounds`, line);
+  }
+  columns.forEach((column, at) => {
+    if (!column || COLUMNS.includes(column.key) || TIE_COLUMNS.includes(column.key)) return;
+    const { meaning = '', isWeak } = headingOf(cells[at]);
+    const isFree = !columns.some((other) => other?.key === meaning);
+    const isTies = meaning === 'after' || meaning === 'before';
+    if (column.key === 'estimate' && contents.isNumeric(at) && isFree)
+      columns[at] = { ...column, key: 'duration' };
+    else if (BORROWED.includes(meaning) && !isWeak && (isFree || isTies) && !contents.mostly(at, isDate))
+      rename(at, meaning);
+    else if (meaning === 'type' && isRead('type', at, contents)) rename(at, 'type');
+  });
+  if (renamed.length > 0) remarks.note(`read with ${renamed.join(', ')}`);
+  return columns;
 }
 
 function relative(key: string, unused: readonly string[]): string {

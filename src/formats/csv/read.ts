@@ -1,93 +1,100 @@
 import type { ActivityDraft, ConstraintDraft, PlanDraft } from '../../plan/draft.js';
-import { atPlace } from '../../plan/input-error.js';
-import { counted } from '../../plan/words.js';
-import { readActivity, readConstraint, readNative } from '../native/read.js';
+import { readActivity, readConstraint } from '../native/read.js';
 import { timesOf } from '../native/times.js';
 import { quoted, refuse, ValueCount } from '../refuse.js';
-import type { Tree } from '../tree/tree.js';
-import { NUMBER_COLUMNS, PARAMETER_COLUMNS, PLAN_COLUMNS } from './columns.js';
-import { pointMaker, type WithPoint } from './decimal-mark.js';
-import { type Column, isHeader, readHeader, type Warn } from './header.js';
+import type { Asked } from '../tasks/asked-columns.js';
+import { Contents } from '../tasks/contents.js';
+import { isDate, isTotal } from '../tasks/words.js';
+import { NUMBER_COLUMNS, PLAN_COLUMNS } from './columns.js';
+import { pointMaker } from './decimal-mark.js';
+import { readHeader } from './header.js';
+import { withTies } from './read-ties.js';
+import { cellOf, type Layout, readRow, scalarOf } from './read-row.js';
+import type { Remarks } from './remarks.js';
+import { bodyOf, type Grid, type Row } from './rows.js';
 import { Settings } from './settings.js';
-import { readTable, type Row } from './table.js';
 
-const MOST_WARNINGS = 20;
-
-interface Layout {
-  readonly columns: readonly (Column | undefined)[];
-  readonly withPoint: WithPoint;
-}
-
-/** Reads a table with a constraint or an activity in each row, by way of the YAML schema. */
-export function readCsv(text: string, file: string | undefined): PlanDraft {
-  const { rows, delimiter } = readTable(text, file, isHeader);
-  const headerAt = rows.findIndex(({ cells }) => isHeader(cells));
-  if (headerAt < 0) {
-    refuse('it holds no plan: a table needs a header row such as name,from,to,min,max,contingent');
-  }
+/** Reads our own form, with a constraint or an activity in each row, by way of the YAML schema. */
+export function readOwnTable(
+  { rows, delimiter }: Grid,
+  headerAt: number,
+  asked: readonly Asked[],
+  remarks: Remarks,
+): PlanDraft {
   const header = rows[headerAt];
-  const warnings: string[] = [];
-  const warn: Warn = (text, line) => void warnings.push(atPlace({ file, line }, text));
-  const columns = readHeader(header, warn);
-  const body = rows.slice(headerAt + 1).filter((row) => !isRemark(row) && !repeats(row, header));
-  checkShape(body, header, delimiter, warn);
+  const body = bodyOf(rows.slice(headerAt + 1), header);
+  const columns = readHeader(header, new Contents(body), asked, remarks);
+  checkShape(body, header, delimiter, remarks);
   const numbers = (): string[] =>
     body.flatMap(({ cells }) => cells.filter((_, at) => NUMBER_COLUMNS.includes(columns[at]?.key ?? '')));
-  const layout = { columns, withPoint: pointMaker(numbers, delimiter) };
+  const layout = { columns, withPoint: pointMaker(numbers, delimiter), listed: new ValueCount(), remarks };
 
-  const plan = readNative(readSettings(rows.slice(0, headerAt), body, layout, warn));
-  const listed = new ValueCount();
-  const time = timesOf(plan);
-  const activities: ActivityDraft[] = [];
+  const plan = readSettings(rows.slice(0, headerAt), body, layout);
+  const times = timesOf(plan);
+  const activities: [ActivityDraft, Row][] = [];
   const constraints: ConstraintDraft[] = [];
   for (const row of body) {
     const { line } = row;
-    const value = readRow(row, layout, listed);
-    if (value.has('from') || value.has('to'))
-      constraints.push(readConstraint({ line, value }, time, plan.origin));
-    else if (value.size === 1 && value.has('name')) warn('this row has only a name, and is skipped', line);
-    else if (row === body.at(-1) && isTotal(value)) warn('this row is a total, and is skipped', line);
-    else if (value.size > 0) activities.push(readActivity({ line, value }, time));
+    const value = readRow(row, layout);
+    const hasTies = cellOf(row, 'after', layout) !== '' || cellOf(row, 'before', layout) !== '';
+    if (value.has('from') || value.has('to')) {
+      checkEnds(row, hasTies, layout);
+      constraints.push(readConstraint({ line, value }, times, plan.origin));
+    } else if (value.size === 1 && value.has('name') && !hasTies)
+      remarks.warn('this row has only a name, and is skipped', line);
+    else if (row === body.at(-1) && !hasTies && isTotal(cellOf(row, 'name', layout)))
+      remarks.warn('this row is a total, and is skipped', line);
+    else if (value.size > 0 || hasTies) activities.push([readActivity({ line, value }, times), row]);
   }
-  const unshown = warnings.splice(MOST_WARNINGS).length;
-  if (unshown > 0) warnings.push(atPlace({ file }, `and ${counted(unshown, 'more warning')}`));
-  return { ...plan, activities, constraints, warnings };
+  return { ...plan, activities: withTies(activities, plan, layout), constraints };
 }
 
-const isRemark = ({ cells }: Row): boolean => cells.length === 1 && cells[0][0] === '#';
-
-const isTotal = (entries: Map<string, Tree>): boolean => {
-  const name = entries.get('name')?.value;
-  return typeof name === 'string' && /^((grand )?totals?|sum):?$/i.test(name);
-};
-
-const repeats = ({ cells }: Row, header: Row): boolean =>
-  cells.length === header.cells.length && cells.every((cell, index) => cell === header.cells[index]);
-
 /** Every cell needs a heading, but for a first column that numbers the rows. */
-function checkShape(body: readonly Row[], { cells: headings }: Row, delimiter: string, warn: Warn): void {
+function checkShape(body: readonly Row[], header: Row, delimiter: string, remarks: Remarks): void {
+  const { cells: headings, width } = header;
   const warned = new Set([0]);
   for (const { cells, line } of body) {
-    if (cells.length > headings.length) {
+    if (width !== undefined && cells.length > headings.length) {
       const hint = delimiter === ',' ? '; put quotes round a cell that holds a comma' : '';
       refuse(`this row has ${cells.length} cells, and the header has ${headings.length}${hint}`, line);
     }
     cells.forEach((cell, index) => {
-      if (cell === '' || headings[index] !== '' || warned.has(index)) return;
+      if (cell === '' || headings[index] || warned.has(index)) return;
       warned.add(index);
-      warn(`${quoted(cell)} is in a column with no heading, which is ignored`, line);
+      remarks.warn(`${quoted(cell)} is in a column with no heading, which is ignored`, line);
     });
   }
 }
 
-function readSettings(above: readonly Row[], body: readonly Row[], layout: Layout, warn: Warn): Tree {
-  const { columns, withPoint } = layout;
-  const settings = new Settings(withPoint);
-  for (const row of above) settings.addRowAboveHeader(row, warn);
+/** Dates would be taken for the names of events, between which nothing takes any time. */
+function checkEnds(row: Row, hasTies: boolean, layout: Layout): void {
+  const cell = (key: string): string => cellOf(row, key, layout);
+  if (hasTies) refuse('a row with "from" and "to" is a constraint, which comes after nothing', row.line);
+  const isTime = (text: string): boolean =>
+    cell('min') + cell('max') === ''
+      ? isDate(text) || /^\d\d?:\d\d/.test(text)
+      : isDate(text) && !/\p{L}{2}/u.test(text);
+  if (!isTime(cell('from')) || !isTime(cell('to'))) return;
+  const fix = 'give each task a "Duration" and its "Predecessors" instead';
+  refuse(
+    `"from" and "to" name events, but here they hold dates or times, such as ${quoted(cell('from'))}; ${fix}`,
+    row.line,
+  );
+}
+
+function readSettings(above: readonly Row[], body: readonly Row[], layout: Layout): PlanDraft {
+  const { columns, withPoint, remarks } = layout;
+  const settings = new Settings(withPoint, remarks);
+  for (const row of above) settings.addRowAboveHeader(row);
   columns.forEach((column, index) => {
-    if (!column || !PLAN_COLUMNS.includes(column.key)) return;
-    for (const { cells, line } of body) {
+    if (!column || !(PLAN_COLUMNS.includes(column.key) || column.key === 'latency')) return;
+    for (const row of body) {
+      const { cells, line } = row;
       if (!cells[index]) continue;
+      const isItem = cellOf(row, 'name', layout) + cellOf(row, 'to', layout) !== '';
+      if (isItem && column.key === 'latency') continue;
+      if (isItem && column.key === 'deadline' && !settings.has('deadline'))
+        remarks.warn("this deadline is the whole plan's; for one event's, add a constraint", line);
       settings.add(
         column.key,
         column.unit ? scalarOf(cells[index], column, line, withPoint) : cells[index],
@@ -95,43 +102,5 @@ function readSettings(above: readonly Row[], body: readonly Row[], layout: Layou
       );
     }
   });
-  return settings.tree(columns.find((column) => column?.unit)?.unit);
-}
-
-function readRow(
-  { cells, line }: Row,
-  { columns, withPoint }: Layout,
-  listed: ValueCount,
-): Map<string, Tree> {
-  const entries = new Map<string, Tree>();
-  let distribution: Map<string, Tree> | undefined;
-  cells.forEach((cell, index) => {
-    const column = columns[index];
-    if (cell === '' || !column || PLAN_COLUMNS.includes(column.key)) return;
-    const { key } = column;
-    const scalar = (text: string): Tree => ({ line, value: scalarOf(text, column, line, withPoint) });
-    const isList = key === 'after' || key === 'samples';
-    const tree = isList ? { line, value: splitList(cell, key, line, listed).map(scalar) } : scalar(cell);
-    if (key === 'distribution') (distribution ??= new Map()).set('type', tree);
-    else if (PARAMETER_COLUMNS.includes(key)) (distribution ??= new Map()).set(key, tree);
-    else entries.set(key, tree);
-  });
-  return distribution ? entries.set('distribution', { line, value: distribution }) : entries;
-}
-
-/** A cell as the YAML schema would have it. */
-function scalarOf(cell: string, { key, unit }: Column, line: number, withPoint: WithPoint): string {
-  if (!NUMBER_COLUMNS.includes(key)) return cell;
-  const number = withPoint(cell, line);
-  return unit && /^[+−–-]?[\d.]+(e[+-]?\d+)?$/i.test(number) ? number + unit : number;
-}
-
-/** Names may hold spaces, and numbers may hold decimal commas. */
-function splitList(cell: string, key: string, line: number, values: ValueCount): string[] {
-  const items: string[] = [];
-  for (const [item] of cell.matchAll(key === 'after' ? /[^,;\s][^,;\n]*/g : /[^;\s]+/g)) {
-    values.add(1, line);
-    items.push(key === 'after' ? item.trim() : item.replace(/,$/, ''));
-  }
-  return items;
+  return settings.read(columns.find((column) => column?.unit)?.unit);
 }

@@ -1,47 +1,118 @@
+import { WEEKDAYS } from '../../plan/dates/calendar.js';
+import { parseLocalTime } from '../../plan/dates/local-time.js';
+import type { PlanDraft } from '../../plan/draft.js';
+import { readNative } from '../native/read.js';
+import { isTimeUnit } from '../numbers.js';
 import { quoted, refuse } from '../refuse.js';
 import type { Tree } from '../tree/tree.js';
-import { PLAN_COLUMNS } from './columns.js';
+import { PIECE_COLUMNS, PLAN_COLUMNS } from './columns.js';
 import type { WithPoint } from './decimal-mark.js';
-import { nearMiss, type Warn } from './header.js';
-import type { Row } from './table.js';
+import { inlineTree, merge } from './inline.js';
+import { nearMiss } from './near-miss.js';
+import type { Remarks } from './remarks.js';
+import type { Row } from './rows.js';
 
-const LABELS = ['name', ...PLAN_COLUMNS];
+/** Above a task list, a "Name" or a "Version" is its author's. */
+export const TASK_LIST_LABELS = ['plan', 'unit', 'start', 'deadline', 'latency', ...PIECE_COLUMNS];
+const LABELS = ['name', 'latency', ...PLAN_COLUMNS];
+
+const DAYS = new RegExp(`^(${WEEKDAYS.join('|')})\\w* ?[-–] ?(${WEEKDAYS.join('|')})\\w*$`, 'i');
+
+/** People also put other things under these labels: `Resources: Ann`, `Progress: 40%`. */
+export function isSetting(label: string, cell: string): boolean {
+  if (label === 'start') return parseLocalTime(cell) !== undefined;
+  return !PIECE_COLUMNS.includes(label) || /:\s/.test(cell) || (label === 'calendar' && DAYS.test(cell));
+}
 
 /** Gathers what a table says of the whole plan, in its columns or above its header. */
 export class Settings {
-  private readonly entries = new Map<string, { line: number; value: string }>();
-  private readonly events: Tree[] = [];
+  private readonly entries = new Map<string, Tree>();
+  private readonly cells = new Map<string, string>();
 
-  constructor(private readonly withPoint: WithPoint) {}
+  constructor(
+    private readonly withPoint: WithPoint,
+    private readonly remarks: Remarks,
+  ) {}
+
+  get unit(): string | undefined {
+    return this.cells.get('unit');
+  }
+
+  has(key: string): boolean {
+    return this.entries.has(key);
+  }
+
+  hasCapacity(resource: string): boolean {
+    const capacities = this.entries.get('resources')?.value;
+    return capacities instanceof Map && capacities.has(resource);
+  }
 
   add(label: string, cell: string, line: number): void {
-    if (label === 'events') return void this.events.push({ line, value: cell });
     const key = label === 'plan' ? 'name' : label;
-    const value = key === 'resolution' ? this.withPoint(cell, line) : cell;
-    const first = this.entries.get(key);
-    if (!first) return void this.entries.set(key, { line, value });
-    if (first.value === value) return;
-    const hint = key === 'unit' ? '; give a number its own unit as in 90s' : '';
-    const clash = `${quoted(cell)} here and ${quoted(first.value)} on line ${first.line}`;
-    refuse(`a plan has one ${key}, but it is ${clash}${hint}`, line);
+    const [first, tree] = [this.entries.get(key), this.treeOf(key, cell, line)];
+    if (!first) {
+      this.entries.set(key, tree);
+      this.cells.set(key, cell);
+    } else if (key === 'events' || PIECE_COLUMNS.includes(key)) merge(first, tree, key);
+    else if (first.value !== tree.value && this.cells.get(key) !== cell) {
+      const hint = key === 'unit' ? '; give a number its own unit as in 90s' : '';
+      const clash = `${quoted(cell)} here and ${quoted(this.cells.get(key)!)} on line ${first.line}`;
+      refuse(`a plan has one ${key}, but it is ${clash}${hint}`, line);
+    }
   }
 
   /** `unit,min` or `Unit: min`. Any other row is a title. */
-  addRowAboveHeader({ cells, line }: Row, warn: Warn): void {
+  addRowAboveHeader({ cells, line }: Row, labels = LABELS): void {
     const filled = cells.filter((cell) => cell !== '');
     const [first, ...values] = filled.length === 1 ? filled[0].split(/: +(.*)/, 2) : filled;
-    const label = first.toLowerCase().replace(/:$/, '');
+    const label = first.toLowerCase().replace(/^project | date:?$|:$/g, '');
     if (values.length === 0) return;
-    if (LABELS.includes(label)) return values.forEach((value) => this.add(label, value, line));
-    const hint = values.length === 1 ? nearMiss(label, LABELS) : '';
+    const isLabel = labels.includes(label);
+    if (isLabel && isSetting(label, values[0])) {
+      // Its commas may have had no quotes.
+      const isOne = label === 'latency' || PIECE_COLUMNS.includes(label);
+      const given = isOne ? [values.join(', ')] : label === 'events' ? values : values.slice(0, 1);
+      return given.forEach((value) => this.add(label, value, line));
+    }
+    let hint = values.length === 1 && !isLabel ? nearMiss(label, labels) : '';
+    if (label === 'start') hint = '; write the date as in 2026-03-02';
     const looksLikeData = filled.length > 3 && values.some((value) => /^\d+$/.test(value));
-    if (hint || looksLikeData) warn(`this row is above the header, and is ignored${hint}`, line);
+    if (hint || isLabel || looksLikeData)
+      this.remarks.warn(`this row is above the header, and is ignored${hint}`, line);
   }
 
   /** `unit` serves where the table names none. */
-  tree(unit: string | undefined): Tree {
-    const value = new Map<string, Tree>(this.entries).set('events', { line: 1, value: this.events });
-    if (unit && !value.has('unit')) value.set('unit', { line: 1, value: unit });
-    return { line: 1, value };
+  read(unit: string | undefined): PlanDraft {
+    const value = new Map(this.entries);
+    const named = this.unit ?? unit;
+    if (named) value.set('unit', { line: 1, value: named });
+    const start = value.get('start');
+    if (start && !isTimeUnit(named ?? '')) {
+      this.remarks.warn('the start is ignored, since the unit is not one of s, min, h, d and w', start.line);
+      value.delete('start');
+    }
+    return readNative({ line: 1, value });
   }
+
+  private treeOf(key: string, cell: string, line: number): Tree {
+    const text = (value: string): Tree => ({ line, value });
+    if (key === 'events') return { line, value: [text(cell)] };
+    if (key === 'correlations') return { line, value: [inlineTree(cell, line)] };
+    if (key === 'latency') return latencyTree(cell, line, (time) => this.withPoint(time, line));
+    const [, first, last] = (key === 'calendar' && DAYS.exec(cell.toLowerCase())) || [];
+    if (first) {
+      const days = [...WEEKDAYS, ...WEEKDAYS].slice(WEEKDAYS.indexOf(first));
+      return inlineTree(`days: [${days.slice(0, days.indexOf(last) + 1).join(', ')}]`, line);
+    }
+    if (PIECE_COLUMNS.includes(key)) return inlineTree(cell, line);
+    return text(key === 'resolution' || key === 'deadline' ? this.withPoint(cell, line) : cell);
+  }
+}
+
+/** `2`, or a range: `[1, 3]`, `1; 3` or `1-3`. */
+export function latencyTree(cell: string, line: number, time: (text: string) => string): Tree {
+  const isList = cell[0] === '[' && !cell.includes(';');
+  const parts = cell.replace(/^\[|\]$/g, '').split(isList ? ',' : /;|, |(?<=\d)[-–]/, 3);
+  const times = parts.map((part): Tree => ({ line, value: time(part.trim()) }));
+  return times.length === 1 ? times[0] : { line, value: times };
 }

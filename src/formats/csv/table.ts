@@ -1,12 +1,7 @@
 import { parseDuration } from '../numbers.js';
 import { checkLength, checkWidth, inFile, quoted, refuse, ValueCount } from '../refuse.js';
 import { pointMaker } from './decimal-mark.js';
-
-export interface Row {
-  readonly line: number;
-  /** Trimmed, with no empty ones at the end. */
-  readonly cells: readonly string[];
-}
+import { HEADER_ROWS, type Row, RowMaker } from './rows.js';
 
 export interface Table {
   readonly delimiter: string;
@@ -16,21 +11,19 @@ export interface Table {
   readonly number: (cell: string, what: string, line: number, unit?: string) => number;
 }
 
-/** Tells a header by its cells, where the caller knows what headings to expect. */
-type IsHeader = (cells: readonly string[]) => boolean;
+/** How much a row looks like a header, where the caller knows what headings to expect. */
+type HeaderScore = (cells: readonly string[]) => number;
 
 const DELIMITERS = ['\t', ';', ',', '|'];
-/** Even an empty cell takes some memory. */
-const CELLS_PER_VALUE = 8;
 const SAMPLE_LENGTH = 2 ** 14;
 
 /** Text that a spreadsheet would run, or that already looks guarded against it. */
 const FORMULA = /^'*[=+\-@\t\r＝＋－＠]/;
 
 /** Reads CSV or TSV as spreadsheets save it. `text` is as `decodeText` returns it. */
-export function readTable(text: string, file?: string, isHeader?: IsHeader): Table {
+export function readTable(text: string, file?: string, headerScore?: HeaderScore): Table {
   const stated = /^"?sep=([^"\n])"?\n/i.exec(text);
-  const delimiter = stated?.[1] ?? likeliestDelimiter(text.slice(0, SAMPLE_LENGTH), isHeader);
+  const delimiter = stated?.[1] ?? likeliestDelimiter(text.slice(0, SAMPLE_LENGTH), headerScore);
   const rows = inFile(file, () => splitRows(text, delimiter)).slice(stated ? 1 : 0);
   const withPoint = pointMaker(() => rows.flatMap(({ cells }) => cells), delimiter);
   return {
@@ -57,12 +50,14 @@ function writeCell(cell: string | number | boolean | null | undefined): string {
 }
 
 /** Decimal commas and titles hold delimiters too, but only the real one divides the header into many words. */
-function likeliestDelimiter(sample: string, isHeader: IsHeader | undefined): string {
-  const splitsHeader = (delimiter: string): boolean =>
-    sample
-      .split('\n')
-      .some((line) => isHeader?.(line.split(delimiter).map((cell) => cell.replaceAll('"', '').trim())));
-  const certain = DELIMITERS.find(splitsHeader);
+function likeliestDelimiter(sample: string, headerScore: HeaderScore | undefined): string {
+  let [certain, most] = ['', 0];
+  for (const line of sample.split('\n', HEADER_ROWS)) {
+    for (const delimiter of DELIMITERS.filter((each) => line.includes(each))) {
+      const score = headerScore?.(line.split(delimiter).map((cell) => cell.replaceAll('"', '').trim())) ?? 0;
+      if (score > most) [certain, most] = [delimiter, score];
+    }
+  }
   if (certain) return certain;
 
   const lines = sample.replace(/"[^"]*"?/g, 'x').split('\n');
@@ -79,16 +74,15 @@ function likeliestDelimiter(sample: string, isHeader: IsHeader | undefined): str
 
 // By hand: the build of csv-parse that runs in browsers takes ten times as long.
 function splitRows(text: string, delimiter: string): Row[] {
-  const rows: Row[] = [];
+  const maker = new RowMaker(new ValueCount());
   let at = 0;
   let line = 1;
-  const values = new ValueCount();
 
   const bare = (): string => {
     const start = at;
     while (at < text.length && text[at] !== delimiter && text[at] !== '\n') at++;
     checkLength(at - start, line);
-    return text.slice(start, at).trim();
+    return text.slice(start, at);
   };
   const inQuotes = (): string => {
     let end = text.indexOf('"', at + 1);
@@ -97,26 +91,24 @@ function splitRows(text: string, delimiter: string): Row[] {
     checkLength(end - at - 1, line);
     const cell = text.slice(at + 1, end);
     at = end + 1;
-    const rest = bare();
+    const rest = bare().trim();
     if (rest) refuse(`${quoted(rest)} follows a closing quote; double any quote inside a cell`, line);
     for (let end = cell.indexOf('\n'); end >= 0; end = cell.indexOf('\n', end + 1)) line++;
-    return cell.replaceAll('""', '"').trim();
+    return cell.replaceAll('""', '"');
   };
 
   for (; at < text.length; line++) {
-    const row = { line, cells: [] as string[] };
+    const first = line;
+    let width = 0;
     do {
+      const start = at;
       while (text[at] === ' ') at++;
+      const indent = at - start;
       const cell = text[at] === '"' ? inQuotes() : bare();
-      row.cells.push(cell[0] === "'" && FORMULA.test(cell) ? cell.slice(1) : cell);
-      checkWidth(row.cells.length, 'cells in a row', line);
-      if (cell) values.add(1, line);
+      maker.set(width++, cell[0] === "'" && FORMULA.test(cell) ? cell.slice(1) : cell, line, indent);
+      checkWidth(width, 'cells in a row', line);
     } while (text[at++] === delimiter);
-    while (row.cells.at(-1) === '') row.cells.pop();
-    if (row.cells.length === 0) continue;
-    values.addCollection(1, line);
-    values.add(row.cells.length / CELLS_PER_VALUE, line);
-    rows.push({ line: row.line, cells: row.cells.slice() });
+    maker.endRow(first, width);
   }
-  return rows;
+  return maker.rows;
 }

@@ -1,0 +1,22 @@
+import type { TableOptions } from './csv/read-table.js';
+import { writeCsv } from './csv/table.js';
+import { checkFileSize, decodeText } from './decode-text.js';
+import { inFile } from './refuse.js';
+import { chooseSheet } from './xlsx/choose-sheet.js';
+import { isZip } from './xlsx/workbook.js';
+
+/** The text of a plan's file. For a workbook, that is its sheet as CSV, which reads as the same plan. */
+export function planText(source: string | Uint8Array, options: TableOptions = {}): string {
+  if (!isZip(source)) return decodeText(source, options.file);
+  const { rows } = inFile(options.file, () => chooseSheet(source, options));
+  const width = rows.reduce((most, { cells }) => Math.max(most, cells.length), 0);
+  checkFileSize({ length: width * rows.length }, options.file);
+  const lines = rows.map(({ line, cells, indents }, index) => {
+    const padded = Array.from(
+      { length: width },
+      (_, at) => ' '.repeat(indents?.[at] ?? 0) + (cells[at] ?? ''),
+    );
+    return '\n'.repeat(line - (rows[index - 1]?.line ?? 0) - 1) + writeCsv([padded]);
+  });
+  return lines.join('');
+}

@@ -1,0 +1,111 @@
+import type { ActivityDraft, PlanDraft } from '../../plan/draft.js';
+import type { Settings } from '../csv/settings.js';
+import { parseNumber } from '../numbers.js';
+import { quoted, refuse } from '../refuse.js';
+import type { Columns } from './columns.js';
+import { ESTIMATES, type Role } from './headings.js';
+import { inUnit, type Length, type Lengths, partsOf } from './lengths.js';
+import type { Remarks } from '../csv/remarks.js';
+import type { Task } from './tasks.js';
+import type { WrittenTie } from './ties.js';
+import { isNone, unitOf } from './words.js';
+
+export type Duration = Pick<
+  ActivityDraft,
+  'duration' | 'estimate' | 'min' | 'max' | 'contingent' | 'distribution'
+>;
+
+const TIMES: readonly Role[] = [...ESTIMATES, 'duration'];
+
+/** A list's times, in the plan's unit. */
+export interface Measures {
+  /** The plan's unit, and all else that the rows above the header say. */
+  readonly scale: PlanDraft;
+  /** For each task: one duration, the two ends of a range, three estimates, or none. */
+  readonly points: readonly (readonly number[])[];
+  readonly sds: readonly (number | undefined)[];
+  /** For each tie. Undefined for a percentage. */
+  readonly lags: readonly (number | undefined)[];
+}
+
+export function measure(
+  tasks: readonly Task[],
+  ties: readonly WrittenTie[],
+  columns: Columns,
+  lengths: Lengths,
+  settings: Settings,
+  remarks: Remarks,
+): Measures {
+  const stated = settings.unit;
+  const usual = TIMES.map((role) => columns.unitOf(role)).find(Boolean) ?? unitOf(stated ?? '');
+  const read = ({ row, name, line }: Task, role: Role): Length[] => {
+    const cell = columns.cell(row, role);
+    if (isNone(cell)) return [];
+    const unit = unitOf(columns.cell(row, 'unit')) ?? columns.unitOf(role) ?? usual;
+    const what = `the ${role} ${ESTIMATES.some((each) => each === role) ? 'duration ' : ''}of ${quoted(name)}`;
+    return (role === 'duration' ? partsOf(cell) : [cell]).map((part) => lengths.read(part, unit, what, line));
+  };
+  const points = tasks.map((task) => pointsOf(task, columns, read));
+  const sds = tasks.map((task) => read(task, 'sd').at(0));
+  // A bare lag is in the durations' unit.
+  const lagUnit = columns.unitOf('lag') ?? usual ?? lengths.soleUnit();
+  const lags = ties.map(({ lag = '0', line }) =>
+    lag.includes('%') ? undefined : lengths.read(lag.trim(), lagUnit, 'the lag', line),
+  );
+
+  const unit = stated ?? usual ?? lengths.commonestUnit() ?? (settings.has('start') ? 'd' : undefined);
+  const isMixed = lengths.needsCalendar(unit) && !settings.has('calendar');
+  if (isMixed) settings.add('calendar', 'mon-fri', 1);
+  const scale = settings.read(unit);
+  if (unit)
+    remarks.note(
+      `times are in ${unit}${isMixed ? ', with 8 h to a day, 5 d to a week and 20 d to a month' : ''}`,
+    );
+  if (scale.start && !scale.calendar && /^[dw]/.test(unit!))
+    remarks.note('weekends count, since no row says calendar,mon-fri');
+  if (lengths.elapsed.length > 0) remarks.warn('elapsed time is counted as working time', lengths.elapsed[0]);
+  return {
+    scale,
+    points: points.map((each, at) => each.map((length) => inUnit(length, scale, tasks[at].line))),
+    sds: sds.map((sd, at) => sd && inUnit(sd, scale, tasks[at].line)),
+    lags: lags.map((lag, at) => lag && inUnit(lag, scale, ties[at].line)),
+  };
+}
+
+function pointsOf(task: Task, columns: Columns, read: (task: Task, role: Role) => Length[]): Length[] {
+  const [[low], [likely], [high]] = ESTIMATES.map((role) => read(task, role));
+  const single = likely ? [likely] : read(task, 'duration');
+  if (!low && !high) return single;
+  const [middle] = single;
+  if (low && high) return middle ? [low, middle, high] : [low, high];
+  // A list with only one bound to its durations varies only that way.
+  if (middle && !columns.has(low ? 'pessimistic' : 'optimistic'))
+    return [low ?? middle, middle, high ?? middle];
+  const [given, missing] = low ? ['an optimistic', 'pessimistic'] : ['a pessimistic', 'optimistic'];
+  return refuse(`${quoted(task.name)} has ${given} duration, but no ${missing} one`, task.line);
+}
+
+/** `points` and `sd` are in the plan's unit. */
+export function durationOf(
+  { row, name, line }: Task,
+  columns: Columns,
+  points: readonly number[],
+  sd?: number,
+): Duration {
+  const variance = columns.cell(row, 'variance');
+  sd ??= isNone(variance) ? 0 : Math.sqrt(parseNumber(variance.replace(',', '.'), 'the variance', line));
+  const [min = 0, mode, max = mode ?? min] = points;
+  if (points.length === 1 && sd !== 0)
+    return { contingent: true, distribution: { type: 'normal', mean: min, sd } };
+  if (points.length < 2 || (min === max && min === mode)) return { duration: min };
+  const shape = columns.cell(row, 'distribution').toLowerCase();
+  if (points.length === 2 && (isNone(shape) || /^uniform/.test(shape))) return { min, max, contingent: true };
+  const estimate = [min, mode, max] as const;
+  if (points.length === 3 && (isNone(shape) || /pert|^beta/.test(shape))) return { estimate };
+  if (points.length === 3 && /^triang/.test(shape))
+    return { estimate, distribution: { type: 'triangular', mode } };
+  if (/^uniform/.test(shape)) return { estimate, distribution: { type: 'uniform' } };
+  const choices =
+    points.length === 3 ? 'three estimates make pert, triangular or uniform' : 'two estimates make uniform';
+  return refuse(`the distribution of ${quoted(name)} is ${quoted(shape)}, but ${choices}`, line);
+}

@@ -1,0 +1,62 @@
+import { HEADER_ROWS, type Row } from '../csv/rows.js';
+import { type Asked, placeOfHeading } from './asked-columns.js';
+import { ESTIMATES, headingOf, type Meaning } from './headings.js';
+import { isLength } from './lengths.js';
+import { isNone } from './words.js';
+
+const MOST_COLUMNS = 200;
+
+const TIMING: readonly Meaning[] = ['duration', ...ESTIMATES, 'after', 'before'];
+const TELLING: readonly Meaning[] = [...TIMING, 'id', 'name', 'description', 'date', 'from', 'to'];
+
+export interface Parts {
+  readonly above: readonly Row[];
+  /** It has no cells where the table has no header. */
+  readonly header: Row;
+  readonly body: readonly Row[];
+}
+
+/** How many of a task list's columns these cells name. 0 for a row that is no header. */
+export function headerScore(cells: readonly string[], asked: readonly Asked[] = []): number {
+  const filled = cells.slice(0, MOST_COLUMNS).filter((cell) => cell !== '');
+  if (filled.length < 2) return 0;
+  const named = asked.filter(({ column }) => /\D/.test(column) && placeOfHeading(column, filled) >= 0);
+  const headings = filled.map(headingOf).filter(({ meaning }) => meaning && TELLING.includes(meaning));
+  const meanings = new Set(headings.map(({ meaning }) => meaning));
+  // `B,4,A` is a task, though each letter could head an estimate.
+  const isData = filled.some(isLength) && (meanings.size < 3 || headings.every(({ isWeak }) => isWeak));
+  const isHeader = meanings.size > 1 && !isData && filled.some((cell) => cell.length > 1);
+  return MOST_COLUMNS * named.length + (isHeader ? meanings.size : 0);
+}
+
+export function findHeader(rows: readonly Row[], asked: readonly Asked[]): Parts {
+  const top = rows.slice(0, HEADER_ROWS);
+  const scores = top.map(({ cells }) => headerScore(cells, asked));
+  const best = Math.max(0, ...scores);
+  const at = best > 0 ? scores.indexOf(best) : headerByShape(top);
+  if (at < 0) return { above: [], header: { line: rows[0]?.line ?? 1, cells: [] }, body: rows };
+  // "Duration" may span three columns, with the estimates named in the row beneath.
+  const upper = [at, at - 1].find((upper) => upper >= 0 && isSubheader(rows[upper + 1], rows[upper]));
+  if (upper === undefined) return { above: rows.slice(0, at), header: rows[at], body: rows.slice(at + 1) };
+  const [{ cells: over }, lower] = [rows[upper], rows[upper + 1]];
+  const length = Math.max(over.length, lower.cells.length);
+  const cells = Array.from({ length }, (_, at) => lower.cells[at] || over[at] || '');
+  return { above: rows.slice(0, upper), header: { ...lower, cells }, body: rows.slice(upper + 2) };
+}
+
+function isSubheader(row: Row | undefined, { cells: over }: Row): boolean {
+  if (!row || row.cells.some(isLength)) return false;
+  const meanings = row.cells.slice(0, MOST_COLUMNS).map((cell) => headingOf(cell).meaning);
+  const fillsGaps = over.filter((cell, at) => cell !== '' && !row.cells[at]).length > 0;
+  return fillsGaps && over.filter(Boolean).length > 1 && ESTIMATES.every((role) => meanings.includes(role));
+}
+
+/** In a language that we do not know: the last row with words over all the numbers of the first task. */
+function headerByShape(rows: readonly Row[]): number {
+  const first = rows.findIndex(({ cells }) => cells.length > 2 && cells.slice(1).some(isLength));
+  const numbers = rows[first]?.cells.flatMap((cell, at) => (isLength(cell) ? [at] : [])) ?? [];
+  return rows
+    .slice(0, Math.max(first, 0))
+    .map(({ cells }) => numbers.every((at) => at === 0 || !isNone(cells[at] ?? '')))
+    .lastIndexOf(true);
+}

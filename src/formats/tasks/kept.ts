@@ -1,0 +1,58 @@
+import { quoted, refuse } from '../refuse.js';
+import { warningFor } from '../written.js';
+import type { Columns } from './columns.js';
+import type { Remarks } from '../csv/remarks.js';
+import type { Task } from './tasks.js';
+import type { WrittenTie } from './ties.js';
+import { isNo, isSpan, isTotal } from './words.js';
+
+/** The places of the rows that are tasks or summaries: no headings, totals, or tasks that are switched off. */
+export function keptTasks(
+  tasks: readonly Task[],
+  lengths: readonly (number | undefined)[],
+  ties: readonly WrittenTie[],
+  parents: readonly (number | undefined)[],
+  columns: Columns,
+  remarks: Remarks,
+): Set<number> {
+  const tied = new Set(ties.flatMap(({ earlier, later }) => [earlier, later]));
+  const summaries = new Set(parents);
+  const kinds = columns
+    .spare('type', 'description', undefined)
+    .filter(({ heading }) => /type|kind|^summary$/i.test(heading));
+  const spans = ({ row: { cells } }: Task): boolean =>
+    kinds.some(
+      ({ at, meaning }) => isSpan(cells[at] ?? '') || (meaning === 'description' && /^yes$/i.test(cells[at])),
+    );
+  const kept = new Set<number>();
+  const [summed, off, spanning, totals, blank, milestones]: Task[][] = [[], [], [], [], [], []];
+  tasks.forEach((task, at) => {
+    let kind: Task[] | undefined;
+    if (isNo(columns.cell(task.row, 'active'))) kind = off;
+    else if (summaries.has(at)) kind = summed;
+    else if (spans(task)) kind = spanning;
+    else if (!tied.has(at) && (isTotal(task.name) || isTotal(task.id))) kind = totals;
+    else if (lengths[at] === undefined) kind = tied.has(at) ? milestones : blank;
+    kind?.push(task);
+    if (kind === undefined || kind === summed || kind === milestones) kept.add(at);
+  });
+  const held = ties.find(({ earlier }) => spanning.includes(tasks[earlier]));
+  if (held) {
+    const fix = 'add a column "Outline level" that says which tasks it spans';
+    refuse(
+      `${quoted(tasks[held.later].name)} comes after the summary ${quoted(tasks[held.earlier].name)}; ${fix}`,
+      held.line,
+    );
+  }
+  const note = (rows: readonly Task[], label: string): void =>
+    warningFor(
+      rows.map(({ name }) => quoted(name)),
+      (names) => `${label}: ${names}`,
+    ).forEach((text) => remarks.note(text));
+  note([...summed, ...spanning], 'summaries');
+  note(totals, 'totals, left out');
+  note(off, 'not active, and left out');
+  remarks.warnOf(blank, (names) => `left out, with no duration and no ties: ${names}`);
+  remarks.warnOf(milestones, (names) => `taken to be milestones, with no duration: ${names}`);
+  return kept;
+}

@@ -1,0 +1,75 @@
+import type { Columns } from './columns.js';
+import type { Directory } from './mentions.js';
+import type { Remarks } from '../csv/remarks.js';
+import type { Task } from './tasks.js';
+import type { WrittenTie } from './ties.js';
+
+/** Fewer spaces than this before a name are a slip, not an indent. */
+const INDENT = 2;
+
+type Parents = (number | undefined)[];
+
+/** Each task's summary, by its place in the list. `lengths` are undefined for rows that have none. */
+export function parentsOf(
+  tasks: readonly Task[],
+  lengths: readonly (number | undefined)[],
+  ties: readonly WrittenTie[],
+  columns: Columns,
+  directory: Directory,
+  remarks: Remarks,
+): Parents {
+  const cells = (role: 'level' | 'wbs' | 'parent' | 'id'): string[] =>
+    tasks.map(({ row }) => columns.cell(row, role));
+  const levels = columns.has('level') ? byDepth(cells('level').map(parseFloat), 1) : [];
+  if (columns.has('level') && !columns.isWeak('level')) return levels;
+  const sources = [
+    () => cells('parent').map((cell) => directory.mentionsIn(cell)[0]?.task),
+    () => levels,
+    () => byCode(cells('wbs'), lengths),
+    () => byCode(cells('id'), lengths),
+    () =>
+      byDepth(
+        tasks.map(({ row }) => row.indents?.[columns.at('name') ?? columns.at('id') ?? -1] ?? 0),
+        INDENT,
+      ),
+  ];
+  let parents: Parents = [];
+  sources.some((source) => (parents = source()).some((parent) => tasks[parent ?? -1]));
+
+  // These signs also arise by chance, and a task that is taken for a summary loses its duration.
+  const isWork = new Set<number>();
+  parents.forEach((parent = -1, child) => {
+    if (lengths[parent] && lengths[parent] < (lengths[child] ?? 0)) isWork.add(parent);
+  });
+  for (const { earlier, later } of ties) {
+    if (parents[later] === earlier && lengths[earlier]) isWork.add(earlier);
+    if (parents[earlier] === later && lengths[later]) isWork.add(later);
+  }
+  remarks.warnOf(
+    [...isWork].map((at) => tasks[at]),
+    (names) =>
+      `${names} could be a summary by the outline, but not by its duration or ties, and is read as a task`,
+  );
+  return parents.map((parent = -1) => (isWork.has(parent) || parent < 0 ? undefined : parent));
+}
+
+function byDepth(depths: readonly number[], step: number): Parents {
+  const open: number[] = [];
+  return depths.map((depth, task) => {
+    if (Number.isNaN(depth)) return undefined;
+    while (open.length > 0 && depths[open.at(-1)!] + step > depth) open.pop();
+    return open[open.push(task) - 2];
+  });
+}
+
+/** 1.2 is part of 1 or 1.0, and A1 is part of an A that has no duration. */
+function byCode(codes: readonly string[], lengths: readonly (number | undefined)[]): Parents {
+  const bare = codes.map((code) => code.slice(0, 200).replace(/(\.0+)*\.?$/, ''));
+  const places = new Map<string, number>();
+  bare.forEach((code, task) => void (code !== '' && !places.has(code) && places.set(code, task)));
+  return bare.map((code) => {
+    if (code.includes('.')) return places.get(code.slice(0, code.lastIndexOf('.')));
+    const parent = /\d$/.test(code) ? places.get(code.replace(/-?\d+$/, '')) : undefined;
+    return lengths[parent ?? -1] === undefined ? parent : undefined;
+  });
+}

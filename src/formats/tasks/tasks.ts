@@ -1,0 +1,76 @@
+import type { Row } from '../csv/rows.js';
+import { quoted, refuse } from '../refuse.js';
+import type { Columns } from './columns.js';
+import { ESTIMATES } from './headings.js';
+import { isLength } from './lengths.js';
+import type { Remarks } from '../csv/remarks.js';
+import { isNone } from './words.js';
+
+const LENGTHS = ['duration', ...ESTIMATES] as const;
+
+export interface Task {
+  readonly id: string;
+  /** Its name, or else its ID. */
+  readonly name: string;
+  readonly line: number;
+  readonly row: Row;
+  /** With one row for each tie, a task has several. */
+  readonly rows: Row[];
+}
+
+/** One task for each row, but for rows that repeat a task and those that are no part of the list. */
+export function tasksOf(body: readonly Row[], columns: Columns, remarks: Remarks): Task[] {
+  const tasks: Task[] = [];
+  const byId = new Map<string, Task>();
+  const lengths = (row: Row): string[] => LENGTHS.map((role) => columns.cell(row, role));
+  const hasLength = (row: Row): boolean => !lengths(row).every(isNone);
+  const tieColumns = [...columns.every('after'), ...columns.every('before')];
+  const hasTies = ({ cells }: Row): boolean => tieColumns.some((at) => !isNone(cells[at] ?? ''));
+  const label = (row: Row, role: 'id' | 'name' | 'wbs'): string =>
+    /[^-–—:\s]/.test(columns.cell(row, role)) ? columns.cell(row, role).replace(/\s+/g, ' ') : '';
+  let repeats = 0;
+
+  for (const row of withoutFootnotes(body, (row) => lengths(row).some(isLength), columns, remarks)) {
+    const { line } = row;
+    const id = label(row, columns.has('id') || columns.has('name') ? 'id' : 'wbs');
+    const ends = [columns.cell(row, 'from'), columns.cell(row, 'to')];
+    const name = label(row, 'name') || id || (ends.includes('') ? '' : ends.join(' to '));
+    const previous = tasks.at(-1);
+    const agrees = (task: Task): boolean =>
+      (label(row, 'name') === '' || name === task.name) &&
+      (!hasLength(row) || String(lengths(row)) === String(lengths(task.row)));
+    const isNext =
+      id === '' && hasTies(row) && previous && agrees(previous) && (name !== '' || !hasLength(row));
+    const first = byId.get(id) ?? (isNext ? previous : undefined);
+    if (first) {
+      if (!agrees(first)) refuse(`the ID ${quoted(id)} is already used on line ${first.line}`, line);
+      first.rows.push(row);
+      repeats++;
+    } else if (name !== '') {
+      tasks.push({ id, name, line, row, rows: [row] });
+      if (id !== '') byId.set(id, tasks.at(-1)!);
+    } else if (hasTies(row)) refuse('this task has no ID and no name', line);
+    else if (hasLength(row)) remarks.warn('this row has no ID and no name, and is skipped', line);
+  }
+  if (repeats > 0) remarks.note('rows that repeat a task add to its ties');
+  return tasks;
+}
+
+/** Notes and side calculations follow the last duration, after a gap. */
+function withoutFootnotes(
+  body: readonly Row[],
+  hasLength: (row: Row) => boolean,
+  columns: Columns,
+  remarks: Remarks,
+): readonly Row[] {
+  const isInList = ({ cells }: Row): boolean => columns.entries().some(([, at]) => cells[at]);
+  let end = body.map(hasLength).lastIndexOf(true) + 1;
+  while (
+    end < body.length &&
+    (end === 0 || (body[end].line === body[end - 1].line + 1 && isInList(body[end])))
+  )
+    end++;
+  const first = body.slice(end).find(isInList);
+  if (first) remarks.warn('the rows from here on have no durations, and are not read', first.line);
+  return body.slice(0, end);
+}

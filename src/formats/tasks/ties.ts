@@ -1,0 +1,97 @@
+import { checkCount } from '../../plan/build/check-count.js';
+import type { Tie } from '../../plan/draft.js';
+import { quoted, refuse } from '../refuse.js';
+import { arrowOf, type Columns } from './columns.js';
+import { Directory, withDetails } from './mentions.js';
+import type { Remarks } from '../csv/remarks.js';
+import type { Task } from './tasks.js';
+
+/** Between tasks, by their places in the list. */
+export interface WrittenTie {
+  readonly earlier: number;
+  readonly later: number;
+  readonly type?: Tie['type'];
+  readonly lag?: string;
+  readonly line: number;
+}
+
+/** Other rows call a task by its ID, its name or its outline code. With no IDs, the rows count from 1. */
+export function directoryOf(tasks: readonly Task[], columns: Columns): Directory {
+  const [ids, names] = [tasks.map(({ id }) => id), tasks.map(({ name }) => name)];
+  const codes = tasks.map(({ row }) => columns.cell(row, 'wbs'));
+  if (columns.has('id')) return new Directory([ids, names, codes]);
+  return new Directory(isByRow(columns) ? [tasks.map((_, at) => String(at + 1)), names] : [names, codes]);
+}
+
+function isByRow(columns: Columns): boolean {
+  const [ties, { contents }] = [columns.at('after') ?? columns.at('before'), columns];
+  if (ties === undefined || columns.has('id') || !contents.mostly(ties, (cell) => /^\d/.test(cell)))
+    return false;
+  return [...columns.every('name'), ...columns.every('wbs')].every(
+    (at) => contents.naming(ties, at).known < 0.9,
+  );
+}
+
+export function tiesOf(
+  tasks: readonly Task[],
+  columns: Columns,
+  directory: Directory,
+  remarks: Remarks,
+): WrittenTie[] {
+  if (!columns.has('after', 'before')) return tiesOfArrows(tasks, columns, remarks);
+  const ties: WrittenTie[] = [];
+  const detailed = columns.has('after') ? 'after' : 'before';
+  const advice = '. If the IDs are in another column, name it as in --columns id=1';
+  tasks.forEach(({ name, rows }, own) => {
+    for (const role of ['after', 'before'] as const) {
+      const subject = `${quoted(name)} comes ${role}`;
+      for (const row of rows) {
+        const { cells, line } = row;
+        const named = columns
+          .every(role)
+          .flatMap((at) =>
+            directory.tasksIn(cells[at] ?? '', subject, line, columns.has('id') ? '' : advice),
+          );
+        const details = (of: 'type' | 'lag'): string => (role === detailed ? columns.cell(row, of) : '');
+        for (const { task, type, lag } of withDetails(named, details('type'), details('lag'), line)) {
+          if (task === own) refuse(`${subject} itself`, line);
+          const [earlier, later] = role === 'after' ? [task, own] : [own, task];
+          checkCount('constraints', ties.push({ earlier, later, type, lag, line }), { line });
+        }
+      }
+    }
+  });
+  if (isByRow(columns)) remarks.note('with no IDs, 1 is the first row under the header');
+  if (directory.hasSplitLetters) remarks.note('each letter of a predecessor such as "BC" is a task');
+  return columns.every('after').length + columns.every('before').length > 1 ? withoutEchoes(ties) : ties;
+}
+
+/** A tie may be in two columns, once with its type and lag and once as a bare ID. */
+function withoutEchoes(ties: readonly WrittenTie[]): WrittenTie[] {
+  const pair = ({ earlier, later }: WrittenTie): string => `${earlier} ${later}`;
+  const detailed = new Set(ties.filter(({ type, lag }) => type ?? lag).map(pair));
+  return ties.filter((tie) => tie.type ?? tie.lag ?? !detailed.has(pair(tie)));
+}
+
+/** In an arrow diagram, a task follows all those that end at the event where it starts. */
+function tiesOfArrows(tasks: readonly Task[], columns: Columns, remarks: Remarks): WrittenTie[] {
+  if (columns.isAsked('after') && !columns.has('from')) return [];
+  const arrows = tasks.map(({ id, name, row }) =>
+    columns.has('from')
+      ? [columns.cell(row, 'from'), columns.cell(row, 'to')]
+      : (arrowOf(id) ?? arrowOf(name)),
+  );
+  const into = new Map<string, number[]>();
+  arrows.forEach((arrow, task) => {
+    if (arrow?.[1]) (into.get(arrow[1]) ?? into.set(arrow[1], []).get(arrow[1])!).push(task);
+  });
+  if (into.size > 0)
+    remarks.note('each row is an arrow, which starts when all arrows into its first event have ended');
+  const ties: WrittenTie[] = [];
+  arrows.forEach((arrow, later) => {
+    const { line } = tasks[later];
+    for (const earlier of into.get(arrow?.[0] ?? '') ?? [])
+      checkCount('constraints', ties.push({ earlier, later, line }), { line });
+  });
+  return ties;
+}

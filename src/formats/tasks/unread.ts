@@ -1,0 +1,69 @@
+import { listed } from '../../plan/words.js';
+import { quoted, refuse } from '../refuse.js';
+import { type Columns, nameOfColumn } from './columns.js';
+import type { Remarks } from '../csv/remarks.js';
+import type { Task } from './tasks.js';
+import { isDate, isNone } from './words.js';
+
+const MOST_NAMED = 8;
+
+/** `id "No.", name "Task"; not read: "Cost"`. */
+export function describeColumns(columns: Columns): string {
+  const name = (at: number): string => nameOfColumn({ at, heading: columns.headings[at] ?? '' });
+  const read = columns
+    .entries()
+    .filter(([role, at], index, all) => columns.headings[at] || all[index - 1]?.[0] !== role);
+  const unread = [
+    ...columns
+      .spare()
+      .filter((column) => !columns.isRepeat(column))
+      .map(({ at }) => at),
+    ...columns.ignored,
+  ];
+  const more = unread.length > MOST_NAMED ? [`${unread.length - MOST_NAMED} more`] : [];
+  const rest = listed([...unread.slice(0, MOST_NAMED).map(name), ...more]);
+  return read.map(([role, at]) => `${role} = ${name(at)}`).join(', ') + (rest && `; not read: ${rest}`);
+}
+
+/** Warns of dates and progress, where they say what the ties and durations do not. `free` are the tasks that wait for none. */
+export function warnOfUnread(
+  tasks: readonly Task[],
+  free: readonly Task[],
+  columns: Columns,
+  remarks: Remarks,
+): void {
+  const having = (at: number, isIdle: RegExp): Task[] =>
+    tasks.filter(({ row: { cells } }) => !isNone(cells[at] ?? '') && !isIdle.test(cells[at]));
+  const progress = columns
+    .spare('progress')
+    .find(({ at }) => having(at, /^(0+([.,]0+)? ?%?|false|no)$/i).length > 0);
+  if (progress) remarks.warn(`${nameOfColumn(progress)} is not read, so all the work is still to do`);
+  for (const column of columns.spare('constraint').slice(0, 1)) {
+    const held = having(column.at, /^(as soon as possible|asap|0)$/i);
+    remarks.warnOf(held, (names) => `${nameOfColumn(column)} is not read, so no date holds ${names}`);
+  }
+  const start = columns.spare('date').find(({ at }) => columns.contents.mostly(at, isDate));
+  const dates = new Set(free.map(({ row }) => row.cells[start?.at ?? -1] ?? '').filter(isDate));
+  if (start && dates.size > 1 && !/finish|end|due|fin/i.test(start.heading))
+    remarks.warnOf(
+      free,
+      (names) => `${nameOfColumn(start)} is not read, so ${names} all start at once, waiting for no task`,
+    );
+}
+
+/** Refuses rows that have slipped against the header. */
+export function checkAlignment(tasks: readonly Task[], columns: Columns, width: number | undefined): void {
+  const read = new Set([...columns.entries().map(([, at]) => at), ...columns.ignored]);
+  const last = Math.max(...read);
+  const twin = columns.spare('id').find((column) => columns.isRepeat(column) && column.at < last);
+  for (const { id, line, row } of tasks) {
+    const stray = row.cells.find((cell, at) => at >= (width ?? Infinity) && cell !== '' && !read.has(at));
+    if (stray)
+      refuse(
+        `${quoted(stray)} is beyond the last heading; put quotes round a cell that holds the separator`,
+        line,
+      );
+    if (twin && (row.cells[twin.at] ?? id) !== id)
+      refuse(`two tables stand side by side, and this row is not the same task in both; make them one`, line);
+  }
+}

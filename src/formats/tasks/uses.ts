@@ -1,0 +1,54 @@
+import type { Row } from '../csv/rows.js';
+import type { Columns } from './columns.js';
+import { isNone } from './words.js';
+
+type Amounts = Record<string, number>;
+
+const NUMBER = /^\d+(?:[.,]\d+)?$/;
+/** `Crane[200%]`, `Crane (2)`, `Crane: 2` and `Crane x2`. A material has a unit, as in `Concrete[5 m3]`. */
+const COUNTED = /^(.+?) ?(?:[[(:=*×]| x) ?(\d+(?:[.,]\d+)?) ?(%|\p{L}[^\])]*)?[\])]?$/u;
+const LONGEST_COUNTED = 200;
+
+const numberOf = (text: string): number => Number(text.replace(',', '.'));
+
+/** Whether a column holds the amounts of one resource, which its heading names. */
+export const holdsAmounts = (columns: Columns, at: number): boolean =>
+  columns.contents.values(at).every((cell) => NUMBER.test(cell));
+
+/** The resources that a cell names, with how much of each. */
+export function amountsIn(cell: string): [string, number][] {
+  const items = cell.split(/[;\n|、，；]|,(?!\d+ ?%?\])/).map((item) => item.trim());
+  return items.flatMap((item): [string, number][] => {
+    const [, name = item, amount = '1', unit] = (item.length < LONGEST_COUNTED && COUNTED.exec(item)) || [];
+    return isNone(item) || (unit && unit !== '%') ? [] : [[name, numberOf(amount) / (unit ? 100 : 1)]];
+  });
+}
+
+/** Gathers what the tasks use. As in Microsoft Project, there is one of each, or enough for any one task. */
+export class Uses {
+  private readonly largest = new Map<string, number>();
+  private readonly counting: ReadonlySet<number>;
+
+  constructor(private readonly columns: Columns) {
+    this.counting = new Set(columns.every('uses').filter((at) => holdsAmounts(columns, at)));
+  }
+
+  of(rows: readonly Row[]): Amounts | undefined {
+    const { columns, counting, largest } = this;
+    const entries = columns
+      .every('uses')
+      .flatMap((at) =>
+        rows.flatMap(({ cells: { [at]: cell = '' } }): [string, number][] =>
+          counting.has(at) && NUMBER.test(cell)
+            ? [[columns.headings[at] ?? 'resource', numberOf(cell)]]
+            : amountsIn(cell),
+        ),
+      );
+    for (const [name, amount] of entries) largest.set(name, Math.max(amount, largest.get(name) ?? 1));
+    return entries.length > 0 ? Object.fromEntries(entries) : undefined;
+  }
+
+  capacities(stated: Readonly<Amounts> | undefined): Amounts | undefined {
+    return this.largest.size > 0 ? { ...Object.fromEntries(this.largest), ...stated } : stated;
+  }
+}
