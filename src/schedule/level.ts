@@ -9,6 +9,7 @@ import type { Network } from '../plan/network.js';
 import type { Plan } from '../plan/plan.js';
 import { restOf } from '../plan/progress/rest-of-plan.js';
 import { type Demands, demandsOf } from '../plan/resources/demands.js';
+import { handoverName } from '../plan/resources/handovers.js';
 import { toUnits } from '../plan/time.js';
 import { grouped } from '../plan/words.js';
 import { Appraiser, type Candidate } from './appraiser.js';
@@ -123,7 +124,7 @@ function ordered(
   }));
   const taken = new Set(plan.constraints.map(({ name }) => name));
   const added = orderings.map(({ before, after, resource }, place) => {
-    const wanted = `${after} after ${before} (${resource})`;
+    const wanted = handoverName(before, after, resource);
     let name = wanted;
     for (let suffix = 2; taken.has(name); suffix++) name = `${wanted} (${suffix})`;
     taken.add(name);

@@ -5,6 +5,7 @@ import type { Problem } from './problem.js';
 /** Jobs that have more work for a resource than it can do between their earliest start and their latest end. */
 export interface Overwork {
   readonly resource: number;
+  readonly jobs: readonly number[];
   /** The jobs' own, and those that set the window. */
   readonly constraints: readonly number[];
   /** In ticks, at the longest durations. */
@@ -55,7 +56,7 @@ export function findOverwork(problem: Problem, effort: Effort): Overwork | null 
               (arc) => arc.constraint,
             ),
           ]);
-          return { resource, constraints: [...new Set(constraints)], needed, window };
+          return { resource, jobs: inside, constraints: [...new Set(constraints)], needed, window };
         }
       }
     }

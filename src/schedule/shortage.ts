@@ -27,7 +27,8 @@ export function describeShortage(
     const isRaised = enough[resource] > capacity;
     if (!isRaised && !(proved && obstacle.resources.includes(resource))) return [];
     const all = users.map((job) => problem.jobs[job]);
-    const guilty = all.filter(({ index }) => blamed.has(index));
+    const guilty =
+      overwork?.jobs.map((job) => problem.jobs[job]) ?? all.filter(({ index }) => blamed.has(index));
     const stated = plan.resources![name];
     return {
       resource: name,
