@@ -8,6 +8,11 @@ export interface Written {
   readonly warnings: readonly string[];
 }
 
+/** A task list or another tool's project holds more than we read, so it is never written back. Its reader leaves a note. */
+export function isImported({ notes = [] }: Plan): boolean {
+  return notes.length > 0;
+}
+
 const EXAMPLES = 3;
 
 /** `a, b, c and 4 more`. */

@@ -63,3 +63,12 @@ test('bad input exits 2', () => {
   ]);
   expect(rehearse(['repair', 'scenarios/kitchen.yaml', '--limit', 'lots']).status).toBe(2);
 });
+
+test('a task list is repaired into a plan of ours, and is never written over', () => {
+  const list = 'Task,Duration,Predecessors,Owner\ndig,4,,Site\npour,3,dig,Site\n';
+  const cwd = scratch({ 'tasks.csv': list });
+  const repairTo = (...out) => rehearse(['repair', 'tasks.csv', '--deadline', '6', '--out', ...out], { cwd });
+  expect([repairTo('tasks.csv', '--overwrite').status, repairTo('fixed.xlsx').status]).toEqual([2, 2]);
+  expect(readFileSync(join(cwd, 'tasks.csv'), 'utf8')).toBe(list);
+  expect(repairTo('-').stdout).toContain('deadline: 7');
+});

@@ -3,13 +3,14 @@ import { check } from '../../explain/check.js';
 import { type Format, FORMATS } from '../../formats/detect-format.js';
 import { formatOfPath, formatPlan } from '../../formats/format-plan.js';
 import { parseDuration } from '../../formats/numbers.js';
-import { refuseOverwrite, writeAtomically } from '../../node/write-file.js';
+import { writeAtomically } from '../../node/write-file.js';
 import { buildPlan } from '../../plan/build/build-plan.js';
 import { atPlace, InputError } from '../../plan/input-error.js';
 import type { Plan } from '../../plan/plan.js';
 import { toDraft } from '../../plan/build/to-draft.js';
 import { listed } from '../../plan/words.js';
 import { eachPlan } from '../each-plan.js';
+import { checkEditedOutput } from '../edited-plan.js';
 import { printJson, printWarning } from '../terminal.js';
 
 interface Options {
@@ -40,11 +41,9 @@ async function convert(path: string, options: Options): Promise<void> {
   const out = options.out === '-' ? undefined : options.out;
   const format = options.to ?? formatOfPath(out ?? '');
   if (!format) throw new InputError(`say which format to write: --to ${listed(FORMATS, 'or')}`);
-  if (out !== undefined && !options.overwrite) {
-    await refuseOverwrite(out, [path], '; add --overwrite if you mean that');
-  }
 
   await eachPlan([path], options, async (original, file) => {
+    await checkEditedOutput(original, path, options);
     const plan = options.resolution === undefined ? original : rounded(original, options.resolution);
     const { text, warnings } = formatPlan(plan, format);
     const roundings = plan === original ? [] : [...plan.warnings, ...changeOfVerdict(original, plan)];

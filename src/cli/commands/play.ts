@@ -2,7 +2,7 @@ import { stat } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Command } from 'commander';
-import { decodeText } from '../../formats/decode-text.js';
+import { planText } from '../../formats/plan-text.js';
 import { displayName, readBytes } from '../../node/files.js';
 import { serve, siteOf } from '../../node/serve.js';
 import { numberWhere } from '../flags.js';
@@ -39,7 +39,7 @@ export function register(program: Command): void {
 /** A file is read again for each visit, so that a reload shows edits made elsewhere. A pipe can be read once. */
 async function givenPlan(path: string): Promise<() => Promise<string>> {
   const read = async (): Promise<string> => {
-    const text = decodeText(await readBytes(path), displayName(path));
+    const text = planText(await readBytes(path), { file: displayName(path) });
     return JSON.stringify({ version: 1, file: path === '-' ? 'plan' : basename(path), text });
   };
   let latest = await read();

@@ -1,20 +1,16 @@
 import { type Command, Option } from 'commander';
-import { decodeText } from '../../formats/decode-text.js';
-import { detectFormat, type Format } from '../../formats/detect-format.js';
-import { formatOfPath } from '../../formats/format-plan.js';
 import { readBytes } from '../../node/files.js';
-import { refuseOverwrite, writeAtomically } from '../../node/write-file.js';
-import { atPlace, InputError } from '../../plan/input-error.js';
-import type { Plan } from '../../plan/plan.js';
+import { InputError } from '../../plan/input-error.js';
 import { applyChanges } from '../../repair/rewrite/apply-changes.js';
 import { SCOPES } from '../../repair/movable-bounds.js';
-import { DEFAULT_LIMIT, repair, type RepairOptions, type RepairResult } from '../../repair/repair.js';
+import { DEFAULT_LIMIT, repair, type RepairOptions } from '../../repair/repair.js';
 import { repairLines } from '../../report/text/repair-text.js';
 import { PLAIN, printable } from '../../report/text/layout.js';
+import { checkEditedOutput, writeEdited } from '../edited-plan.js';
 import { numberWhere } from '../flags.js';
 import { progressBar } from '../progress.js';
 import { type ReadingFlags, readPlan } from '../reading.js';
-import { EXIT, print, printJson, printWarning, raiseExit, style } from '../terminal.js';
+import { EXIT, print, printJson, raiseExit, style } from '../terminal.js';
 
 interface Flags extends RepairOptions, ReadingFlags {
   readonly out?: string;
@@ -56,12 +52,10 @@ export function register(program: Command): void {
 }
 
 async function repairFile(file: string, flags: Flags): Promise<void> {
-  const { out, overwrite, json } = flags;
-  if (out !== undefined && out !== '-' && !overwrite) {
-    await refuseOverwrite(out, [file], '; add --overwrite if you mean that');
-  }
+  const { out, json } = flags;
   const bytes = await readBytes(file);
   const plan = await readPlan(file, flags, bytes);
+  await checkEditedOutput(plan, file, flags);
   const bar = progressBar('searching');
   const result = await repair(plan, { ...flags, onProgress: bar.update }).finally(bar.clear);
   raiseExit(result.repaired ? EXIT.yes : EXIT.no);
@@ -69,31 +63,8 @@ async function repairFile(file: string, flags: Flags): Promise<void> {
   if (out === '-') process.stderr.write(`${repairLines(plan, result, flags, PLAIN).join('\n')}\n`);
   else if (!json) print(repairLines(plan, result, flags, style));
   const writes = out !== undefined && result.repaired;
-  if (writes) await write(out, sourceText(bytes), plan, result);
+  if (writes)
+    await writeEdited(out, bytes, plan, (text, format) => applyChanges(text, plan, result.changes, format));
   if (json) printJson({ file, ...result, ...(writes && { out }) });
   else if (writes && out !== '-') print(['', `Wrote ${printable(out)}`]);
-}
-
-async function write(out: string, source: string, plan: Plan, { changes }: RepairResult): Promise<void> {
-  const { text, warnings } = applyChanges(source, plan, changes, formatFor(out, source));
-  for (const warning of warnings) printWarning(atPlace(plan, warning));
-  if (out === '-') process.stdout.write(text);
-  else await writeAtomically(out, text);
-}
-
-/** What the name of `out` asks for. Other tools' JSON stays theirs, since ".json" suits it too. */
-function formatFor(out: string, source: string): Format | undefined {
-  const asked = formatOfPath(out);
-  const isOthersJson =
-    asked === 'json' && ['heatlab', 'dc-checking'].includes(detectFormat(decodeText(source)));
-  return isOthersJson ? undefined : asked;
-}
-
-/** A UTF-8 file keeps its byte-order mark and line ends. Any other becomes plain UTF-8. */
-function sourceText(bytes: Uint8Array): string {
-  const [verbatim, decoded] = [
-    new TextDecoder('utf-8', { ignoreBOM: true }).decode(bytes),
-    decodeText(bytes),
-  ];
-  return verbatim.replace(/^\ufeff/, '').replaceAll('\r\n', '\n') === decoded ? verbatim : decoded;
 }

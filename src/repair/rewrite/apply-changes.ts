@@ -3,7 +3,7 @@ import { decodeText } from '../../formats/decode-text.js';
 import { detectFormat, type Format } from '../../formats/detect-format.js';
 import { formatPlan } from '../../formats/format-plan.js';
 import { parsePlan } from '../../formats/parse-plan.js';
-import { quotedNames, warningFor, type Written } from '../../formats/written.js';
+import { isImported, quotedNames, warningFor, type Written } from '../../formats/written.js';
 import { InputError } from '../../plan/input-error.js';
 import { LIMITS } from '../../plan/limits.js';
 import type { Constraint, Plan } from '../../plan/plan.js';
@@ -15,11 +15,11 @@ const MOST_ROUNDS = 4;
 
 /**
  * The `text` that `plan` was read from, with bounds changed. YAML and JSON keep their comments and layout.
- * Any other format, or a `format` that the text is not in, is written afresh.
+ * Any other format, or a `format` that the text is not in, is written afresh: a task list or a project file, as YAML.
  */
 export function applyChanges(text: string, plan: Plan, changes: readonly Change[], format?: Format): Written {
   const wanted = changedPlan(plan, changes);
-  const own = detectFormat(decodeText(text));
+  const own = isImported(plan) ? undefined : detectFormat(decodeText(text));
   const reshaped = wanted.constraints.filter(
     ({ distribution }, index) => distribution !== plan.constraints[index].distribution,
   );
@@ -27,7 +27,7 @@ export function applyChanges(text: string, plan: Plan, changes: readonly Change[
     quotedNames(reshaped),
     (names) => `the distribution of ${names} lay outside the new bounds, and was moved to the nearer one`,
   );
-  if ((format ?? own) === own) {
+  if (own && (format ?? own) === own) {
     if (changes.length === 0) return { text, warnings };
     if (own === 'yaml' || own === 'json') {
       const edited = editedInPlace(text, own, plan, wanted);
@@ -35,7 +35,7 @@ export function applyChanges(text: string, plan: Plan, changes: readonly Change[
       warnings.push('the plan was written afresh, so its comments and layout are not kept');
     }
   }
-  const written = formatPlan(wanted, format ?? own);
+  const written = formatPlan(wanted, format ?? own ?? 'yaml');
   return { text: written.text, warnings: [...warnings, ...written.warnings] };
 }
 

@@ -1,0 +1,59 @@
+import { decodeText } from '../formats/decode-text.js';
+import { detectFormat, type Format } from '../formats/detect-format.js';
+import { formatOfPath } from '../formats/format-plan.js';
+import { isImported, type Written } from '../formats/written.js';
+import { refuseOverwrite, writeAtomically } from '../node/write-file.js';
+import { atPlace, InputError } from '../plan/input-error.js';
+import type { Plan } from '../plan/plan.js';
+import { printWarning } from './terminal.js';
+
+const NEVER_WRITTEN = /\.(xlsx|xlsm|xer|mpp|sm|sch)$/i;
+
+/** Refuses, before any work is done, an `--out` for the edited plan that would lose something. */
+export async function checkEditedOutput(
+  plan: Plan,
+  file: string,
+  flags: { out?: string; overwrite?: boolean },
+): Promise<void> {
+  const { out, overwrite } = flags;
+  if (out === undefined || out === '-') return;
+  if (NEVER_WRITTEN.test(out) || (isImported(plan) && /\.xml$/i.test(out))) {
+    throw new InputError('this kind of file is read but not written; name a .yaml or .csv file', {
+      file: out,
+    });
+  }
+  if (isImported(plan))
+    await refuseOverwrite(out, [file], '; it holds more than the plan, so name another file');
+  else if (!overwrite) await refuseOverwrite(out, [file], '; add --overwrite if you mean that');
+}
+
+/** Writes what `edit` makes of the text that the plan was read from. */
+export async function writeEdited(
+  out: string,
+  bytes: Uint8Array,
+  plan: Plan,
+  edit: (source: string, format: Format | undefined) => Written,
+): Promise<void> {
+  const source = isImported(plan) ? '' : sourceText(bytes);
+  const { text, warnings } = edit(source, formatFor(out, source));
+  for (const warning of warnings) printWarning(atPlace(plan, warning));
+  if (out === '-') process.stdout.write(text);
+  else await writeAtomically(out, text);
+}
+
+/** What the name of `out` asks for. Other tools' JSON stays theirs, since ".json" suits it too. */
+function formatFor(out: string, source: string): Format | undefined {
+  const asked = formatOfPath(out);
+  const isOthersJson =
+    asked === 'json' && ['heatlab', 'dc-checking'].includes(detectFormat(decodeText(source)));
+  return isOthersJson ? undefined : asked;
+}
+
+/** A UTF-8 file keeps its byte-order mark and line ends. Any other becomes plain UTF-8. */
+function sourceText(bytes: Uint8Array): string {
+  const [verbatim, decoded] = [
+    new TextDecoder('utf-8', { ignoreBOM: true }).decode(bytes),
+    decodeText(bytes),
+  ];
+  return verbatim.replace(/^\ufeff/, '').replaceAll('\r\n', '\n') === decoded ? verbatim : decoded;
+}
