@@ -26,7 +26,9 @@ const BINARY_SIGNATURES: readonly (readonly [string, string])[] = [
 /** The text of a file in UTF-8, UTF-16 or Windows-1252, with no byte-order mark and with `\n` line ends. */
 export function decodeText(source: string | Uint8Array, file?: string, warn?: Warn): string {
   checkFileSize(source, file);
-  const text = typeof source === 'string' ? source : decodeBytes(source, file, warn);
+  const decoded = typeof source === 'string' ? source : decodeBytes(source, file, warn);
+  // Primavera leaves stray zero bytes in its exports.
+  const text = decoded.startsWith('ERMHDR') ? replaceMany(decoded, /\0+/g, () => '') : decoded;
   if (text.includes('\0')) throw new InputError('it is not a text file: it holds zero bytes', { file });
   const unmarked = text.replace(/^\ufeff+/, '');
   return unmarked.includes('\r') ? replaceMany(unmarked, /\r\r?\n|\r/g, () => '\n') : unmarked;
@@ -73,6 +75,7 @@ function decodeBytes(bytes: Uint8Array, file: string | undefined, warn: Warn | u
 }
 
 function markedEncoding(head: string): string | undefined {
+  if (head.startsWith('ERMHDR')) return undefined;
   if (head.startsWith('\xef\xbb\xbf')) return 'UTF-8';
   if (head.startsWith('\xff\xfe')) return 'UTF-16LE';
   if (head.startsWith('\xfe\xff')) return 'UTF-16BE';

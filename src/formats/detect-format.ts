@@ -23,7 +23,7 @@ export function syntaxOf(text: string): 'yaml' | 'json' | 'csv' | 'graphml' | 'p
   const [first = ''] = /^[^#\n].*/m.exec(head) ?? [];
   const isLikeYaml = /^([{%-]|[\w"' ]+:( |$))/.test(first);
   if (isLikeYaml && !hasColumn('min|max') && !hasHeader(head)) return 'yaml';
-  return /[,;\t]/.test(head) && first !== '' ? 'csv' : 'yaml';
+  return (/[,;\t]/.test(head) && first !== '') || hasHeader(head) ? 'csv' : 'yaml';
 }
 
 export function schemaOf({ value }: Tree): 'native' | 'heatlab' | 'mit' | 'dc-checking' {

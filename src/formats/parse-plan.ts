@@ -12,6 +12,7 @@ import { readMit } from './heatlab/read-mit.js';
 import { readHeatlab } from './heatlab/read.js';
 import { readNative } from './native/read.js';
 import { type Overrides, withOverrides } from './overrides.js';
+import { readProjectFile } from './project/detect.js';
 import { inFile, refuse } from './refuse.js';
 import { parseJson } from './tree/json.js';
 import { Fields, type Tree } from './tree/tree.js';
@@ -35,13 +36,7 @@ export function parsePlan(source: string | Uint8Array, options: ParseOptions = {
   const { file } = options;
   return inFile(file, () => {
     const doubts: string[] = [];
-    const draft = isZip(source)
-      ? readGrid(chooseSheet(source, options), options)
-      : readText(
-          decodeText(source, file, (doubt) => doubts.push(doubt)),
-          options,
-          doubts,
-        );
+    const draft = readDraft(source, options, (doubt) => doubts.push(doubt));
     const plan = buildPlan(
       withOverrides({ ...draft, file, warnings: [...doubts, ...(draft.warnings ?? [])] }, options),
     );
@@ -51,14 +46,28 @@ export function parsePlan(source: string | Uint8Array, options: ParseOptions = {
   });
 }
 
-function readText(text: string, options: ParseOptions, doubts: string[]): PlanDraft {
-  const { file, columns, sheet } = options;
+function readDraft(
+  source: string | Uint8Array,
+  options: ParseOptions,
+  warn: (doubt: string) => void,
+): PlanDraft {
+  const { file } = options;
+  const warnOfIdle = (...flags: ('sheet' | 'columns' | 'project')[]): void => {
+    for (const flag of flags.filter((flag) => options[flag] !== undefined))
+      warn(atPlace({ file }, `--${flag} does not apply to this kind of file, and changes nothing`));
+  };
+  if (isZip(source)) {
+    warnOfIdle('project');
+    return readGrid(chooseSheet(source, options), options);
+  }
+  const text = decodeText(source, file, warn);
   if (/^\s*```/.test(text)) refuse('it is in a Markdown code block; remove the lines of backticks', 1);
+  const scheduled = readProjectFile(text, options);
   const syntax = syntaxOf(text);
-  if (sheet !== undefined)
-    doubts.push(atPlace({ file }, '--sheet changes nothing, since it is not a workbook'));
-  if (columns !== undefined && syntax !== 'csv')
-    doubts.push(atPlace({ file }, '--columns changes nothing, since it is not a table'));
+  warnOfIdle('sheet');
+  if (scheduled || syntax !== 'csv') warnOfIdle('columns');
+  if (scheduled) return scheduled;
+  warnOfIdle('project');
   switch (syntax) {
     case 'graphml':
       return readGraphml(text);

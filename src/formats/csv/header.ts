@@ -111,6 +111,10 @@ export function readHeader(
     const isNumeric = contents.values(at).every(isLength);
     const ties = labels.map((labelsAt) => !isNumeric && contents.tiesIn(at, labelsAt)).find(Boolean);
     if (ties) stop(ties, ties === 'after' ? 'predecessors' : 'successors');
+    const [min, max] = ['min', 'max'].map((bound) => columns.findIndex((column) => column?.key === bound));
+    const isTime = headingOf(cells[at]).meaning === 'duration';
+    if (isTime && has('contingent') && !has('likely') && contents.rises([min, at, max]))
+      stop('likely', 'likely durations');
     // Ignoring a misspelt bound would change the verdict.
     const others = unused.filter((other) => other !== key);
     const hint =
@@ -160,7 +164,12 @@ function keyed(
     const isTies = meaning === 'after' || meaning === 'before';
     if (column.key === 'estimate' && contents.isNumeric(at) && isFree)
       columns[at] = { ...column, key: 'duration' };
-    else if (BORROWED.includes(meaning) && !isWeak && (isFree || isTies) && !contents.mostly(at, isDate))
+    else if (
+      BORROWED.includes(meaning) &&
+      (!isWeak || (meaning === 'likely' && contents.isNumeric(at))) &&
+      (isFree || isTies) &&
+      !contents.mostly(at, isDate)
+    )
       rename(at, meaning);
     else if (meaning === 'type' && isRead('type', at, contents)) rename(at, 'type');
   });

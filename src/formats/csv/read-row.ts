@@ -76,7 +76,8 @@ function settleLength(
   const duration = entries.get('duration');
   if (low || isBounded) entries.delete('duration');
   if (duration && isBounded) remarks.warn('this row has bounds, so its duration is ignored', line);
-  const mode = likely ?? (low && duration);
+  const mode =
+    likely ?? (distribution.has('type') ? undefined : distribution.get('mode')) ?? (low && duration);
   if (low && high && mode && !isConstraint)
     return void entries.set('estimate', { line, value: [low, mode, high] });
   if (low && high) entries.set('min', low).set('max', high).set('contingent', text('yes'));

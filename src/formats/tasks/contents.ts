@@ -95,6 +95,26 @@ export class Contents {
     return up >= down ? 'after' : 'before';
   }
 
+  /** Row numbers and outline codes: 1.1, 1.2, 2.1. */
+  isCounting(at: number): boolean {
+    const values = this.values(at);
+    const isNext = (value: string, index: number): boolean => {
+      const step = parseInt(value) - parseInt(values[index - 1] ?? '0');
+      return step === 1 || (step === 0 && value.includes('.'));
+    };
+    return values.length > 3 && this.isDistinct(at) && values.every(isNext);
+  }
+
+  /** Whether two columns could be the tails and heads of arrows: all but the first start where another ends. */
+  areEnds(tails: number, heads: number): boolean {
+    const ends = new Set(this.rows.map(({ cells }) => cells[heads]));
+    const starts = new Set(this.rows.map(({ cells }) => cells[tails]));
+    const sources = [...starts].filter((start) => !ends.has(start));
+    return (
+      starts.size > 1 && sources.length === 1 && this.rows.every(({ cells }) => cells[tails] !== cells[heads])
+    );
+  }
+
   /** Whether each row's numbers rise along these columns, as estimates do. */
   rises(columns: readonly number[]): boolean {
     const rows = this.filled(columns[0]).map(({ cells }) =>

@@ -1,6 +1,6 @@
 import type { ActivityDraft, PlanDraft } from '../../plan/draft.js';
 import type { Settings } from '../csv/settings.js';
-import { parseNumber } from '../numbers.js';
+import { parseNumber, withoutNoise } from '../numbers.js';
 import { quoted, refuse } from '../refuse.js';
 import type { Columns } from './columns.js';
 import { ESTIMATES, type Role } from './headings.js';
@@ -24,8 +24,10 @@ export interface Measures {
   /** For each task: one duration, the two ends of a range, three estimates, or none. */
   readonly points: readonly (readonly number[])[];
   readonly sds: readonly (number | undefined)[];
-  /** For each tie. Undefined for a percentage. */
-  readonly lags: readonly (number | undefined)[];
+  /** The middle of each task's points. */
+  readonly likely: readonly (number | undefined)[];
+  /** For each tie. */
+  readonly lags: readonly number[];
 }
 
 export function measure(
@@ -45,7 +47,7 @@ export function measure(
     const what = `the ${role} ${ESTIMATES.some((each) => each === role) ? 'duration ' : ''}of ${quoted(name)}`;
     return (role === 'duration' ? partsOf(cell) : [cell]).map((part) => lengths.read(part, unit, what, line));
   };
-  const points = tasks.map((task) => pointsOf(task, columns, read));
+  const written = tasks.map((task) => pointsOf(task, columns, read));
   const sds = tasks.map((task) => read(task, 'sd').at(0));
   // A bare lag is in the durations' unit.
   const lagUnit = columns.unitOf('lag') ?? usual ?? lengths.soleUnit();
@@ -64,12 +66,25 @@ export function measure(
   if (scale.start && !scale.calendar && /^[dw]/.test(unit!))
     remarks.note('weekends count, since no row says calendar,mon-fri');
   if (lengths.elapsed.length > 0) remarks.warn('elapsed time is counted as working time', lengths.elapsed[0]);
+  const points = written.map((each, at) => each.map((length) => inUnit(length, scale, tasks[at].line)));
+  const likely = points.map((each) =>
+    each.length === 2 ? (each[0] + each[1]) / 2 : each.at(each.length >> 1),
+  );
   return {
     scale,
-    points: points.map((each, at) => each.map((length) => inUnit(length, scale, tasks[at].line))),
+    points,
+    likely,
     sds: sds.map((sd, at) => sd && inUnit(sd, scale, tasks[at].line)),
-    lags: lags.map((lag, at) => lag && inUnit(lag, scale, ties[at].line)),
+    lags: ties.map(({ earlier, lag = '', line }, at) =>
+      lags[at] ? inUnit(lags[at], scale, line) : percentOf(lag, likely[earlier], line),
+    ),
   };
+}
+
+function percentOf(lag: string, length: number | undefined, line: number): number {
+  if (length === undefined) refuse(`the lag ${quoted(lag)} is a share of a row that has no duration`, line);
+  const percent = parseNumber(lag.replace(/[\s%]/g, '').replace(',', '.'), 'the percentage', line);
+  return withoutNoise((percent * length) / 100);
 }
 
 function pointsOf(task: Task, columns: Columns, read: (task: Task, role: Role) => Length[]): Length[] {

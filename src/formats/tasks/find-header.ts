@@ -53,7 +53,7 @@ function isSubheader(row: Row | undefined, { cells: over }: Row): boolean {
 
 /** In a language that we do not know: the last row with words over all the numbers of the first task. */
 function headerByShape(rows: readonly Row[]): number {
-  const first = rows.findIndex(({ cells }) => cells.length > 2 && cells.slice(1).some(isLength));
+  const first = rows.findIndex(({ cells }) => cells.slice(1).some(isLength));
   const numbers = rows[first]?.cells.flatMap((cell, at) => (isLength(cell) ? [at] : [])) ?? [];
   return rows
     .slice(0, Math.max(first, 0))

@@ -96,8 +96,8 @@ const RULES: readonly { meaning: Meaning; has?: string; is?: string; weak?: stri
     has: 'resource* ressource* recurso* risors* zasob* ресурс* 资源 リソース 자원',
     is: 'uses',
   },
-  { meaning: 'from', weak: 'from from_node from_event start_node start_event tail i von desde' },
-  { meaning: 'to', weak: 'to_node to_event end_node end_event head j nach bis hasta' },
+  { meaning: 'from', weak: 'from source from_node from_event start_node start_event tail i von desde' },
+  { meaning: 'to', weak: 'target to_node to_event end_node end_event head j nach bis hasta' },
   {
     meaning: 'date',
     has: `start begin* finish end due date fecha comienzo inicio fin término début anfang ende datum дата начало
@@ -157,7 +157,7 @@ export function plainHeading(text: string): string {
 
 /** Short words such as `m` and `min` are units only at the end, after other words. */
 const isUnit = (word: string, at: number, words: readonly string[]): boolean =>
-  /^(min|[dhsw])$/.test(word)
+  /^(min|[dhswj])$/.test(word)
     ? at > 0 && at === words.length - 1
     : !/^(ay|an|tag|std|[a-zа-я])$/.test(word) && unitOf(word) !== undefined;
 

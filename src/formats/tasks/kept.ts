@@ -36,7 +36,8 @@ export function keptTasks(
     kind?.push(task);
     if (kind === undefined || kind === summed || kind === milestones) kept.add(at);
   });
-  const held = ties.find(({ earlier }) => spanning.includes(tasks[earlier]));
+  const unknownSpans = new Set(spanning);
+  const held = ties.find(({ earlier }) => unknownSpans.has(tasks[earlier]));
   if (held) {
     const fix = 'add a column "Outline level" that says which tasks it spans';
     refuse(

@@ -37,9 +37,14 @@ export function parentsOf(
   sources.some((source) => (parents = source()).some((parent) => tasks[parent ?? -1]));
 
   // These signs also arise by chance, and a task that is taken for a summary loses its duration.
+  const summaries = new Set(parents);
+  const withWork = new Set(
+    parents.filter((_, child) => lengths[child] !== undefined || summaries.has(child)),
+  );
   const isWork = new Set<number>();
   parents.forEach((parent = -1, child) => {
-    if (lengths[parent] && lengths[parent] < (lengths[child] ?? 0)) isWork.add(parent);
+    const length = lengths[parent];
+    if (length && (length < (lengths[child] ?? 0) || !withWork.has(parent))) isWork.add(parent);
   });
   for (const { earlier, later } of ties) {
     if (parents[later] === earlier && lengths[earlier]) isWork.add(earlier);
@@ -67,9 +72,12 @@ function byCode(codes: readonly string[], lengths: readonly (number | undefined)
   const bare = codes.map((code) => code.slice(0, 200).replace(/(\.0+)*\.?$/, ''));
   const places = new Map<string, number>();
   bare.forEach((code, task) => void (code !== '' && !places.has(code) && places.set(code, task)));
-  return bare.map((code) => {
-    if (code.includes('.')) return places.get(code.slice(0, code.lastIndexOf('.')));
-    const parent = /\d$/.test(code) ? places.get(code.replace(/-?\d+$/, '')) : undefined;
-    return lengths[parent ?? -1] === undefined ? parent : undefined;
+  // Codes that repeat are those of the groups that the tasks are in.
+  const isOutline = places.size === bare.filter((code) => code !== '').length;
+  return bare.map((code, task) => {
+    const isDotted = code.includes('.');
+    const parent = places.get(isDotted ? code.slice(0, code.lastIndexOf('.')) : code.replace(/-?\d+$/, ''));
+    const isSummary = (isDotted && isOutline) || lengths[parent ?? -1] === undefined;
+    return isSummary && parent !== task ? parent : undefined;
   });
 }

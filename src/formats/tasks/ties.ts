@@ -1,7 +1,8 @@
 import { checkCount } from '../../plan/build/check-count.js';
 import type { Tie } from '../../plan/draft.js';
 import { quoted, refuse } from '../refuse.js';
-import { arrowOf, type Columns } from './columns.js';
+import type { Columns } from './columns.js';
+import { arrowOf } from './words.js';
 import { Directory, withDetails } from './mentions.js';
 import type { Remarks } from '../csv/remarks.js';
 import type { Task } from './tasks.js';
@@ -61,7 +62,12 @@ export function tiesOf(
       }
     }
   });
-  if (isByRow(columns)) remarks.note('with no IDs, 1 is the first row under the header');
+  if (isByRow(columns)) {
+    remarks.note('with no IDs, 1 is the first row under the header');
+    const gap = tasks.find(({ line }, at) => line !== tasks[0].line + at);
+    if (gap)
+      remarks.warn('blank rows are not counted; to be sure of the numbers, add a column "ID"', gap.line);
+  }
   if (directory.hasSplitLetters) remarks.note('each letter of a predecessor such as "BC" is a task');
   return columns.every('after').length + columns.every('before').length > 1 ? withoutEchoes(ties) : ties;
 }

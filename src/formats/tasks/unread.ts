@@ -1,15 +1,15 @@
 import { listed } from '../../plan/words.js';
 import { quoted, refuse } from '../refuse.js';
-import { type Columns, nameOfColumn } from './columns.js';
+import type { Columns } from './columns.js';
 import type { Remarks } from '../csv/remarks.js';
 import type { Task } from './tasks.js';
 import { isDate, isNone } from './words.js';
 
 const MOST_NAMED = 8;
 
-/** `id "No.", name "Task"; not read: "Cost"`. */
+/** `id = "No.", name = "Task"; not read: "Cost"`. */
 export function describeColumns(columns: Columns): string {
-  const name = (at: number): string => nameOfColumn({ at, heading: columns.headings[at] ?? '' });
+  const name = (at: number): string => columns.nameOf(at);
   const read = columns
     .entries()
     .filter(([role, at], index, all) => columns.headings[at] || all[index - 1]?.[0] !== role);
@@ -37,17 +37,18 @@ export function warnOfUnread(
   const progress = columns
     .spare('progress')
     .find(({ at }) => having(at, /^(0+([.,]0+)? ?%?|false|no)$/i).length > 0);
-  if (progress) remarks.warn(`${nameOfColumn(progress)} is not read, so all the work is still to do`);
+  if (progress) remarks.warn(`${columns.nameOf(progress.at)} is not read, so all the work is still to do`);
   for (const column of columns.spare('constraint').slice(0, 1)) {
     const held = having(column.at, /^(as soon as possible|asap|0)$/i);
-    remarks.warnOf(held, (names) => `${nameOfColumn(column)} is not read, so no date holds ${names}`);
+    remarks.warnOf(held, (names) => `${columns.nameOf(column.at)} is not read, so no date holds ${names}`);
   }
   const start = columns.spare('date').find(({ at }) => columns.contents.mostly(at, isDate));
   const dates = new Set(free.map(({ row }) => row.cells[start?.at ?? -1] ?? '').filter(isDate));
   if (start && dates.size > 1 && !/finish|end|due|fin/i.test(start.heading))
     remarks.warnOf(
       free,
-      (names) => `${nameOfColumn(start)} is not read, so ${names} all start at once, waiting for no task`,
+      (names) =>
+        `${columns.nameOf(start.at)} is not read, so ${names} all start at once, waiting for no task`,
     );
 }
 

@@ -1,4 +1,6 @@
 import type { Row } from '../csv/rows.js';
+import type { Settings } from '../csv/settings.js';
+import { quoted, refuse } from '../refuse.js';
 import type { Columns } from './columns.js';
 import { isNone } from './words.js';
 
@@ -12,8 +14,19 @@ const LONGEST_COUNTED = 200;
 const numberOf = (text: string): number => Number(text.replace(',', '.'));
 
 /** Whether a column holds the amounts of one resource, which its heading names. */
-export const holdsAmounts = (columns: Columns, at: number): boolean =>
+const holdsAmounts = (columns: Columns, at: number): boolean =>
   columns.contents.values(at).every((cell) => NUMBER.test(cell));
+
+/** Amounts mean nothing without a capacity, which only a row above the header can give. */
+export function ignoreUncapped(columns: Columns, settings: Settings, isNeeded: boolean, line: number): void {
+  for (const at of columns.every('uses')) {
+    const heading = columns.headings[at] ?? 'resource';
+    if (!holdsAmounts(columns, at) || settings.hasCapacity(heading)) continue;
+    const fix = `give it in a row above the header, as in resources,${heading}: 5`;
+    if (isNeeded) refuse(`${quoted(heading)} has no capacity; ${fix}`, line);
+    columns.ignore(at);
+  }
+}
 
 /** The resources that a cell names, with how much of each. */
 export function amountsIn(cell: string): [string, number][] {

@@ -73,6 +73,12 @@ export function tieTypeOf(cell: string): Tie['type'] {
   return TIE_CODES.get(spelt ? code.toUpperCase().replaceAll('E', 'F') : code.toUpperCase());
 }
 
+/** The two events of an activity that is named after them, as in `1-2`. */
+export function arrowOf(label: string): [string, string] | undefined {
+  const [, from, to] = /^\(?(\d+) ?(?:[-–→,]|->) ?(\d+)\)?$/.exec(label) ?? [];
+  return Number(from) < Number(to) ? [from, to] : undefined;
+}
+
 /** `2026-03-02`, `Mon 2/3/26`, `2-Mar-26` or `March 2, 2026`. */
 export const isDate = (cell: string): boolean =>
   cell.length < 40 &&
