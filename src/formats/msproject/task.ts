@@ -1,5 +1,5 @@
 import { ELAPSED } from '../project/calendars.js';
-import { asLateAsPossible, overridingDate, type Voice } from '../project/remarks.js';
+import { asLateAsPossible, type Voice } from '../project/remarks.js';
 import type { DateRule, NamedCalendar, ScheduleTask, ScheduleTie } from '../project/schedule.js';
 import type { Element } from './elements.js';
 
@@ -38,7 +38,7 @@ const hasFormat = (element: Element, name: string, codes: number[]): boolean =>
   codes.includes((element.number(name) ?? 0) % 32);
 
 const manual = (some: string): string =>
-  `manually scheduled tasks keep their start, unless a link holds them back: ${some}`;
+  `manually scheduled tasks keep their start, unless a delay reaches them along a link: ${some}`;
 const levelled = (some: string): string => `levelling delays are not honoured, at ${some}`;
 const subproject = (some: string): string => `an inserted project is read as one task: ${some}`;
 const undated = (some: string): string => `progress with no actual start is ignored, at ${some}`;
@@ -61,7 +61,7 @@ export function readTask(
     ? []
     : [row.moment('ActualStart'), row.moment('ActualFinish')];
   const hasStarted = (actualStart ?? actualFinish) !== undefined;
-  const rules = actualFinish === undefined ? rulesOf(row, hasStarted, after.length > 0, context) : [];
+  const rules = actualFinish === undefined ? rulesOf(row, hasStarted, context) : [];
   const task = { key, id: key, name, line: row.line, parent, after, rules };
   if (isSummary) return { ...task, duration: 0, calendar: own };
 
@@ -103,7 +103,7 @@ function readTie(link: Element, calendar: NamedCalendar, { rows, minutesPerDay }
 function rulesOf(
   row: Element,
   hasStarted: boolean,
-  isLinked: boolean,
+
   { voice, honoursDates }: Context,
 ): DateRule[] {
   const name = row.text('Name') ?? row.text('UID')!;
@@ -115,15 +115,19 @@ function rulesOf(
   const start = given && !hasStarted ? (row.moment('ManualStart') ?? row.moment('Start')) : undefined;
   if (start !== undefined) {
     voice.notes.add(manual, name);
-    return [...rules, { event: 'start', bound: 'no earlier than', date: start }];
+    return [...rules, { event: 'start', bound: 'no earlier than', date: start, overridesLinks: true }];
   }
   const constraint = row.choice('ConstraintType', CONSTRAINTS) ?? 'soonest';
   if (constraint === 'latest' && !hasStarted) voice.warnings.add(asLateAsPossible, name);
   if (typeof constraint === 'string') return rules;
   const date = row.moment('ConstraintDate');
   if (date === undefined) voice.warnings.add(dateless, name);
-  else rules.push({ ...constraint, date });
-  if (honoursDates && isLinked && !hasStarted && constraint.bound !== 'no earlier than')
-    voice.notes.add(overridingDate, name);
+  else
+    rules.push({
+      ...constraint,
+      date,
+      overridesLinks: honoursDates && constraint.bound !== 'no earlier than',
+    });
+
   return rules;
 }

@@ -1,13 +1,7 @@
 import type { Side } from '../../plan/dates/dates.js';
 import { TIE_TYPES } from '../../plan/draft.js';
 import { ELAPSED } from '../project/calendars.js';
-import {
-  asLateAsPossible,
-  overridingDate,
-  resourceCalendars,
-  unknownPredecessor,
-  type Voice,
-} from '../project/remarks.js';
+import { asLateAsPossible, resourceCalendars, unknownPredecessor, type Voice } from '../project/remarks.js';
 import type { DateRule, Moment, NamedCalendar, ScheduleTask, ScheduleTie } from '../project/schedule.js';
 import { quoted, refuse } from '../refuse.js';
 import type { Row } from './tables.js';
@@ -36,8 +30,8 @@ const CONSTRAINTS = new Map<string, Omit<DateRule, 'date'> | 'latest'>([
   ['CS_MEO', { event: 'finish', bound: 'on' }],
   ['CS_MEOA', { event: 'finish', bound: 'no earlier than' }],
   ['CS_MEOB', { event: 'finish', bound: 'no later than' }],
-  ['CS_MANDSTART', { event: 'start', bound: 'on' }],
-  ['CS_MANDFIN', { event: 'finish', bound: 'on' }],
+  ['CS_MANDSTART', { event: 'start', bound: 'on', overridesLinks: true }],
+  ['CS_MANDFIN', { event: 'finish', bound: 'on', overridesLinks: true }],
 ]);
 
 const external = (some: string): string =>
@@ -75,7 +69,7 @@ export function readTask(row: Row, context: Context): ScheduleTask {
     calendar,
     side,
     after,
-    rules: isOver ? [] : [...rulesOf(row, hasStarted, after.length > 0, context.voice), ...outside],
+    rules: isOver ? [] : [...rulesOf(row, hasStarted, context.voice), ...outside],
     actualStart,
     actualFinish,
     resume: row.moment('resume_date'),
@@ -127,15 +121,14 @@ function lagCalendarOf(
   return lagCalendar === 'rcal_ProjDefault' ? calendar : (calendarOf(earlier.text('clndr_id')) ?? calendar);
 }
 
-function rulesOf(row: Row, hasStarted: boolean, isLinked: boolean, { warnings, notes }: Voice): DateRule[] {
+function rulesOf(row: Row, hasStarted: boolean, { warnings }: Voice): DateRule[] {
   const rules = ['', '2'].flatMap((suffix): DateRule[] => {
     const [constraint, date] = [
       row.choice(`cstr_type${suffix}`, CONSTRAINTS),
       row.moment(`cstr_date${suffix}`),
     ];
     if (constraint === 'latest' && !hasStarted) warnings.add(asLateAsPossible, nameOf(row));
-    if (isLinked && !hasStarted && row.text(`cstr_type${suffix}`)?.startsWith('CS_MAND'))
-      notes.add(overridingDate, nameOf(row));
+
     return typeof constraint === 'object' && date !== undefined ? [{ ...constraint, date }] : [];
   });
   const date = row.moment('external_late_end_date');

@@ -1,4 +1,5 @@
 import { checkCount } from '../../plan/build/check-count.js';
+import { groupedBy } from './grouped-by.js';
 import type { ScheduleTask, ScheduleTie } from './schedule.js';
 
 /** Where a chain of ties runs through tasks that `isPassed` picks, ties the task before them to the one after. */
@@ -7,13 +8,10 @@ export function bridged(
   isPassed: (task: ScheduleTask) => boolean,
 ): ScheduleTask[] {
   const passed = new Set(tasks.filter(isPassed).map(({ key }) => key));
-  const followers = new Map<string, { task: ScheduleTask; tie: ScheduleTie }[]>();
-  for (const task of tasks) {
-    for (const tie of task.after) {
-      if (passed.has(tie.key))
-        (followers.get(tie.key) ?? followers.set(tie.key, []).get(tie.key)!).push({ task, tie });
-    }
-  }
+  const ties = tasks.flatMap((task) =>
+    task.after.filter(({ key }) => passed.has(key)).map((tie) => ({ task, tie })),
+  );
+  const followers = groupedBy(ties, ({ tie }) => tie.key);
   const added = new Map<ScheduleTask, ScheduleTie[]>();
   let steps = 0;
   for (const first of tasks.filter(isPassed)) {

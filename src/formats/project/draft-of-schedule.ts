@@ -1,17 +1,16 @@
-import { activitiesOf } from '../../plan/activities.js';
-import { buildPlan } from '../../plan/build/build-plan.js';
-import { forwardPass } from '../../plan/critical-path/passes.js';
-import type { PlanDraft } from '../../plan/draft.js';
+import type { Side } from '../../plan/dates/dates.js';
+import type { ActivityDraft, PlanDraft } from '../../plan/draft.js';
 import { atPlace } from '../../plan/input-error.js';
-import { toUnits } from '../../plan/time.js';
+
 import { counted } from '../../plan/words.js';
 import { quoted, refuse } from '../refuse.js';
+import { type Forecast, forecastOf, withoutOverriddenTies } from './forecast.js';
 import { momentText } from './moments.js';
 import { draftOfOutline, PROJECT_START } from './outline.js';
 import type { Voice } from './remarks.js';
 import type { Moment, Schedule, ScheduleTask } from './schedule.js';
 import { startsBefore, timedTasks } from './timed-tasks.js';
-import { WorkingTime } from './working-time.js';
+import { sum, WorkingTime } from './working-time.js';
 
 /** Stored dates are whole minutes, and durations need not be. */
 const SAME_TIME = 2 / 60;
@@ -21,43 +20,42 @@ const afterDataDate = (some: string): string =>
 const beforeStatusDate = (some: string): string =>
   `as in the file, unfinished work stays before the status date, unless you reschedule it there first: ${some}`;
 
-/** When an unfinished task goes on and ends, in the critical path method. */
-interface Forecast {
-  readonly task: ScheduleTask;
-  readonly name: string;
-  readonly from: number;
-  readonly finish: number;
-}
-
 export function draftOfSchedule(given: Schedule, voice: Voice, file: string | undefined): PlanDraft {
   if (given.tasks.length === 0) refuse('it holds no plan: the project has no tasks');
   const schedule = { ...given, tasks: given.tasks.map(withBothActuals) };
-  const { tasks, start, dataDate, statusDate, deadline, resources } = schedule;
+  const { tasks, start, dataDate, deadline, resources } = schedule;
   const time = new WorkingTime(schedule, originOf(schedule), voice);
-  let now = dataDate === undefined ? 0 : time.timeOf(Math.max(start, dataDate));
-  const { names, facts, warnings, ...outline } = draftOfOutline(timedTasks(schedule, time, now, voice));
-  const base: PlanDraft = {
+  const floor = dataDate === undefined ? 0 : time.timeOf(Math.max(start, dataDate));
+  const { names, facts, warnings, ...outline } = draftOfOutline(timedTasks(schedule, time, floor, voice));
+  let draft: PlanDraft = {
     ...{ name: schedule.name, origin: PROJECT_START, ...time.scale, ...outline },
     deadline: deadline === undefined ? undefined : time.latestTimeOf(deadline),
     ...(Object.keys(resources).length > 0 && { resources, ignoresResources: true }),
   };
 
-  const forecasts = forecastsOf(withFacts(base, facts, now), tasks, names);
-  compareWithStored(forecasts, schedule, time, voice);
-  if (dataDate !== undefined) {
-    for (const { name, actualStart = -Infinity, actualFinish = actualStart } of tasks)
-      if (actualFinish > dataDate && time.timeOf(actualFinish) > now) voice.warnings.add(afterDataDate, name);
-  } else if (facts.size > 0) {
-    // Microsoft Project leaves late work in the past, so the present can be no later than the first of it.
-    const status = statusDate === undefined ? undefined : time.timeOf(statusDate);
-    now = Math.max(0, status ?? [...facts.values()].reduce((a, b) => Math.max(a, b)));
-    for (const { name, from } of forecasts) {
-      if (status !== undefined && from < status - SAME_TIME) voice.warnings.add(beforeStatusDate, name);
-      now = Math.min(now, from);
-    }
+  for (const { name, actualStart = -Infinity, actualFinish = actualStart } of tasks) {
+    const isAhead = dataDate !== undefined && actualFinish > dataDate && time.timeOf(actualFinish) > floor;
+    if (isAhead) voice.warnings.add(afterDataDate, name);
+  }
+
+  const byName = new Map(tasks.map((task) => [names.get(task.key)!, task]));
+  const early = forecastOf(withFacts(draft, facts, floor), byName, time);
+  let now = floor;
+  if (early) {
+    const unfinished = outline.activities.filter(({ name }) => !facts.has(`${name}.end`));
+    draft = withoutOverriddenTies(draft, byName, early, voice.warnings);
+    compareWithStored(
+      unfinished.map(({ name }) => [name, byName.get(name)!]),
+      early,
+      time,
+      schedule,
+      voice,
+    );
+    if (dataDate === undefined && facts.size > 0)
+      now = presentOf(unfinished, facts, early, time, schedule, voice);
   }
   return {
-    ...withFacts(base, facts, now),
+    ...withFacts(draft, facts, now),
     warnings: [...voice.warnings.sentences, ...warnings].map((text) => atPlace({ file }, text)),
     notes: voice.notes.sentences,
   };
@@ -105,43 +103,50 @@ function withFacts(draft: PlanDraft, facts: ReadonlyMap<string, number>, now: nu
   };
 }
 
-/** None where the links form a ring, which `check` will name. */
-function forecastsOf(
-  draft: PlanDraft,
-  tasks: readonly ScheduleTask[],
-  names: ReadonlyMap<string, string>,
-): Forecast[] {
-  const plan = buildPlan(draft);
-  const early = forwardPass(plan)?.early;
-  if (!early) return [];
-  const byName = new Map(tasks.map((task) => [names.get(task.key)!, task]));
-  return activitiesOf(plan).flatMap(({ name, start, end }, index) => {
-    const task = byName.get(name)!;
-    const from = toUnits(early[start], plan.tick) + (draft.activities![index].spent ?? 0);
-    return task.actualFinish === undefined
-      ? [{ task, name, from, finish: toUnits(early[end], plan.tick) }]
-      : [];
-  });
+/** Microsoft Project leaves late work in the past, so the present can be no later than the first of it. */
+function presentOf(
+  unfinished: readonly ActivityDraft[],
+  facts: ReadonlyMap<string, number>,
+  early: Forecast,
+  time: WorkingTime,
+  { statusDate }: Schedule,
+  { warnings }: Voice,
+): number {
+  const status = statusDate === undefined ? undefined : time.timeOf(statusDate);
+  let now = Math.max(0, status ?? [...facts.values()].reduce((a, b) => Math.max(a, b)));
+  for (const { name, spent = 0 } of unfinished) {
+    const from = sum(early(`${name}.start`), spent);
+    if (status !== undefined && from < status - SAME_TIME) warnings.add(beforeStatusDate, name);
+    now = Math.min(now, from);
+  }
+  return now;
 }
 
 /** Whatever we have failed to honour or to warn of shows here, and so do dates that were never recomputed. */
 function compareWithStored(
-  forecasts: readonly Forecast[],
-  { tool }: Schedule,
+  unfinished: readonly (readonly [name: string, task: ScheduleTask])[],
+  early: Forecast,
   time: WorkingTime,
+  { tool }: Schedule,
   { warnings }: Voice,
 ): void {
-  const differing = forecasts.filter(
-    ({ task: { storedFinish }, finish }) =>
-      storedFinish !== undefined && Math.abs(time.timeOf(storedFinish) - finish) > SAME_TIME,
+  const pairs = unfinished.flatMap(([name, { storedFinish: stored, side }]) =>
+    stored === undefined ? [] : [{ name, side, stored, ours: early(`${name}.end`) }],
   );
+  const differs = ({ stored, ours }: { stored: Moment; ours: number }): boolean =>
+    Math.abs(time.timeOf(stored) - ours) > SAME_TIME;
+  const differing = pairs.filter(differs);
   if (differing.length === 0) return;
-  const { task, name, finish } = differing.reduce((first, next) =>
-    next.finish < first.finish ? next : first,
+  const first = differing.reduce((a, b) => (b.ours < a.ours ? b : a));
+  const last = pairs.reduce(
+    (a, b) => ({ stored: Math.max(a.stored, b.stored), ours: Math.max(a.ours, b.ours) }),
+    { stored: -Infinity, ours: -Infinity },
   );
+  const both = ({ stored, ours, side }: typeof last & { side?: Side }): string =>
+    `${time.dates.dateOf(ours, side)}, not ${momentText(stored)}`;
   warnings.say(
-    `the computed finish of ${counted(differing.length, 'task')} is not the stored one, first ${quoted(name)}: ` +
-      `${time.dates.dateOf(finish)} against ${momentText(task.storedFinish!)}; ` +
+    `for ${counted(differing.length, 'task')} we compute another finish than the file stores, first ` +
+      `${quoted(first.name)} (${both(first)}), ${differs(last) ? `and for the whole (${both(last)})` : 'but the same for the whole'}; ` +
       `the stored dates are stale, or ${tool} applies a rule that we do not`,
   );
 }

@@ -35,8 +35,6 @@ export const asLateAsPossible: Sentence = (some) =>
   `"as late as possible" is not honoured, and such work starts as soon as it can: ${some}`;
 export const unknownPredecessor: Sentence = (some) =>
   `a link from a task that is not in the file is ignored, at ${some}`;
-export const overridingDate: Sentence = (some) =>
-  `a fixed date does not override links here, and where they disagree the date is missed: ${some}`;
 export const resourceCalendars: Sentence = (some) =>
   `the calendars of resources are not honoured, and may move ${some}`;
 export const NO_CALENDAR =

@@ -24,6 +24,8 @@ export interface DateRule {
   readonly date: Moment;
   /** Working minutes to add to an earliest date. */
   readonly lag?: number;
+  /** No link moves the task past this date. */
+  readonly overridesLinks?: boolean;
 }
 
 export interface ScheduleTask {

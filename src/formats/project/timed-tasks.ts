@@ -5,7 +5,7 @@ import type { DateRule, Schedule, ScheduleTask } from './schedule.js';
 import { sum, type WorkingTime } from './working-time.js';
 
 const outOfSequence = (some: string): string =>
-  `where work began before its predecessors allowed, the activity is what is left of it, and waits for them: ${some}`;
+  `a started task whose predecessors have not finished is only what is left of it, and waits for them: ${some}`;
 
 /** A schedule's tasks in working hours, with what has happened to each. `now` is when unfinished work may go on. */
 export function timedTasks(

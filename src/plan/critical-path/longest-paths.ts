@@ -25,8 +25,12 @@ export const reversed = ({ from, to, gap, kind, constraint }: Step): Step => ({
   constraint,
 });
 
-/** The least times from `floors` up that keep every step, or null where a ring of steps leaves none. */
-export function longestPaths(floors: Float64Array, steps: readonly Step[]): Float64Array | null {
+/** The least times from `floors` up that keep every step, as far as `ceilings` allow. Null for a ring that gains. */
+export function longestPaths(
+  floors: Float64Array,
+  steps: readonly Step[],
+  ceilings?: Float64Array,
+): Float64Array | null {
   const count = floors.length;
   const times = floors.slice();
   const leaving = stepsFrom(count, steps);
@@ -42,8 +46,9 @@ export function longestPaths(floors: Float64Array, steps: readonly Step[]): Floa
     const event = queue.pop()!;
     queued[event] = 0;
     for (const { to, gap, kind } of leaving[event]) {
-      if (times[event] + gap <= times[to]) continue;
-      times[to] = times[event] + gap;
+      const time = Math.min(times[event] + gap, ceilings?.[to] ?? Infinity);
+      if (time <= times[to]) continue;
+      times[to] = time;
       drivers[to] = event;
       const waits = ranks[to] <= ranks[event] && kind !== 'duration';
       if (!queued[to]) queue.push(to, (waits ? round + 1 : round) * count + ranks[to]);

@@ -19,8 +19,8 @@ export interface ForwardPass {
   readonly deadlines: readonly Step[];
 }
 
-/** Null where the orderings form a ring. */
-export function forwardPass(plan: Plan): ForwardPass | null {
+/** Null where the orderings form a ring. No step pushes an event past its ceiling. */
+export function forwardPass(plan: Plan, ceilings?: Float64Array): ForwardPass | null {
   const { now, known } = knownTimes(plan);
   const isKnown = (event: number): boolean => !Number.isNaN(known[event]);
   const floors = known.map((time, event) => (isKnown(event) ? time : now));
@@ -36,7 +36,7 @@ export function forwardPass(plan: Plan): ForwardPass | null {
   for (const keeps of attempts) {
     const holds = (step: Step): boolean => !isKnown(step.to) && keeps(step);
     const steps = all.filter(holds);
-    const early = longestPaths(floors, steps);
+    const early = longestPaths(floors, steps, ceilings);
     if (!early) continue;
     return { early, now, known, steps, deadlines: all.filter((step) => !holds(step) && isUpperBound(step)) };
   }
