@@ -1,17 +1,23 @@
 import type { Plan } from '../plan/plan.js';
-import { conflictLines } from '../report/text/conflict-text.js';
+import { grouped, listed } from '../plan/words.js';
+import type { Conflict } from '../explain/conflict.js';
+import { shellCommand } from '../report/replay-command.js';
+import { changeText } from '../report/text/conflict-text.js';
 import { printable } from '../report/text/layout.js';
 import { prepare, type Prepared } from '../execute/prepare.js';
 import type { Pacing } from '../simulate/pacing.js';
 import { progressBar } from './progress.js';
 import { EXIT, printWarning, raiseExit, style } from './terminal.js';
 
+const MOST_NAMED = 3;
+
 export function prepareShowingProgress(plan: Plan, { force }: { force?: boolean }): Prepared {
-  const bar = progressBar('checking');
+  const [checking, tuning] = [progressBar('checking'), progressBar('choosing which durations to plan for')];
   try {
-    return prepare(plan, { force, onCheck: bar.update });
+    return prepare(plan, { force, onCheck: checking.update, onTune: tuning.update });
   } finally {
-    bar.clear();
+    checking.clear();
+    tuning.clear();
   }
 }
 
@@ -50,14 +56,42 @@ export function titleOf(plan: Plan, file: string, files: readonly string[] = [])
   return files.length > 1 ? file : (plan.name ?? file);
 }
 
+/** Short, because whoever came for the odds needs only the way to them. `check` tells the whole story. */
 export function rejectionLines(
   { plan, conflict }: Pick<Prepared, 'plan' | 'conflict'>,
   title: string,
 ): string[] {
+  const words = process.argv.slice(2);
+  words.splice(words.includes('--') ? words.indexOf('--') : words.length, 0, '--force');
+  const fix = conflict!.fixes.find(({ planPasses }) => planPasses);
   return [
     ...heading(title, {}),
-    ...conflictLines(plan, conflict!, style),
+    `${style.red(style.bold(`${verdictOf(conflict!)}:`))} ${printable(obstacleOf(plan, conflict!))}`,
+    ...(fix ? [`One way to a guarantee is to ${changeText(fix)}.`] : []),
+    '"rehearse check" explains why, and "rehearse repair" finds the cheapest fix.',
     '',
-    'It was not dispatched. "rehearse repair" finds the cheapest fix, and --force goes on anyway.',
+    `It was not dispatched. To ${['simulate', 'compare'].includes(words[0]) ? 'get the odds' : 'go on'} anyway:`,
+    `  ${style.cyan(shellCommand(words))}`,
   ];
+}
+
+function verdictOf({ shortage }: Conflict): string {
+  return shortage?.proved === false ? 'no schedule found' : 'not controllable';
+}
+
+function obstacleOf({ constraints }: Plan, conflict: Conflict): string {
+  const members = new Set(conflict.constraints);
+  const goals = constraints.filter(
+    ({ name, kind, contingent }) => members.has(name) && kind === 'constraint' && !contingent,
+  );
+  const names = goals.length > 0 ? goals.map(({ name }) => name) : conflict.constraints;
+  const quoted = (all: readonly string[]): string => {
+    const more = all.length > MOST_NAMED ? [`${grouped(all.length - MOST_NAMED)} more`] : [];
+    return listed([...all.slice(0, MOST_NAMED).map((name) => `"${name}"`), ...more]);
+  };
+  if (conflict.shortage)
+    return `there is too little of ${quoted(conflict.shortage.resources.map(({ resource }) => resource))}.`;
+  return conflict.kind === 'inconsistent'
+    ? `${quoted(names)} cannot be met, whatever the durations.`
+    : `${quoted(names)} cannot be guaranteed for all durations.`;
 }

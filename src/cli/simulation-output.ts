@@ -1,5 +1,6 @@
-import { Option } from 'commander';
+import { InvalidArgumentError, Option } from 'commander';
 import type { PlanSource } from '../report/replay-command.js';
+import { printable } from '../report/text/layout.js';
 import { simulateLines } from '../report/text/simulate-text.js';
 import type { SimulateResult } from '../simulate/simulate-result.js';
 import { numberWhere } from './flags.js';
@@ -12,12 +13,38 @@ export function minSuccessOption(): Option {
   );
 }
 
+export function percentilesOption(): Option {
+  return new Option('--percentiles <list>', 'more percentiles of the finish, as in 70,85').argParser(
+    (text, earlier: number[] = []) => {
+      const percents = text.split(',').map((part) => Number(part.trim().replace(/^p|%$/gi, '')));
+      if (percents.every((percent) => percent > 0 && percent <= 100)) return [...earlier, ...percents];
+      throw new InvalidArgumentError('It must be numbers above 0 and up to 100, such as 70,85.');
+    },
+  );
+}
+
+export function callSheetOption(): Option {
+  return new Option(
+    '--call-sheet <file>',
+    'write a CSV row for each activity: when it starts and ends, and how much it matters',
+  );
+}
+
 export function passes({ controllable, force, successRate }: SimulateResult, minSuccess = 1): boolean {
   // A shard can have no runs, and then none has failed.
   return (controllable || force) && (successRate ?? 1) >= minSuccess;
 }
 
-export function simulationLines(title: string, source: PlanSource, result: SimulateResult): string[] {
+export function simulationLines(
+  title: string,
+  source: PlanSource,
+  result: SimulateResult,
+  caveats: readonly string[] = [],
+): string[] {
   const { policy, nature, seed } = result;
-  return [...heading(title, { policy, nature, seed }), ...simulateLines(source, result, style)];
+  return [
+    ...heading(title, { policy, nature, seed }),
+    ...(caveats.length > 0 ? [...caveats.map((line) => style.yellow(printable(line))), ''] : []),
+    ...simulateLines(source, result, style),
+  ];
 }

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
-import type { Plan } from '../plan/plan.js';
+import type { Constraint, Plan } from '../plan/plan.js';
+import { figuresOf, sampleSize } from '../simulate/statistics/activity-sample.js';
 import { tallyLabelsOf } from '../simulate/statistics/tally-labels.js';
 import type { Prepared } from '../execute/prepare.js';
 import type { Shard } from '../simulate/shards/shard.js';
@@ -13,7 +14,7 @@ import { MODULE_FILE } from './user-modules.js';
 export async function describeShard(
   prepared: Prepared,
   place: Pick<Shard, 'index' | 'count' | 'totalRuns'>,
-  { policy = 'earliest', nature = 'plan' }: NamedOptions,
+  { policy = 'earliest', nature = 'plan', percentiles }: NamedOptions & Pick<Shard, 'percentiles'>,
   tally: TallyData,
 ): Promise<Shard> {
   const inputs = {
@@ -21,20 +22,49 @@ export async function describeShard(
     policy: MODULE_FILE.test(policy) ? digest(await readBytes(policy)) : policy,
     nature: isNatureFile(nature) ? digest(await readBytes(nature)) : nature,
   };
-  return { version: 1, ...place, inputs, legend: tallyLabelsOf(prepared), tally };
+  const legend = tallyLabelsOf(prepared);
+  const shard = { version: 2, ...place, inputs, percentiles, legend } as const;
+  const { sample } = tally;
+  if (place.index === 1 && tally.runs >= Math.min(place.totalRuns, sampleSize(prepared.plan)))
+    return { ...shard, tally: { ...tally, sample: undefined }, figures: figuresOf(legend.works!, sample!) };
+  return {
+    ...shard,
+    tally: { ...tally, sample: { ...sample!, rows: sample!.rows.map((row) => Array.from(row)) } },
+  };
 }
 
-function contentOf({ unit, origin, tick, events, constraints }: Plan): string {
-  const rows = constraints.map(({ name, from, to, min, max, contingent, distribution }) => [
-    name,
-    from,
-    to,
-    min,
-    max,
-    contingent,
-    distribution,
-  ]);
-  return JSON.stringify([unit, origin, tick, events, rows]);
+/** All that can change a result. A plan with none of the later keys keeps the digest that version 1 gave it. */
+function contentOf(plan: Plan): string {
+  const {
+    unit,
+    origin,
+    tick,
+    events,
+    constraints,
+    start,
+    calendar,
+    latency,
+    progress,
+    resources,
+    ignoresResources,
+  } = plan;
+  const later = {
+    ...{ start, calendar, latency, resources, ignoresResources },
+    progress: progress && [progress.now, progress.happened],
+    correlations: plan.correlations?.map(({ among, coefficient }) => [among, coefficient]),
+    ...Object.fromEntries(
+      constraints.flatMap(({ latency, uses, id, role, begun }, index) => {
+        const parts = [latency?.toString(), uses, id, role, begun && rowOf(begun.stated)];
+        return parts.some((part) => part !== undefined) ? [[index, parts]] : [];
+      }),
+    ),
+  };
+  const isPlain = Object.values(later).every((value) => value === undefined);
+  return JSON.stringify([unit, origin, tick, events, constraints.map(rowOf), ...(isPlain ? [] : [later])]);
+}
+
+function rowOf({ name, from, to, min, max, contingent, distribution }: Constraint): unknown[] {
+  return [name, from, to, min, max, contingent, distribution];
 }
 
 function digest(content: string | Uint8Array): string {

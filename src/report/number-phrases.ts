@@ -1,9 +1,9 @@
 import type { Interval } from '../simulate/statistics/intervals.js';
 
 /** A share as a percentage. Only none shows as 0%, and only all as 100%. */
-export function percent(share: number): string {
+export function percent(share: number, leastDecimals = 2): string {
   let text = '';
-  for (let decimals = 2; decimals <= 10; decimals++) {
+  for (let decimals = leastDecimals; decimals <= 10; decimals++) {
     text = String(Number((100 * share).toFixed(decimals)));
     if (Number.isInteger(share) || !['0', '100', '-100'].includes(text)) break;
   }
@@ -12,6 +12,13 @@ export function percent(share: number): string {
 
 export function span([low, high]: Interval, say: (value: number) => string): string {
   return `${say(low)} to ${say(high)}`;
+}
+
+/** An interval of shares, with enough digits to tell its ends apart. */
+export function percentSpan([low, high]: Interval): string {
+  let decimals = 2;
+  while (decimals < 10 && low < high && percent(low, decimals) === percent(high, decimals)) decimals++;
+  return span([low, high], (share) => percent(share, decimals));
 }
 
 /** `+1.5`, `-2`, `0`. */

@@ -7,9 +7,50 @@ export interface Makespan {
   readonly min: number;
   readonly mean: number;
   readonly p50: number;
+  readonly p80: number;
   readonly p90: number;
+  readonly p95: number;
   readonly p99: number;
   readonly max: number;
+  /** Those asked for with `percentiles`. */
+  readonly [percentile: `p${number}`]: number;
+}
+
+export interface Spread<Time> {
+  readonly p10: Time;
+  readonly p50: Time;
+  readonly p90: Time;
+}
+
+/** An activity, or a link that is not one. */
+export interface ActivityStatistics {
+  readonly name: string;
+  /** What its source calls it. */
+  readonly id?: string;
+  /** The share of runs in which it is on a chain of binding constraints that ends at the last event. */
+  readonly criticality: number;
+  /** The correlation of its duration with the makespan, or 0 if either never varies. */
+  readonly sensitivity: number;
+  readonly start: Spread<number>;
+  readonly end: Spread<number>;
+  /** The same as dates, if the plan has a `start`. */
+  readonly startDate?: Spread<string>;
+  readonly endDate?: Spread<string>;
+}
+
+/** The time by which the whole plan must be over, and how often it was. */
+export interface DeadlineOdds {
+  readonly time: number;
+  readonly date?: string;
+  readonly met: number;
+  readonly rate: number;
+}
+
+/** How many runs had finished by a time, and how many of those had succeeded. */
+export interface CurvePoint {
+  readonly time: number;
+  readonly finished: number;
+  readonly succeeded: number;
 }
 
 export interface Bin {
@@ -17,6 +58,8 @@ export interface Bin {
   /** Exclusive. */
   readonly to: number;
   readonly count: number;
+  /** Those of them that failed. Shards of version 1 do not say. */
+  readonly failures?: number;
 }
 
 export interface Slack {
@@ -76,10 +119,21 @@ export interface Statistics {
   readonly successRate: number | null;
   /** The success rate's 95% interval. */
   readonly interval: Interval | null;
+  /** The rest of the runs, which keeps its digits where failure is rare. */
+  readonly failureRate: number | null;
+  readonly failureInterval: Interval | null;
   /** Runs with an unsafe decision, whether or not they failed. */
   readonly unsafeRuns: number;
   readonly makespan: Makespan | null;
+  /** The same as dates, if the plan has a `start`. */
+  readonly makespanDates?: { readonly [Figure in keyof Makespan]: string };
+  readonly deadline: DeadlineOdds | null;
   readonly histogram: readonly Bin[];
+  /** The S-curve, at each percentile of the makespan. */
+  readonly curve: readonly CurvePoint[];
+  readonly activities: readonly ActivityStatistics[];
+  /** How many runs `activities` comes from: the first 10,000, or fewer for a large plan. */
+  readonly activityRuns: number;
   /** The ten constraints with the least slack. */
   readonly slack: readonly Slack[];
   readonly failures: readonly FailureGroup[];

@@ -6,6 +6,7 @@ import { isDispatched, prepare, type Prepared } from '../execute/prepare.js';
 import { Scorer } from './statistics/scorer.js';
 import type { SimulateResult } from './simulate-result.js';
 import { inSlices, type Pacing } from './pacing.js';
+import { requirePercentiles } from './statistics/makespans.js';
 import { summarise } from './statistics/summarise.js';
 import type { TallyData } from './statistics/tally.js';
 
@@ -14,6 +15,8 @@ export const DEFAULT_RUNS = 10_000;
 export interface SimulateOptions extends RehearsalOptions, Pacing {
   /** Default 10,000. */
   readonly runs?: number;
+  /** Percentiles of the makespan to give besides p50, p80, p90, p95 and p99. */
+  readonly percentiles?: readonly number[];
   /** Both give the same result. `reactive` plays every run through the event loop, and is slower. */
   readonly engine?: 'batch' | 'reactive';
 }
@@ -29,6 +32,7 @@ export async function simulatePrepared(
   options: SimulateOptions,
 ): Promise<SimulateResult> {
   const runs = requireWhole('runs', options.runs ?? DEFAULT_RUNS, 1);
+  requirePercentiles(options.percentiles);
   const batch = isDispatched(prepared) ? await createBatch(prepared, options) : undefined;
   if (batch) await inSlices(0, runs, options, (from, to) => batch.play(from, to));
   const scorer = batch?.scorer ?? new Scorer(prepared);
@@ -38,13 +42,13 @@ export async function simulatePrepared(
 /** @internal */
 export function simulateResult(
   prepared: Prepared,
-  options: RehearsalOptions,
+  options: RehearsalOptions & Pick<SimulateOptions, 'percentiles'>,
   tally: TallyData,
   runsWanted: number,
 ): SimulateResult {
   return {
     ...describeRehearsal(prepared, options),
-    ...summarise(tallyLabelsOf(prepared), tally),
+    ...summarise(tallyLabelsOf(prepared), tally, { percentiles: options.percentiles }),
     ...(isDispatched(prepared) && tally.runs < runsWanted && { interrupted: true }),
   };
 }

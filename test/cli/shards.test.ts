@@ -50,11 +50,11 @@ describe('merge refuses', () => {
     ['another split', () => shard('2/3', ...base), /its number of shards/],
     [
       'an interrupted shard',
-      () => edited(({ shard }) => (shard.tally.runs = shard.tally.successes = 4)),
+      () => edited(({ shard }) => (shard.tally.runs = shard.tally.successes = shard.tally.onTime = 4)),
       /4 of its 10 runs/,
     ],
     ['a damaged shard', () => edited(({ shard }) => shard.tally.leastSlack.pop()), /damaged at shard/],
-    ['a later version', () => edited(({ shard }) => (shard.version = 2)), /version 2/],
+    ['a later version', () => edited(({ shard }) => (shard.version = 3)), /version 3/],
     ['a cut-off file', () => second().slice(0, 200), /not a whole line of JSON/],
     ['an empty file', () => '', /b.json: it is empty/],
     ['a result that is no shard', () => rehearse(['simulate', ...base, '--json']).stdout, /not a shard/],

@@ -1,12 +1,28 @@
 import type { Command } from 'commander';
 import { decodeText } from '../../formats/decode-text.js';
 import { displayName, readBytes } from '../../node/files.js';
+import { writeAtomically } from '../../node/write-file.js';
 import { InputError } from '../../plan/input-error.js';
+import { callSheet } from '../../report/call-sheet.js';
 import { printable } from '../../report/text/layout.js';
 import { mergeShards } from '../../simulate/shards/merge.js';
 import { readShard, type ShardResult } from '../../simulate/shards/shard.js';
-import { minSuccessOption, passes, simulationLines } from '../simulation-output.js';
+import { checkOutputs } from '../outputs.js';
+import {
+  callSheetOption,
+  minSuccessOption,
+  passes,
+  percentilesOption,
+  simulationLines,
+} from '../simulation-output.js';
 import { EXIT, printJson, printSection, raiseExit } from '../terminal.js';
+
+interface Flags {
+  readonly json?: boolean;
+  readonly minSuccess?: number;
+  readonly percentiles?: readonly number[];
+  readonly callSheet?: string;
+}
 
 const EXAMPLE = `
 Example:
@@ -20,12 +36,15 @@ export function register(program: Command): void {
     .description('join the results of shards into that of the whole simulation')
     .argument('<result...>', 'what simulate --shard --json printed, or - for standard input')
     .addOption(minSuccessOption())
+    .addOption(percentilesOption())
+    .addOption(callSheetOption())
     .option('--json', 'print one JSON object for each plan')
     .addHelpText('after', EXAMPLE)
     .action(merge);
 }
 
-async function merge(paths: string[], flags: { json?: boolean; minSuccess?: number }): Promise<void> {
+async function merge(paths: string[], flags: Flags): Promise<void> {
+  await checkOutputs([flags.callSheet], paths);
   const shards: ShardResult[] = [];
   for (const path of paths) {
     const file = displayName(path);
@@ -34,7 +53,8 @@ async function merge(paths: string[], flags: { json?: boolean; minSuccess?: numb
     if (found.length === 0) throw new InputError('it is empty; that shard has not finished', { file });
     shards.push(...found);
   }
-  for (const result of mergeShards(shards)) {
+  const results = mergeShards(shards, flags.percentiles);
+  for (const result of results) {
     const { file, conflict, runs } = result;
     if (flags.json) printJson(result);
     else if (runs > 0 || !conflict) printSection(simulationLines(file, { file }, result));
@@ -44,4 +64,5 @@ async function merge(paths: string[], flags: { json?: boolean; minSuccess?: numb
       );
     raiseExit(passes(result, flags.minSuccess) ? EXIT.yes : EXIT.no);
   }
+  if (flags.callSheet !== undefined) await writeAtomically(flags.callSheet, callSheet(results));
 }

@@ -1,12 +1,15 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { streamAtomically, type Write } from '../../node/write-file.js';
+import { streamAtomically, type Write, writeAtomically } from '../../node/write-file.js';
 import { resolveOptions } from '../../node/job.js';
 import { describeShard } from '../../node/shards.js';
 import { tallyRuns } from '../../node/simulate-with-workers.js';
+import { nothingUncertain } from '../../report/answer-phrases.js';
+import { callSheet } from '../../report/call-sheet.js';
 import { runsHeader } from '../../report/runs-csv.js';
 import { type Engine, ENGINES } from '../../simulate/batch.js';
 import { isDispatched } from '../../execute/prepare.js';
 import { shardRange } from '../../simulate/shards/shard-range.js';
+import type { Statistics } from '../../simulate/simulate-result.js';
 import { DEFAULT_RUNS, simulateResult } from '../../simulate/simulate.js';
 import { eachPlan } from '../each-plan.js';
 import { type SharedFlags, wholeNumber, withNature, withPolicy, withSharedFlags } from '../flags.js';
@@ -14,8 +17,14 @@ import { checkOutputs } from '../outputs.js';
 import { sourceOf } from '../reading.js';
 import { interruptibly, prepareShowingProgress, rejectionLines, titleOf } from '../rehearsal.js';
 import { ReportFile } from '../report-file.js';
-import { minSuccessOption, passes, simulationLines } from '../simulation-output.js';
-import { printJson, printSection } from '../terminal.js';
+import {
+  callSheetOption,
+  minSuccessOption,
+  passes,
+  percentilesOption,
+  simulationLines,
+} from '../simulation-output.js';
+import { printJson, printNote, printSection } from '../terminal.js';
 
 interface Flags extends SharedFlags {
   readonly policy: string;
@@ -24,7 +33,9 @@ interface Flags extends SharedFlags {
   readonly engine: Engine;
   readonly workers?: number;
   readonly shard?: { readonly index: number; readonly count: number };
+  readonly percentiles?: readonly number[];
   readonly csv?: string;
+  readonly callSheet?: string;
   readonly report?: string;
   readonly minSuccess?: number;
 }
@@ -42,14 +53,16 @@ export function register(program: Command): void {
     .option('--runs <n>', 'how many runs', wholeNumber(1), DEFAULT_RUNS);
   withSharedFlags(withNature(withPolicy(command)))
     .addOption(minSuccessOption())
+    .addOption(percentilesOption())
     .option('--csv <file>', 'write a row for each run')
+    .addOption(callSheetOption())
     .option('--report <file>', 'write a self-contained HTML report')
     .addOption(new Option('--engine <name>', 'both give the same result').choices(ENGINES).default('batch'))
     .option('--workers <n>', 'threads (default: one for each core, if the work is long)', wholeNumber(1))
     .option('--shard <i/n>', 'make only part i of n of the runs, for merge', parseShard)
     .addHelpText('after', EXAMPLES)
     .action(async (files: string[], flags: Flags) => {
-      await checkOutputs([flags.csv, flags.report], [...files, flags.policy, flags.nature]);
+      await checkOutputs([flags.csv, flags.callSheet, flags.report], [...files, flags.policy, flags.nature]);
       if (flags.csv === undefined) await simulateAll(files, flags);
       else await streamAtomically(flags.csv, (write) => simulateAll(files, flags, write));
     });
@@ -59,6 +72,7 @@ async function simulateAll(files: readonly string[], flags: Flags, write?: Write
   const place = { ...(flags.shard ?? { index: 1, count: 1 }), totalRuns: flags.runs };
   const range = shardRange(place);
   const report = new ReportFile(flags.report);
+  const sheets: { file: string; activities: Statistics['activities'] }[] = [];
   let headed = false;
 
   await eachPlan(files, flags, async (plan, file) => {
@@ -72,7 +86,12 @@ async function simulateAll(files: readonly string[], flags: Flags, write?: Write
       tallyRuns(prepared, range, { ...flags, ...pacing }, resolved, write && { layout, write }),
     );
     const result = {
-      ...simulateResult(prepared, resolved, tally, range.to - range.from),
+      ...simulateResult(
+        prepared,
+        { ...resolved, percentiles: flags.percentiles },
+        tally,
+        range.to - range.from,
+      ),
       nature: flags.nature,
     };
     report.add(sourceOf(file, flags), {
@@ -82,7 +101,11 @@ async function simulateAll(files: readonly string[], flags: Flags, write?: Write
       policies: [resolved.policy],
       firstRun: range.from,
     });
+    if (flags.callSheet !== undefined && result.runs > 0)
+      sheets.push({ file, activities: result.activities });
+    const caveats = result.runs > 0 ? nothingUncertain(prepared.plan) : [];
     if (flags.json) {
+      if (caveats.length > 0) printNote(`${file}: ${caveats.join(' ')}`);
       printJson({
         file,
         ...result,
@@ -92,12 +115,13 @@ async function simulateAll(files: readonly string[], flags: Flags, write?: Write
       const title = titleOf(plan, file, files);
       printSection(
         isDispatched(prepared)
-          ? simulationLines(title, sourceOf(file, flags), result)
+          ? simulationLines(title, sourceOf(file, flags), result, caveats)
           : rejectionLines(prepared, title),
       );
     }
     return passes(result, flags.minSuccess);
   });
+  if (sheets.length > 0) await writeAtomically(flags.callSheet!, callSheet(sheets));
   await report.write();
 }
 

@@ -1,4 +1,4 @@
-import type { Policy, PolicyName } from '../../dispatch/policies/policy.js';
+import type { PolicyChoice } from '../../dispatch/policies/policy.js';
 import type { CompareResult } from '../../simulate/compare/compare.js';
 import type { RehearsalOptions } from '../../execute/options.js';
 import type { Prepared } from '../../execute/prepare.js';
@@ -10,7 +10,7 @@ export interface Rehearsal {
   readonly result: SimulateResult | CompareResult;
   readonly options: Pick<RehearsalOptions, 'seed' | 'nature'>;
   /** In the result's order. */
-  readonly policies: readonly (PolicyName | Policy)[];
+  readonly policies: readonly PolicyChoice[];
   /** Where a shard's runs start. */
   readonly firstRun?: number;
 }

@@ -1,7 +1,9 @@
 import { counted, exact, grouped, measured, rounded } from '../../plan/words.js';
 import type { Bin, FailureGroup, SimulateResult, Statistics } from '../../simulate/simulate-result.js';
 import { paragraphs } from './conflict-text.js';
-import { percent, span } from '../number-phrases.js';
+import { isGoodNews, rareFailure, roundedUp } from '../answer-phrases.js';
+import { driverLines, finishLines } from './answers-text.js';
+import { percent, percentSpan } from '../number-phrases.js';
 import { type PlanSource, replayCommand } from '../replay-command.js';
 import { printable, type Style, table } from './layout.js';
 
@@ -9,25 +11,32 @@ const BAR_COLUMNS = 40;
 const MOST_SLACK = 5;
 const MOST_FAILURES = 8;
 const MOST_RISKS = 5;
+const GOOD_ODDS = 'Those are good odds, though no guarantee: the plan is not controllable.';
 
 /** A simulation that made runs. It needs no plan, so that merged shards read the same. */
 export function simulateLines(source: PlanSource, result: SimulateResult, style: Style): string[] {
   const { runs, successes, interval, unsafeRuns, makespan, unit } = result;
   if (!interval) return ['No run finished.'];
-  const paint = successes === runs ? style.green : style.red;
+  const paint = isGoodNews(result) ? style.green : style.red;
+  const rare = rareFailure(result);
   const inUnit = unit ? `, in ${printable(unit)}` : '';
   const figures = Object.entries(makespan ?? {}).map(
-    ([name, value]) => `${name} ${rounded(value as number)}`,
+    ([name, value]) => `${name} ${(name.startsWith('p') ? roundedUp : rounded)(value as number)}`,
   );
   return paragraphs([
+    finishLines(result, style),
     [
-      `${paint(style.bold(`${percent(successes / runs)} succeeded:`))} ${grouped(successes)} of ${counted(runs, 'run')} ${style.dim(`(95% interval ${span(interval, percent)})`)}`,
-      ...forceLines(result),
+      `${paint(style.bold(`${percent(successes / runs)} succeeded:`))} ${grouped(successes)} of ${counted(runs, 'run')} ${style.dim(`(95% interval ${percentSpan(interval)})`)}`,
+      ...(rare ? [rare] : []),
+      ...(result.controllable || !isGoodNews(result) ? forceLines(result) : [GOOD_ODDS]),
       ...(unsafeRuns > 0 ? [`The policy made an unsafe decision in ${counted(unsafeRuns, 'run')}.`] : []),
     ],
+    driverLines(result, style),
     failureLines(result.failures, (run) => replayCommand({ ...result, ...source }, run), style),
     riskLines(result, style),
-    makespan ? [`Makespan${inUnit}: ${figures.join(', ')}`, ...histogramLines(result.histogram, style)] : [],
+    makespan && makespan.min < makespan.max
+      ? [`Makespan${inUnit}: ${figures.join(', ')}`, ...histogramLines(result.histogram, style)]
+      : [],
     slackLines(result, inUnit, style),
   ]);
 }
@@ -37,10 +46,14 @@ export function forceLines({
   guards,
 }: Pick<SimulateResult, 'controllable' | 'guards'>): string[] {
   if (!guards) return [];
-  if (controllable) return ["The dispatcher allowed for the distributions' tails as far as it could."];
+  if (controllable)
+    return ['Some durations can pass their bounds, and the dispatcher allowed for that as far as it could.'];
   return guards.length > 0
-    ? ['The plan is not controllable, so the dispatcher allowed only for tuned guard bounds.']
-    : ['No guard bounds make the plan controllable, so the dispatcher kept only to its lower bounds.'];
+    ? [
+        'The plan is not controllable, so the dispatcher planned for a narrower range of each duration,',
+        'chosen so that as many runs as possible succeed.',
+      ]
+    : ['No durations at all would make the plan work, so the dispatcher kept only to its lower bounds.'];
 }
 
 export function failureLines(

@@ -1,8 +1,8 @@
 import { describePlace, InputError } from '../../plan/input-error.js';
 import { grouped, listed } from '../../plan/words.js';
 import { shardRange } from './shard-range.js';
-import type { ShardResult } from './shard.js';
-import type { SimulateResult } from '../simulate-result.js';
+import type { Shard, ShardResult } from './shard.js';
+import type { SimulateResult, Statistics } from '../simulate-result.js';
 import { summarise } from '../statistics/summarise.js';
 import { Tally } from '../statistics/tally.js';
 
@@ -16,11 +16,15 @@ const SHARED: Record<string, (result: ShardResult) => unknown> = {
   '--force': ({ rehearsed }) => rehearsed.force,
   '--runs': ({ shard }) => shard.totalRuns,
   'number of shards': ({ shard }) => shard.count,
-  'compiled plan': ({ shard }) => JSON.stringify([shard.legend, shard.tally.outside.length]),
+  'compiled plan': ({ shard: { legend, tally } }) =>
+    JSON.stringify([legend.tick, legend.constraints, legend.limits, legend.ordinary, tally.outside.length]),
 };
 
 /** Joins shards, in any order, into one result for each plan: the very one that a single simulation gives. */
-export function mergeShards(results: readonly ShardResult[]): ({ file: string } & SimulateResult)[] {
+export function mergeShards(
+  results: readonly ShardResult[],
+  percentiles: readonly number[] = [],
+): ({ file: string } & SimulateResult)[] {
   const groups: ShardResult[][] = [];
   for (const result of results) {
     // Equal plans under two names are two simulations if both have the same shard.
@@ -35,11 +39,28 @@ export function mergeShards(results: readonly ShardResult[]): ({ file: string } 
     group.sort((a, b) => a.shard.index - b.shard.index);
     checkAlike(group);
     checkComplete(group, groups);
-    const [{ file, rehearsed, shard }] = group;
-    const tally = new Tally(shard.legend.limits.length, shard.tally.outside.length / 2);
-    for (const member of group) tally.merge(member.shard.tally);
-    return { file, ...rehearsed, ...summarise(shard.legend, tally.toJSON()) };
+    const [{ file, rehearsed }] = group;
+    return {
+      file,
+      ...rehearsed,
+      ...joined(
+        group.map(({ shard }) => shard),
+        percentiles,
+      ),
+    };
   });
+}
+
+function joined(shards: readonly Shard[], morePercentiles: readonly number[]): Statistics {
+  const [{ legend, figures, tally: first }] = shards;
+  const tally = new Tally(legend.limits.length, first.outside.length / 2);
+  for (const shard of shards) tally.merge(shard.tally);
+  const percentiles = [...morePercentiles, ...shards.flatMap((shard) => shard.percentiles ?? [])];
+  if (shards.every(({ version }) => version > 1))
+    return summarise(legend, tally.toJSON(), { percentiles, figures });
+  // What only some of the shards counted is left out.
+  const uncounted = { onTime: undefined, failedMakespan: undefined, sample: undefined };
+  return summarise(legend, { ...tally.toJSON(), ...uncounted }, { percentiles });
 }
 
 function checkAlike(group: readonly ShardResult[]): void {
@@ -52,6 +73,9 @@ function checkAlike(group: readonly ShardResult[]): void {
         place,
       );
     }
+    const peer = group.find((other) => other.shard.version === shard.version)!;
+    if (JSON.stringify(shard.legend) !== JSON.stringify(peer.shard.legend))
+      throw new InputError(`mismatched shard: its plan is not that of ${describePlace(peer.place)}`, place);
     const previous = group[position - 1] as ShardResult | undefined;
     if (previous?.shard.index === shard.index) {
       throw new InputError(

@@ -1,12 +1,15 @@
 import { z } from 'zod';
 import { InputError, type Place } from '../../plan/input-error.js';
+import { type Figures, ROW_HEAD } from '../statistics/activity-sample.js';
 import type { TallyLabels } from '../statistics/tally-labels.js';
 import type { Rehearsed } from '../simulate-result.js';
+import type { SketchData } from '../statistics/quantile-sketch.js';
 import type { TallyData } from '../statistics/tally.js';
 
 /** The `shard` field of a result. It is stored, so a change to it needs a new version and a migration. */
 export interface Shard {
-  readonly version: 1;
+  /** Version 2 added `percentiles`, `figures`, and the optional parts of the legend and the tally. */
+  readonly version: 1 | 2;
   /** From 1. */
   readonly index: number;
   readonly count: number;
@@ -15,6 +18,9 @@ export interface Shard {
   readonly inputs: { readonly plan: string; readonly policy: string; readonly nature: string };
   readonly legend: TallyLabels;
   readonly tally: TallyData;
+  readonly percentiles?: readonly number[];
+  /** In place of the tally's sample, which is large, in a shard that made all of its runs. */
+  readonly figures?: Figures;
 }
 
 export interface ShardResult {
@@ -24,13 +30,36 @@ export interface ShardResult {
   readonly shard: Shard;
 }
 
+const SHARD_VERSION = 2;
+
 const count = z.int().nonnegative();
 const cause = z.enum(['nature', 'policy', 'plan']);
 const guard = z.object({ link: z.string(), min: z.number(), max: z.number() });
+const sketch = z
+  .object({
+    precision: count.min(1).max(53),
+    min: z.number().nonnegative().nullable(),
+    sum: z.string().regex(/^\d{1,60}$/),
+    buckets: z.array(z.tuple([z.number().nonnegative(), count.min(1)])),
+  })
+  .refine(
+    ({ min, buckets }) =>
+      min === null ? buckets.length === 0 : buckets.length > 0 && buckets.every(([value]) => value >= min),
+    'its parts disagree',
+  );
+const spread = z.object({ p10: z.number(), p50: z.number(), p90: z.number() });
+const periods = z.array(z.tuple([z.number(), z.number()]));
+const calendar = z.object({
+  week: z
+    .array(periods)
+    .length(7)
+    .refine((week) => week.flat().some(([from, to]) => from < to), 'it has no working time'),
+  exceptions: z.record(z.iso.date(), periods),
+});
 
 const shardSchema = z
   .object({
-    version: z.literal(1),
+    version: z.literal([1, SHARD_VERSION]),
     index: count.min(1),
     count: count.min(1),
     totalRuns: count,
@@ -40,25 +69,47 @@ const shardSchema = z
       constraints: z.array(z.string()),
       limits: z.array(z.tuple([count, z.enum(['min', 'max']), z.number(), z.literal([0, 1])])),
       ordinary: z.array(guard),
+      works: z
+        .array(
+          z.object({
+            name: z.string(),
+            id: z.string().optional(),
+            start: count,
+            done: count,
+            end: count,
+            ownsStart: z.boolean(),
+          }),
+        )
+        .optional(),
+      scale: z.object({ unit: z.string(), start: z.string(), calendar }).partial().optional(),
+      deadline: z.number().optional(),
     }),
     tally: z.object({
       runs: count,
       successes: count,
       unsafeRuns: count,
-      makespan: z.object({
-        precision: count.min(1).max(53),
-        min: z.number().nonnegative().nullable(),
-        sum: z.string().regex(/^\d{1,60}$/),
-        buckets: z.array(z.tuple([z.number().nonnegative(), count.min(1)])),
-      }),
+      makespan: sketch,
       leastSlack: z.array(z.number().nullable()),
       failures: z.array(z.object({ constraint: z.int().min(-1), cause, count, exampleRun: count })),
       outside: z.array(count),
       outsideAndFailed: z.array(count),
+      onTime: count.optional(),
+      failedMakespan: sketch.optional(),
+      sample: z.object({ rows: z.array(z.array(z.number())), critical: z.array(count) }).optional(),
     }),
+    percentiles: z.array(z.number().positive().max(100)).optional(),
+    figures: z
+      .object({
+        runs: count,
+        activities: z.array(
+          z.object({ criticality: z.number(), sensitivity: z.number(), start: spread, end: spread }),
+        ),
+      })
+      .optional(),
   })
-  .refine(({ index, count, legend: { constraints, limits, ordinary }, tally }) => {
-    const { min, buckets } = tally.makespan;
+  .refine(({ index, count, legend: { constraints, limits, ordinary, works = [] }, tally, figures }) => {
+    const { rows = [], critical = [] } = tally.sample ?? {};
+    const lastEvent = works.reduce((last, { start, done, end }) => Math.max(last, start, done, end), 0);
     return (
       index <= count &&
       tally.successes <= tally.runs &&
@@ -67,9 +118,19 @@ const shardSchema = z
       tally.outside.every((runs, side) => runs === 0 || side < 2 * ordinary.length) &&
       limits.every(([constraint]) => constraint < constraints.length) &&
       tally.failures.every(({ constraint }) => constraint < constraints.length) &&
-      (min === null ? buckets.length === 0 : buckets.length > 0 && buckets.every(([value]) => value >= min))
+      (tally.onTime ?? 0) <= tally.runs &&
+      isWithin(tally.failedMakespan, tally.makespan) &&
+      (rows.length === 0 || critical.length === works.length) &&
+      rows.every((row) => row.length > ROW_HEAD + lastEvent) &&
+      (!figures || figures.activities.length === (figures.runs > 0 ? works.length : 0))
     );
   }, 'its parts disagree');
+
+function isWithin(part: SketchData | undefined, { min, buckets }: SketchData): boolean {
+  return (
+    !part || part.buckets.every(([value]) => min !== null && value >= min && value <= buckets.at(-1)![0])
+  );
+}
 
 const resultSchema = z.object({
   file: z.string(),
@@ -100,7 +161,7 @@ export function readShard(line: string, place: Place): ShardResult {
   if (!value?.shard)
     throw new InputError('this result is not a shard; make one with simulate --shard I/N --json', place);
   const version = Math.max(Number(value.version), Number(value.shard.version));
-  if (version > 1)
+  if (Number(value.version) > 1 || version > SHARD_VERSION)
     throw new InputError(`this shard is version ${version}, which needs a later release`, place);
 
   const parsed = resultSchema.safeParse(value);

@@ -1,8 +1,12 @@
+import { finishOf } from '../../plan/activities.js';
 import { NONE } from '../../plan/network.js';
 import { type Cause, causeOf, wasUnsafe } from '../../execute/diagnosis/cause.js';
 import type { Played } from '../../execute/virtual/batch-driver.js';
 import { ordinaryRange } from '../../nature/links.js';
-import type { Prepared } from '../../execute/prepare.js';
+import type { Dispatched, Prepared } from '../../execute/prepare.js';
+import { sampleRow, sampleSize, type Work, worksOf } from './activity-sample.js';
+import { BindingChains } from './binding-chains.js';
+import { finalDeadline } from './deadline.js';
 import { Tally } from './tally.js';
 import { Validator } from '../../plan/validator.js';
 
@@ -15,11 +19,20 @@ export class Scorer {
   makespan = NaN;
   private tally: Tally;
   private readonly ordinary: { end: number; min: number; max: number }[];
+  private readonly finish: number;
+  private readonly deadline: number;
+  private readonly works: readonly Work[];
+  private readonly sampleSize: number;
+  private chains: BindingChains | undefined;
 
   constructor(private readonly prepared: Prepared) {
     this.validator = new Validator(prepared.plan.network);
     this.tally = this.emptyTally();
-    const { links, guards } = prepared;
+    const { plan, links, guards } = prepared;
+    this.finish = finishOf(plan);
+    this.deadline = finalDeadline(plan);
+    this.works = worksOf(plan);
+    this.sampleSize = this.works.length > 0 ? sampleSize(plan) : 0;
     this.ordinary = guards ? links.map((link) => ({ end: link.end, ...ordinaryRange(link, guards) })) : [];
   }
 
@@ -32,11 +45,16 @@ export class Scorer {
     const { times, error } = played;
     this.success = this.validator.judge(times) && error === null;
     this.cause = this.success ? null : causeOf(prepared, outcome, played);
-    this.makespan = error === null ? latestOf(times) : NaN;
+    this.makespan = error === null ? latestOf(times, this.finish) : NaN;
 
     tally.runs++;
     if (this.success) tally.successes++;
-    if (error === null) tally.makespan.add(this.makespan);
+    if (error === null) {
+      tally.makespan.add(this.makespan);
+      if (!this.success) tally.failedMakespan.add(this.makespan);
+      if (this.makespan <= this.deadline) tally.onTime++;
+      if (run < this.sampleSize) this.keep(run, times);
+    }
     if (played.firstMisstep && wasUnsafe(prepared, outcome, played)) tally.unsafeRuns++;
     if (this.cause) {
       const broken = error === null ? this.brokenConstraints() : [NONE];
@@ -64,6 +82,18 @@ export class Scorer {
     return tally;
   }
 
+  private keep(run: number, times: Float64Array): void {
+    const { works, makespan } = this;
+    const { rows, critical } = this.tally.sample;
+    const chains = (this.chains ??= new BindingChains(this.prepared as Dispatched));
+    chains.trace(times, makespan);
+    rows.push(sampleRow(run, makespan, times));
+    while (critical.length < works.length) critical.push(0);
+    const { reached } = chains;
+    for (let at = 0; at < works.length; at++)
+      critical[at] += reached[works[at].end] | (works[at].ownsStart ? reached[works[at].start] : 0);
+  }
+
   private countUnusual(outcome: Float64Array): void {
     const { ordinary, tally } = this;
     for (let link = 0; link < ordinary.length; link++) {
@@ -76,8 +106,10 @@ export class Scorer {
   }
 }
 
-function latestOf(times: Float64Array): number {
+function latestOf(times: Float64Array, leftOut: number): number {
   let latest = 0;
-  for (let event = 0; event < times.length; event++) if (times[event] > latest) latest = times[event];
+  for (let event = 0; event < times.length; event++) {
+    if (times[event] > latest && event !== leftOut) latest = times[event];
+  }
   return latest;
 }

@@ -1,24 +1,48 @@
+import { type Dates, datesOf, type Side } from '../../plan/dates/dates.js';
 import { NONE } from '../../plan/network.js';
-import { type Tick, toUnits } from '../../plan/time.js';
+import { toUnits } from '../../plan/time.js';
+import type {
+  ActivityStatistics,
+  DeadlineOdds,
+  LinkRisk,
+  Slack,
+  Spread,
+  Statistics,
+} from '../simulate-result.js';
+import { type Figures, figuresOf } from './activity-sample.js';
 import { rateInterval } from './intervals.js';
+import { curveOf, histogramOf, makespanOf } from './makespans.js';
 import type { TallyLabels } from './tally-labels.js';
-import type { Bin, LinkRisk, Makespan, Slack, Statistics } from '../simulate-result.js';
-import type { SketchData } from './quantile-sketch.js';
 import type { TallyData } from './tally.js';
 
 const MOST_LISTED = 10;
-const MOST_BINS = 16;
 
-export function summarise(labels: TallyLabels, tally: TallyData): Statistics {
-  const { runs, successes, unsafeRuns } = tally;
+/** `figures` stands in for the tally's sample, where a shard has already worked them out. */
+export function summarise(
+  labels: TallyLabels,
+  tally: TallyData,
+  { percentiles = [], figures }: { percentiles?: readonly number[]; figures?: Figures } = {},
+): Statistics {
+  const { tick, works = [], scale = {} } = labels;
+  const { runs, successes, unsafeRuns, failedMakespan, sample } = tally;
+  const dates = datesOf(scale);
+  const makespan = makespanOf(tally.makespan, tick, percentiles);
+  figures ??= figuresOf(works, sample ?? { rows: [], critical: [] });
   return {
     runs,
     successes,
     successRate: runs > 0 ? successes / runs : null,
     interval: runs > 0 ? rateInterval(successes, runs) : null,
+    failureRate: runs > 0 ? (runs - successes) / runs : null,
+    failureInterval: runs > 0 ? rateInterval(runs - successes, runs) : null,
     unsafeRuns,
-    makespan: makespanOf(tally.makespan, labels.tick),
-    histogram: histogramOf(tally.makespan, labels.tick),
+    makespan,
+    ...(dates && makespan && { makespanDates: mapValues(makespan, (time) => dates.dateOf(time)) }),
+    deadline: deadlineOdds(labels, tally, dates),
+    histogram: histogramOf(tally.makespan, failedMakespan, tick),
+    curve: curveOf(tally.makespan, failedMakespan, tick),
+    activities: activityStatistics(labels, figures, dates),
+    activityRuns: figures.runs,
     slack: leastSlack(labels, tally),
     failures: tally.failures.map(({ constraint, cause, count, exampleRun }) => ({
       constraint: constraint === NONE ? null : labels.constraints[constraint],
@@ -30,37 +54,45 @@ export function summarise(labels: TallyLabels, tally: TallyData): Statistics {
   };
 }
 
-function makespanOf({ min, sum, buckets }: SketchData, tick: Tick): Makespan | null {
-  if (min === null) return null;
-  const total = buckets.reduce((count, bucket) => count + bucket[1], 0);
-  const percentile = (percent: number): number => {
-    let below = 0;
-    return toUnits(buckets.find(([, count]) => 100 * (below += count) >= percent * total)![0], tick);
-  };
-  const [whole, remainder] = [BigInt(sum) / BigInt(total), BigInt(sum) % BigInt(total)];
-  return {
-    min: toUnits(min, tick),
-    mean: toUnits(Number(whole) + Number(remainder) / total, tick),
-    p50: percentile(50),
-    p90: percentile(90),
-    p99: percentile(99),
-    max: percentile(100),
-  };
+function mapValues<Times extends object, Value>(
+  times: Times,
+  change: (time: number) => Value,
+): { [Key in keyof Times]: Value } {
+  const changed = Object.entries(times).map(([key, time]) => [key, change(time as number)]);
+  return Object.fromEntries(changed) as { [Key in keyof Times]: Value };
 }
 
-/** Equal bins, 1, 2 or 5 times a power of ten ticks wide. */
-function histogramOf({ min, buckets }: SketchData, tick: Tick): Bin[] {
-  if (min === null) return [];
-  const max = buckets.at(-1)![0];
-  let width = 1;
-  for (let step = 0; Math.floor(max / width) - Math.floor(min / width) >= MOST_BINS; step++) {
-    width *= step % 3 === 1 ? 2.5 : 2;
-  }
-  const first = Math.floor(min / width);
-  const counts = Array<number>(Math.floor(max / width) - first + 1).fill(0);
-  for (const [value, count] of buckets) counts[Math.floor(value / width) - first] += count;
-  const edge = (bin: number): number => toUnits((first + bin) * width, tick);
-  return counts.map((count, bin) => ({ from: edge(bin), to: edge(bin + 1), count }));
+function deadlineOdds(
+  { deadline, tick }: TallyLabels,
+  { runs, onTime }: TallyData,
+  dates?: Dates,
+): DeadlineOdds | null {
+  if (deadline === undefined || onTime === undefined || runs === 0) return null;
+  const time = toUnits(deadline, tick);
+  return { time, ...(dates && { date: dates.dateOf(time) }), met: onTime, rate: onTime / runs };
+}
+
+function activityStatistics(
+  { works, tick }: TallyLabels,
+  figures: Figures,
+  dates?: Dates,
+): ActivityStatistics[] {
+  const inUnits = (ticks: Spread<number>): Spread<number> => mapValues(ticks, (time) => toUnits(time, tick));
+  return figures.activities.map(({ criticality, sensitivity, ...ticks }, at) => {
+    const { name, id } = works![at];
+    const [start, end] = [inUnits(ticks.start), inUnits(ticks.end)];
+    // A milestone on Friday evening does not start on Monday morning.
+    const side: Side = start.p50 === end.p50 ? 'finish' : 'start';
+    return {
+      name,
+      ...(id !== undefined && { id }),
+      ...{ criticality, sensitivity, start, end },
+      ...(dates && {
+        startDate: mapValues(start, (time) => dates.dateOf(time, side)),
+        endDate: mapValues(end, (time) => dates.dateOf(time)),
+      }),
+    };
+  });
 }
 
 function leastSlack({ constraints, limits, tick }: TallyLabels, tally: TallyData): Slack[] {

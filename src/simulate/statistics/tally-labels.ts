@@ -1,3 +1,4 @@
+import type { TimeScale } from '../../plan/dates/dates.js';
 import type { Bound } from '../../plan/network.js';
 import type { Constraint } from '../../plan/plan.js';
 import { type Tick, toUnits } from '../../plan/time.js';
@@ -9,6 +10,8 @@ import { policyLabel } from '../../execute/choose-policy.js';
 import { DEFAULT_SEED } from '../../nature/random.js';
 import type { Guard, Rehearsed } from '../simulate-result.js';
 import { limitsOf } from '../../plan/validator.js';
+import { type Work, worksOf } from './activity-sample.js';
+import { finalDeadline } from './deadline.js';
 
 /** What a tally's indices stand for. It is plain JSON data, so that shards merge without their plan. */
 export interface TallyLabels {
@@ -23,6 +26,11 @@ export interface TallyLabels {
   ])[];
   /** For each link, the durations that the tally does not count as outside. */
   readonly ordinary: readonly Guard[];
+  // Shards of version 1 have none of the rest.
+  readonly works?: readonly Work[];
+  readonly scale?: TimeScale;
+  /** In ticks. */
+  readonly deadline?: number;
 }
 
 /** Slack matters on what the author asks of the plan, and not on the orderings and durations that make it up. */
@@ -31,7 +39,9 @@ export function isGoal({ kind, min, max }: Constraint): boolean {
 }
 
 export function tallyLabelsOf(prepared: Prepared): TallyLabels {
-  const { tick, constraints, network } = prepared.plan;
+  const { plan } = prepared;
+  const { tick, constraints, network, unit, start, calendar } = plan;
+  const deadline = finalDeadline(plan);
   return {
     tick,
     constraints: constraints.map(({ name }) => name),
@@ -39,6 +49,9 @@ export function tallyLabelsOf(prepared: Prepared): TallyLabels {
       return [constraint, bound, allowed, isGoal(constraints[constraint]) ? 0 : 1];
     }),
     ordinary: rangesOf(prepared, ordinaryRange),
+    works: worksOf(plan),
+    scale: { unit, start, calendar },
+    deadline: deadline === Infinity ? undefined : deadline,
   };
 }
 

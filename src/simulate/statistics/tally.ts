@@ -1,4 +1,5 @@
 import type { Cause } from '../../execute/diagnosis/cause.js';
+import type { Sample } from './activity-sample.js';
 import { Sketch, type SketchData } from './quantile-sketch.js';
 
 /** The runs that failed in one way. Constraints go by index; `NONE` stands for a policy that could not go on. */
@@ -9,7 +10,7 @@ export interface FailureCount {
   exampleRun: number;
 }
 
-/** A tally as plain JSON data. */
+/** A tally as plain data. */
 export interface TallyData {
   readonly runs: number;
   readonly successes: number;
@@ -22,14 +23,23 @@ export interface TallyData {
   readonly outside: readonly number[];
   /** Those of them that failed. */
   readonly outsideAndFailed: readonly number[];
+  // Shards of version 1 have none of the rest.
+  /** The runs that were over by the deadline. */
+  readonly onTime?: number;
+  /** Of the runs that finished and failed. */
+  readonly failedMakespan?: SketchData;
+  readonly sample?: Sample;
 }
 
-/** Counts, minima and exact sums only, so that tallies of any split of the runs merge to the same bytes. */
+/** Counts, minima, exact sums and whole runs only, so that tallies of any split of the runs merge to the same bytes. */
 export class Tally {
   runs = 0;
   successes = 0;
   unsafeRuns = 0;
+  onTime = 0;
   readonly makespan = new Sketch();
+  readonly failedMakespan = new Sketch();
+  readonly sample: { rows: ArrayLike<number>[]; critical: number[] } = { rows: [], critical: [] };
   readonly leastSlack: Float64Array;
   readonly outside: Float64Array;
   readonly outsideAndFailed: Float64Array;
@@ -61,6 +71,11 @@ export class Tally {
     this.successes += other.successes;
     this.unsafeRuns += other.unsafeRuns;
     this.makespan.merge(other.makespan);
+    this.onTime += other.onTime ?? 0;
+    if (other.failedMakespan) this.failedMakespan.merge(other.failedMakespan);
+    const { rows, critical } = this.sample;
+    other.sample?.rows.forEach((row) => rows.push(row));
+    other.sample?.critical.forEach((count, work) => (critical[work] = (critical[work] ?? 0) + count));
     this.noteSlack(other.leastSlack);
     other.outside.forEach((count, side) => (this.outside[side] += count));
     other.outsideAndFailed.forEach((count, side) => (this.outsideAndFailed[side] += count));
@@ -81,6 +96,9 @@ export class Tally {
       ),
       outside: Array.from(this.outside),
       outsideAndFailed: Array.from(this.outsideAndFailed),
+      onTime: this.onTime,
+      failedMakespan: this.failedMakespan.toJSON(),
+      sample: this.sample,
     };
   }
 }

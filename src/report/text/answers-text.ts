@@ -1,0 +1,54 @@
+import { counted, exact, grouped, rounded } from '../../plan/words.js';
+import type { ActivityStatistics, Makespan, SimulateResult } from '../../simulate/simulate-result.js';
+import { drivers, finishAt, moment, shortDate } from '../answer-phrases.js';
+import { percent } from '../number-phrases.js';
+import { printable, type Style, table } from './layout.js';
+
+const MOST_DRIVERS = 5;
+/** The line of the makespan's figures has these, and they do not lead. */
+const MINOR = ['min', 'mean', 'p50', 'p90', 'p99', 'max'];
+
+/** When it will be over, and how surely. */
+export function finishLines(result: SimulateResult, style: Style): string[] {
+  const { makespan, deadline, unit } = result;
+  if (!makespan) return [];
+  const at = (figure: string): string => printable(finishAt(result, figure as keyof Makespan, unit));
+  const isCertain = makespan.min === makespan.max;
+  const rows = [[isCertain ? 'Finish' : 'Likely finish', style.bold(at('p50'))]];
+  if (deadline) {
+    const { time, date, rate } = deadline;
+    rows.push([
+      'Deadline',
+      `${printable(moment(exact(time), unit, date))}, met in ${style.bold(percent(rate))} of runs`,
+    ]);
+  }
+  for (const figure of isCertain ? [] : Object.keys(makespan).filter((name) => !MINOR.includes(name)))
+    rows.push([`For ${figure.slice(1)}% odds`, `allow until ${style.bold(at(figure))}`]);
+  return table(rows, '', '');
+}
+
+export function driverLines(result: SimulateResult, style: Style): string[] {
+  const { activities, activityRuns, runs, makespan, unit } = result;
+  const shown = drivers(result).slice(0, MOST_DRIVERS);
+  if (shown.length === 0 || makespan!.min === makespan!.max) return [];
+  const when = (activity: ActivityStatistics, side: 'start' | 'end', figure: 'p50' | 'p90'): string => {
+    const date = activity[`${side}Date`]?.[figure];
+    return date === undefined ? rounded(activity[side][figure]) : shortDate(date, unit);
+  };
+  const rows = shown.map((activity) => [
+    style.bold(printable(activity.name)),
+    percent(activity.criticality, 0),
+    activity.sensitivity.toFixed(2).replace('-0.00', '0.00'),
+    when(activity, 'start', 'p50'),
+    when(activity, 'end', 'p50'),
+    when(activity, 'end', 'p90'),
+  ]);
+  const head = ['', 'critical', 'sensitivity', 'likely start', 'likely end', '90% end by'].map(style.dim);
+  const sample = activityRuns < runs ? `, over ${counted(activityRuns, 'run')}` : '';
+  const more = activities.length - shown.length;
+  return [
+    `What drives the finish${sample}:`,
+    ...table([head, ...rows], 'lrrrrr'),
+    ...(more > 0 ? [style.dim(`  --call-sheet FILE lists these and the other ${grouped(more)}`)] : []),
+  ];
+}

@@ -1,0 +1,115 @@
+import quickselect from 'quickselect';
+import { activitiesOf } from '../../plan/activities.js';
+import { linksOf } from '../../plan/network.js';
+import type { Plan } from '../../plan/plan.js';
+import type { Spread } from '../simulate-result.js';
+
+/** An activity, or a link that is not one, by its events. Its work ends at `done`, and a tie can hold `end` later. */
+export interface Work {
+  readonly name: string;
+  readonly id?: string;
+  readonly start: number;
+  readonly done: number;
+  readonly end: number;
+  /** A link can share its start with others, so a chain through that event says nothing of the link. */
+  readonly ownsStart: boolean;
+}
+
+/** The first runs of a simulation, kept whole. Those that did not finish are left out. */
+export interface Sample {
+  /** Each is a run's number, its makespan, and then the time of each event. */
+  readonly rows: readonly ArrayLike<number>[];
+  /** For each activity, in how many of them it was critical. */
+  readonly critical: readonly number[];
+}
+
+/** What a sample comes to, for each activity. Times are in ticks. */
+export interface Figures {
+  readonly runs: number;
+  readonly activities: readonly {
+    readonly criticality: number;
+    readonly sensitivity: number;
+    readonly start: Spread<number>;
+    readonly end: Spread<number>;
+  }[];
+}
+
+export const ROW_HEAD = 2;
+
+export function worksOf(plan: Plan): Work[] {
+  const { constraints, network } = plan;
+  const isBareLink = (index: number): boolean => constraints[index].kind === 'constraint';
+  const links = linksOf(network)
+    .filter(isBareLink)
+    .map((index) => ({ index, start: network.from[index], end: network.to[index] }));
+  return [...activitiesOf(plan), ...links].map(({ index, start, end }) => {
+    const { name, id, kind } = constraints[index];
+    return { name, id, start, done: network.to[index], end, ownsStart: kind === 'activity' };
+  });
+}
+
+/**
+ * How many runs are kept. Keeping one costs more than playing it, so it is bounded. It depends on the plan alone,
+ * so that any split of the runs keeps the same ones.
+ */
+export function sampleSize({ events: { length } }: Plan): number {
+  return Math.ceil(Math.min(10_000, Math.max(2.5e6 / length, Math.min(500, 2.5e7 / length))));
+}
+
+export function sampleRow(run: number, makespan: number, times: Float64Array): Float64Array {
+  const row = new Float64Array(ROW_HEAD + times.length);
+  [row[0], row[1]] = [run, makespan];
+  row.set(times, ROW_HEAD);
+  return row;
+}
+
+export function figuresOf(works: readonly Work[], sample: Sample): Figures {
+  // Sums of fractions depend on their order.
+  const rows = [...sample.rows].sort((a, b) => a[0] - b[0]);
+  const runs = rows.length;
+  if (runs === 0) return { runs, activities: [] };
+  const [makespans, starts, ends, durations] = [0, 1, 2, 3].map(() => new Float64Array(runs));
+  rows.forEach((row, run) => (makespans[run] = row[1]));
+  const correlation = correlationWith(makespans);
+  const activities = works.map(({ start, done, end }, at) => {
+    for (let run = 0; run < runs; run++) {
+      const row = rows[run];
+      starts[run] = row[ROW_HEAD + start];
+      ends[run] = row[ROW_HEAD + end];
+      durations[run] = row[ROW_HEAD + done] - starts[run];
+    }
+    const criticality = sample.critical[at] / runs;
+    return { criticality, sensitivity: correlation(durations), start: spreadOf(starts), end: spreadOf(ends) };
+  });
+  return { runs, activities };
+}
+
+/** Pearson's, and 0 where either side never varies. */
+function correlationWith(ys: Float64Array): (xs: Float64Array) => number {
+  const mean = ys.reduce((sum, y) => sum + (y - ys[0]), 0) / ys.length;
+  const deviations = ys.map((y) => y - ys[0] - mean);
+  const ySquares = deviations.reduce((sum, y) => sum + y * y, 0);
+  return (xs) => {
+    let [sum, squares, products] = [0, 0, 0];
+    for (let run = 0; run < xs.length; run++) {
+      const x = xs[run] - xs[0];
+      sum += x;
+      squares += x * x;
+      products += x * deviations[run];
+    }
+    const scale = Math.sqrt((squares - (sum * sum) / xs.length) * ySquares);
+    return scale > 0 ? Math.max(-1, Math.min(1, products / scale)) : 0;
+  };
+}
+
+/** By nearest rank. It reorders `values`. */
+export function spreadOf(values: Float64Array): Spread<number> {
+  const [low, middle, high] = [1, 5, 9].map((tenths) => Math.ceil((tenths * values.length) / 10) - 1);
+  const select = (rank: number, from: number, to: number): number => {
+    quickselect(values as unknown as number[], rank, from, to, (a, b) => a - b);
+    return values[rank];
+  };
+  const p50 = select(middle, 0, values.length - 1);
+  const p90 = select(high, Math.min(high, middle + 1), values.length - 1);
+  return { p10: low === middle ? p50 : select(low, 0, middle - 1), p50, p90 };
+}
