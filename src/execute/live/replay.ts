@@ -1,5 +1,5 @@
 import { linkStarts } from '../../dispatch/compile/dispatchable.js';
-import { type Policy, POLICY_NAMES, type PolicyName } from '../../dispatch/policies/policy.js';
+import { POLICY_NAMES, type PolicyChoice } from '../../dispatch/policies/policy.js';
 import { InputError } from '../../plan/input-error.js';
 import { NONE } from '../../plan/network.js';
 import type { Plan } from '../../plan/plan.js';
@@ -13,7 +13,7 @@ import type { DispatchEvent, Started } from './events.js';
 
 export interface ReplayOptions {
   /** Not needed, since a log holds its own decisions. A built-in one must be the one that the log names. */
-  readonly policy?: PolicyName | Policy;
+  readonly policy?: PolicyChoice;
   /** The log's name, for messages. */
   readonly file?: string;
 }

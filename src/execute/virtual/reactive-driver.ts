@@ -1,5 +1,5 @@
 import type { Controller } from '../../dispatch/controller.js';
-import type { Policy, PolicyName } from '../../dispatch/policies/policy.js';
+import type { PolicyChoice } from '../../dispatch/policies/policy.js';
 import { type Driver, playedBy, withLateReports } from './batch-driver.js';
 import { eventLoop } from '../event-loop.js';
 import { inVirtualTime, virtualWorld } from './virtual-world.js';
@@ -8,7 +8,7 @@ import { controllerFor } from '../choose-policy.js';
 import { RunningLinks } from './running-links.js';
 
 /** Plays each run through the event loop and the dispatcher's statechart. */
-export function reactiveDriver(prepared: Dispatched, policy?: PolicyName | Policy): Driver {
+export function reactiveDriver(prepared: Dispatched, policy?: PolicyChoice): Driver {
   const controller = controllerFor(prepared, policy);
   const running = new RunningLinks(prepared.dispatchable, new Float64Array(prepared.dispatchable.eventCount));
   const check = (): Controller => controller;
