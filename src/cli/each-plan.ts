@@ -9,11 +9,19 @@ export async function eachPlan(
   flags: ReadingFlags & { readonly json?: boolean },
   job: (plan: Plan, file: string) => boolean | Promise<boolean>,
 ): Promise<void> {
+  await eachFile(files, flags, async (file) => job(await readPlan(file, flags), file));
+}
+
+/** The same, for a job that reads its file itself. */
+export async function eachFile(
+  files: readonly string[],
+  flags: { readonly json?: boolean },
+  job: (file: string) => Promise<boolean>,
+): Promise<void> {
   for (const file of files) {
     if (process.exitCode === EXIT.interrupted) return;
     try {
-      const plan = await readPlan(file, flags);
-      raiseExit((await job(plan, file)) ? EXIT.yes : EXIT.no);
+      raiseExit((await job(file)) ? EXIT.yes : EXIT.no);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       const message = error.file === undefined ? `${file}: ${error.message}` : error.message;

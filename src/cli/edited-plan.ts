@@ -9,13 +9,17 @@ import { printWarning } from './terminal.js';
 
 const NEVER_WRITTEN = /\.(xlsx|xlsm|xer|mpp|sm|sch)$/i;
 
+/** The flags of a command that can write its plan back, changed. */
+export interface EditingFlags {
+  readonly out?: string;
+  readonly overwrite?: boolean;
+  readonly json?: boolean;
+}
+
 /** Refuses, before any work is done, an `--out` for the edited plan that would lose something. */
-export async function checkEditedOutput(
-  plan: Plan,
-  file: string,
-  flags: { out?: string; overwrite?: boolean },
-): Promise<void> {
+export async function checkEditedOutput(plan: Plan, file: string, flags: EditingFlags): Promise<void> {
   const { out, overwrite } = flags;
+  if (out === '-' && flags.json) throw new InputError('--json and --out - both need standard output');
   if (out === undefined || out === '-') return;
   if (NEVER_WRITTEN.test(out) || (isImported(plan) && /\.xml$/i.test(out))) {
     throw new InputError('this kind of file is read but not written; name a .yaml or .csv file', {

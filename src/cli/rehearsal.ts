@@ -25,6 +25,7 @@ export function prepareShowingProgress(plan: Plan, { force }: { force?: boolean 
 export async function interruptibly<Result>(
   label: string,
   work: (pacing: Pacing) => Promise<Result>,
+  soFar = 'the result covers the runs finished so far',
 ): Promise<Result> {
   const bar = progressBar(label);
   const stop = new AbortController();
@@ -36,7 +37,7 @@ export async function interruptibly<Result>(
     process.off('SIGINT', abort);
     bar.clear();
     if (stop.signal.aborted) {
-      printWarning('interrupted; the result covers the runs finished so far');
+      printWarning(`interrupted; ${soFar}`);
       raiseExit(EXIT.interrupted);
     }
   }

@@ -12,11 +12,12 @@ import { restOf } from '../plan/progress/rest-of-plan.js';
 import type { Network } from '../plan/network.js';
 import type { Plan } from '../plan/plan.js';
 import { tuneGuards } from '../guards/tune-guards.js';
+import { levelled } from '../schedule/schedule.js';
 import { describeLinks, type Link } from '../nature/links.js';
 
 /** A plan that has been checked and, unless it is rejected, compiled. */
 export interface Prepared {
-  /** The rest of the plan, if it has progress. */
+  /** With the orderings that its resources need, and only its rest if it has progress. */
   readonly plan: Plan;
   readonly links: readonly Link[];
   readonly conflict: Conflict | null;
@@ -40,12 +41,14 @@ export function prepare(
   whole: Plan,
   { force, onCheck, onTune }: { force?: boolean; onCheck?: Progress; onTune?: Progress } = {},
 ): Prepared {
-  const plan = restOf(whole);
+  const { plan: ordered, shortage } = levelled(whole, { force, onProgress: onCheck });
+  const plan = restOf(ordered);
   const links = describeLinks(plan);
+  if (shortage && !force) return { plan, links, conflict: shortage, guards: null, dispatchable: null };
   const hearing = hearingOf(plan.network);
   const graph = buildDistanceGraph(hearing?.network ?? plan.network);
   const elimination = bucketElimination(graph, { onProgress: onCheck });
-  const conflict = elimination.cycle && describeConflict(plan, elimination.cycle);
+  const conflict = elimination.cycle && (shortage ?? describeConflict(plan, elimination.cycle));
   const hasTails = links.some(({ constraint }) => constraint.distribution?.truncate === false);
 
   if (force && (conflict || hasTails))

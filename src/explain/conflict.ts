@@ -76,6 +76,15 @@ export interface Conflict {
   };
 }
 
+/**
+ * A result's `controllable`. It is null where no schedule was found and none is ruled out. The type leaves null
+ * out, so that code written before plans had resources still compiles.
+ * @internal
+ */
+export function verdictOf(conflict: Conflict | null): boolean {
+  return (conflict?.shortage?.proved === false ? null : conflict === null) as boolean;
+}
+
 /** @internal */
 export interface FoundConflict {
   readonly members: readonly number[];

@@ -1,8 +1,11 @@
 import { type Command, Option } from 'commander';
-import { check, type CheckOptions } from '../../explain/check.js';
+import type { CheckOptions } from '../../explain/check.js';
 import { ALGORITHMS } from '../../check/decide.js';
 import { checkLines } from '../../report/text/check-text.js';
 import { printable } from '../../report/text/layout.js';
+import { addedOrderingsLines } from '../../report/text/schedule-text.js';
+import { levelled } from '../../schedule/schedule.js';
+import { checkLevelled } from '../../schedule/within-capacity.js';
 import { eachPlan } from '../each-plan.js';
 import { progressBar } from '../progress.js';
 import { printJson, printSection, style } from '../terminal.js';
@@ -33,11 +36,17 @@ export function register(program: Command): void {
       return eachPlan(files, flags, (plan, file) => {
         const bar = progressBar('checking');
         try {
-          const result = check(plan, { ...flags, onProgress: bar.update });
+          const ordered = levelled(plan, { onProgress: bar.update });
+          const result = checkLevelled(ordered, { ...flags, onProgress: bar.update });
           bar.clear();
           const heading = files.length > 1 ? [style.bold(printable(file))] : [];
           if (flags.json) printJson({ file, ...result });
-          else printSection([...heading, ...checkLines(plan, result, style)]);
+          else
+            printSection([
+              ...heading,
+              ...checkLines(ordered.plan, result, style),
+              ...addedOrderingsLines(ordered.orderings),
+            ]);
           return (result.strong ?? result).controllable;
         } finally {
           bar.clear();

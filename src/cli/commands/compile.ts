@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
 import { compiledGraphml, describeCompiled } from '../../dispatch/compile/export-network.js';
+import { verdictOf } from '../../explain/conflict.js';
 import { formatOfPath } from '../../formats/format-plan.js';
 import { writeAtomically } from '../../node/write-file.js';
 import { atPlace } from '../../plan/input-error.js';
@@ -45,7 +46,7 @@ async function compile(path: string, flags: Flags): Promise<void> {
     const prepared = prepareShowingProgress(whole, {});
     const { conflict, hearing } = prepared;
     const plan = hearing ? withNetwork(prepared.plan, hearing.network) : prepared.plan;
-    const verdict = { file, version: 1, controllable: conflict === null, conflict };
+    const verdict = { file, version: 1, controllable: verdictOf(conflict), conflict };
     if (!isDispatched(prepared)) {
       if (flags.json) printJson(verdict);
       else print(conflictLines(plan, conflict!, style));

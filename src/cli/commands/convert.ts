@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { check } from '../../explain/check.js';
+import { check } from '../../schedule/within-capacity.js';
 import { type Format, FORMATS } from '../../formats/detect-format.js';
 import { formatOfPath, formatPlan } from '../../formats/format-plan.js';
 import { parseDuration } from '../../formats/numbers.js';
@@ -43,7 +43,7 @@ async function convert(path: string, options: Options): Promise<void> {
   if (!format) throw new InputError(`say which format to write: --to ${listed(FORMATS, 'or')}`);
 
   await eachPlan([path], options, async (original, file) => {
-    await checkEditedOutput(original, path, options);
+    await checkEditedOutput(original, path, { ...options, out });
     const plan = options.resolution === undefined ? original : rounded(original, options.resolution);
     const { text, warnings } = formatPlan(plan, format);
     const roundings = plan === original ? [] : [...plan.warnings, ...changeOfVerdict(original, plan)];

@@ -1,22 +1,23 @@
 import { type Command, Option } from 'commander';
 import { readBytes } from '../../node/files.js';
-import { InputError } from '../../plan/input-error.js';
-import { applyChanges } from '../../repair/rewrite/apply-changes.js';
+import { changedPlan } from '../../repair/changed-plan.js';
 import { SCOPES } from '../../repair/movable-bounds.js';
-import { DEFAULT_LIMIT, repair, type RepairOptions } from '../../repair/repair.js';
+import { DEFAULT_LIMIT, type RepairOptions } from '../../repair/repair.js';
+import { applyChanges } from '../../repair/rewrite/apply-changes.js';
+import { PLAIN, printable, type Style } from '../../report/text/layout.js';
 import { repairLines } from '../../report/text/repair-text.js';
-import { PLAIN, printable } from '../../report/text/layout.js';
-import { checkEditedOutput, writeEdited } from '../edited-plan.js';
+import { addedOrderingsLines } from '../../report/text/schedule-text.js';
+import { levelled } from '../../schedule/schedule.js';
+import { repairLevelled } from '../../schedule/within-capacity.js';
+import { writeOrderings } from '../../schedule/write-orderings.js';
+import { eachFile } from '../each-plan.js';
+import { checkEditedOutput, type EditingFlags, writeEdited } from '../edited-plan.js';
 import { numberWhere } from '../flags.js';
 import { progressBar } from '../progress.js';
 import { type ReadingFlags, readPlan } from '../reading.js';
-import { EXIT, print, printJson, raiseExit, style } from '../terminal.js';
+import { print, printJson, style } from '../terminal.js';
 
-interface Flags extends RepairOptions, ReadingFlags {
-  readonly out?: string;
-  readonly overwrite?: boolean;
-  readonly json?: boolean;
-}
+type Flags = RepairOptions & ReadingFlags & EditingFlags;
 
 const EXAMPLES = `
 Examples:
@@ -39,32 +40,36 @@ export function register(program: Command): void {
     .option('--overwrite', 'let --out replace the plan itself')
     .option('--json', 'print one JSON object')
     .addHelpText('after', EXAMPLES)
-    .action(async (file: string, flags: Flags, command: Command) => {
-      if (flags.out === '-' && flags.json)
-        command.error('error: --json and --out - both need standard output');
-      try {
-        await repairFile(file, flags);
-      } catch (error) {
-        if (flags.json && error instanceof InputError) printJson({ file, error: error.message });
-        throw error;
-      }
-    });
+    .action((file: string, flags: Flags) => eachFile([file], flags, () => repairFile(file, flags)));
 }
 
-async function repairFile(file: string, flags: Flags): Promise<void> {
+async function repairFile(file: string, flags: Flags): Promise<boolean> {
   const { out, json } = flags;
   const bytes = await readBytes(file);
   const plan = await readPlan(file, flags, bytes);
   await checkEditedOutput(plan, file, flags);
   const bar = progressBar('searching');
-  const result = await repair(plan, { ...flags, onProgress: bar.update }).finally(bar.clear);
-  raiseExit(result.repaired ? EXIT.yes : EXIT.no);
+  const ordered = levelled(plan, { force: true, onProgress: bar.update });
+  const result = await repairLevelled(ordered, { ...flags, onProgress: bar.update }).finally(bar.clear);
+  const { repaired, changes } = result;
 
-  if (out === '-') process.stderr.write(`${repairLines(plan, result, flags, PLAIN).join('\n')}\n`);
-  else if (!json) print(repairLines(plan, result, flags, style));
-  const writes = out !== undefined && result.repaired;
-  if (writes)
-    await writeEdited(out, bytes, plan, (text, format) => applyChanges(text, plan, result.changes, format));
+  const lines = (look: Style): string[] => [
+    ...repairLines(ordered.plan, result, flags, look),
+    ...addedOrderingsLines(ordered.orderings),
+  ];
+  if (out === '-') process.stderr.write(`${lines(PLAIN).join('\n')}\n`);
+  else if (!json) print(lines(style));
+  const writes = out !== undefined && repaired;
+  if (writes) {
+    await writeEdited(out, bytes, plan, (source, format) => {
+      const changed = applyChanges(source, plan, changes, format);
+      if (ordered.plan === plan || changes.length === 0) return changed;
+      // A repair holds only with the orderings that it was made for, so those are written too.
+      const { text, warnings } = writeOrderings(changed.text, changedPlan(ordered.plan, changes), format);
+      return { text, warnings: [...new Set([...changed.warnings, ...warnings])] };
+    });
+  }
   if (json) printJson({ file, ...result, ...(writes && { out }) });
   else if (writes && out !== '-') print(['', `Wrote ${printable(out)}`]);
+  return repaired;
 }

@@ -20,7 +20,9 @@ export function checkLines(plan: Plan, result: CheckResult, style: Style): strin
     steps ? stepsLines(steps, style) : [],
     brokenLines(plan, result, style),
     verdictLines(plan, result, style),
-    conflict && !conflict.fixes.some(({ planPasses }) => planPasses) ? [REPAIR_HINT] : [],
+    conflict && !conflict.shortage && !conflict.fixes.some(({ planPasses }) => planPasses)
+      ? [REPAIR_HINT]
+      : [],
     margins === null ? ['Only a controllable plan has margins.'] : [],
     ...(margins ? [true, false].map((links) => marginLines(plan, margins, links, style)) : []),
     latencyLines(plan, result),

@@ -21,18 +21,25 @@ export function conflictLines(
   plan: Plan,
   conflict: Conflict,
   style: Style,
-  { verdict = 'not controllable', inequalities = false } = {},
+  {
+    verdict = conflict.shortage?.proved === false ? 'no schedule found' : 'not controllable',
+    inequalities = false,
+  } = {},
 ): string[] {
   return paragraphs([
     [`${style.red(style.bold(`${verdict}:`))} ${conflictSize(conflict)}`],
     constraintTable(plan, conflict.constraints, style),
     conflict.explanation.map((sentence) => `  ${printable(sentence)}`),
-    inequalities ? inequalityLines(plan, conflict.inequalities, style) : [],
-    fixLines(conflict, style),
+    inequalities && !conflict.shortage ? inequalityLines(plan, conflict.inequalities, style) : [],
+    conflict.shortage ? [] : fixLines(conflict, style),
   ]);
 }
 
-export function conflictSize({ constraints: { length }, minimal }: Conflict): string {
+export function conflictSize({ constraints: { length }, minimal, shortage }: Conflict): string {
+  if (shortage)
+    return shortage.proved
+      ? 'it is impossible to order the activities within capacity'
+      : 'there may be one, or none';
   const size = length === 1 ? '1 constraint cannot be met' : `${grouped(length)} constraints conflict`;
   return minimal ? size : `${size} (too many to check that each is needed)`;
 }

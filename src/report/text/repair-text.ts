@@ -10,7 +10,7 @@ const MOST_NAMED = 8;
 /** What `repair` found, for a terminal. */
 export function repairLines(
   plan: Plan,
-  result: RepairResult,
+  result: RepairResult & { readonly orderings?: unknown },
   { only }: RepairOptions,
   style: Style,
 ): string[] {
@@ -35,7 +35,9 @@ export function repairLines(
     [
       optimal
         ? `  No repair ${only ? `of the ${only} alone ` : ''}is cheaper.`
-        : '  The search was cut short, so a cheaper repair may exist. A higher --limit may find it.',
+        : result.orderings
+          ? '  With other orderings, a cheaper repair may exist.'
+          : '  The search was cut short, so a cheaper repair may exist. A higher --limit may find it.',
       ...(narrowsLink
         ? ['  A narrowed link is a promise about nature: the plan is safe only while it is kept.']
         : []),

@@ -1,0 +1,63 @@
+import type { Command } from 'commander';
+import { readBytes } from '../../node/files.js';
+import { PLAIN, printable } from '../../report/text/layout.js';
+import { scheduleLines } from '../../report/text/schedule-text.js';
+import { DEFAULT_LIMIT, schedule } from '../../schedule/schedule.js';
+import { writeOrderings } from '../../schedule/write-orderings.js';
+import { numberWhere, type SharedFlags } from '../flags.js';
+import { readPlan } from '../reading.js';
+import { interruptibly } from '../rehearsal.js';
+import { eachFile } from '../each-plan.js';
+import { checkEditedOutput, type EditingFlags, writeEdited } from '../edited-plan.js';
+import { print, printJson, style } from '../terminal.js';
+
+interface Flags extends SharedFlags, EditingFlags {
+  readonly limit: number;
+}
+
+const EXAMPLES = `
+Examples:
+  rehearse schedule scenarios/tower-crane.yaml
+  rehearse schedule project.xml --spread 0.8,1,1.5 --out scheduled.yaml`;
+
+export function register(program: Command): void {
+  program
+    .command('schedule')
+    .description('add the orderings that keep every resource within its capacity')
+    .argument('<plan>', 'a plan in any format, or - for standard input')
+    .option('--force', 'where there is no schedule, give the orderings that succeed most often')
+    .option('--seed <text>', 'the seed of the search', '1')
+    .option(
+      '--limit <work>',
+      'the most work to search for, in millions of steps',
+      numberWhere('a number above 0', (limit) => limit > 0 && limit < Infinity),
+      DEFAULT_LIMIT,
+    )
+    .option('--out <file>', 'write the plan with its orderings to a file, or with - to standard output')
+    .option('--overwrite', 'let --out replace the plan itself')
+    .option('--json', 'print one JSON object')
+    .addHelpText('after', EXAMPLES)
+    .action((file: string, flags: Flags) => eachFile([file], flags, () => scheduleFile(file, flags)));
+}
+
+async function scheduleFile(file: string, flags: Flags): Promise<boolean> {
+  const { out, json, force = false, seed, limit } = flags;
+  const bytes = await readBytes(file);
+  // Whoever asks for a schedule means the resources to count, even in a task list.
+  const plan = await readPlan(file, { resources: 'use', ...flags }, bytes);
+  await checkEditedOutput(plan, file, flags);
+  const result = await interruptibly(
+    'searching',
+    (pacing) => schedule(plan, { force, seed, limit, ...pacing }),
+    'this is the best found so far',
+  );
+
+  if (out === '-') process.stderr.write(`${scheduleLines(result, force, PLAIN).join('\n')}\n`);
+  else if (!json) print(scheduleLines(result, force, style));
+  const writes = out !== undefined && (force || result.scheduled === true);
+  if (writes)
+    await writeEdited(out, bytes, plan, (source, format) => writeOrderings(source, result.plan, format));
+  if (json) printJson({ file, ...result, plan: undefined, ...(writes && { out }) });
+  else if (writes && out !== '-') print(['', `Wrote ${printable(out)}`]);
+  return result.scheduled === true;
+}
