@@ -19,6 +19,8 @@ import { describeLinks, type Link } from '../nature/links.js';
 export interface Prepared {
   /** With the orderings that its resources need, and only its rest if it has progress. */
   readonly plan: Plan;
+  /** The same before its progress is taken into account. A worker thread has no need of it. */
+  readonly whole?: Plan;
   readonly links: readonly Link[];
   readonly conflict: Conflict | null;
   /** The controllable network that was compiled: the plan's, or one with tuned links. Null if there is none. */
@@ -38,11 +40,11 @@ export function isDispatched(prepared: Prepared): prepared is Dispatched {
 }
 
 export function prepare(
-  whole: Plan,
+  stated: Plan,
   { force, onCheck, onTune }: { force?: boolean; onCheck?: Progress; onTune?: Progress } = {},
 ): Prepared {
-  const { plan: ordered, shortage } = levelled(whole, { force, onProgress: onCheck });
-  const plan = restOf(ordered);
+  const { plan: whole, shortage } = levelled(stated, { force, onProgress: onCheck });
+  const plan = restOf(whole);
   const links = describeLinks(plan);
   if (shortage && !force) return { plan, links, conflict: shortage, guards: null, dispatchable: null };
   const hearing = hearingOf(plan.network);
@@ -52,10 +54,13 @@ export function prepare(
   const hasTails = links.some(({ constraint }) => constraint.distribution?.truncate === false);
 
   if (force && (conflict || hasTails))
-    return withGuards(plan, conflict, tuneGuards(plan, links, originOf(plan), !conflict, onTune));
+    return {
+      ...withGuards(plan, conflict, tuneGuards(plan, links, originOf(plan), !conflict, onTune)),
+      whole,
+    };
   if (conflict) return { plan, links, conflict, guards: null, dispatchable: null };
   const dispatchable = { ...compile(elimination, originOf(plan), { onProgress: onCheck }), past: plan.past };
-  return { plan, links, conflict, guards: plan.network, hearing, dispatchable };
+  return { plan, whole, links, conflict, guards: plan.network, hearing, dispatchable };
 }
 
 /** Compiles guards that are already chosen, for a plan that `prepare` has given. */
