@@ -10,7 +10,7 @@ export type { Conflict } from './explain/conflict.js';
 export { applyChanges } from './repair/rewrite/apply-changes.js';
 export type { RepairOptions, RepairResult } from './repair/repair.js';
 export { schedule, type ScheduleOptions, type ScheduleResult } from './schedule/schedule.js';
-export type { Policy, PolicyName, PolicyView } from './dispatch/policies/policy.js';
+export type { Policy, PolicyFactory, PolicyName, PolicyRun, PolicyView } from './dispatch/policies/policy.js';
 export { compare, type CompareOptions, type CompareResult } from './simulate/compare/compare.js';
 export type { Failure } from './execute/diagnosis/failure.js';
 export type { Nature, NatureFunction } from './nature/nature.js';

@@ -1,4 +1,4 @@
 export { loadPlan } from './files.js';
 export { loadDurations } from './natures.js';
 export { simulateWithWorkers, type WorkerOptions } from './simulate-with-workers.js';
-export { loadPolicy } from './user-modules.js';
+export { type LoadedPolicy, loadPolicy } from './user-modules.js';
