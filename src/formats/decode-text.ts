@@ -1,5 +1,6 @@
 import { atPlace, InputError } from '../plan/input-error.js';
 import { LIMITS } from '../plan/limits.js';
+import { bestHeaderScore } from './csv/read-table.js';
 import { replaceMany } from './replace-many.js';
 
 /** Windows-1252 from 0x80 to 0x9f. Node 20 decodes these bytes as Latin-1 control characters. */
@@ -7,6 +8,10 @@ const WINDOWS_EXTRAS = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’
 
 /** What other scripts, and UTF-8, look like when read as Windows-1252. */
 const GARBLED = /[\x80-\uffff]{3,12}|[ÂÃ][\x80-\uffff]/;
+
+/** What spreadsheets save CSV in, outside western Europe and the Americas. */
+const CODE_PAGES = ['GB18030', 'Shift_JIS', 'EUC-KR', 'Big5', 'Windows-1251', 'Windows-1250', 'Windows-1254'];
+const HEAD_LENGTH = 2 ** 12;
 
 type Warn = (warning: string) => void;
 
@@ -62,6 +67,16 @@ function decodeBytes(bytes: Uint8Array, file: string | undefined, warn: Warn | u
   const strict = decodeStrictly(bytes, otherCodePage ? declared : 'utf-8');
   if (strict !== undefined) return strict;
   const text = decodeWindows(bytes);
+  const score = (decoded: string): number => bestHeaderScore(decoded.slice(0, HEAD_LENGTH));
+  const usualScore = score(text);
+  // A table's headings make sense in only one code page.
+  const page = CODE_PAGES.find(
+    (page) => score(decodeLoosely(bytes.subarray(0, HEAD_LENGTH), page)) > usualScore,
+  );
+  if (page) {
+    warn?.(atPlace({ file }, `it is read as ${page}; if that is wrong, save it as UTF-8`));
+    return decodeLoosely(bytes, page);
+  }
   const [garbled] = GARBLED.exec(text) ?? [];
   if (garbled) {
     warn?.(
@@ -93,6 +108,9 @@ function decodeStrictly(bytes: Uint8Array, encoding: string): string | undefined
     return undefined;
   }
 }
+
+const decodeLoosely = (bytes: Uint8Array, encoding: string): string =>
+  new TextDecoder(encoding).decode(bytes);
 
 function decodeWindows(bytes: Uint8Array): string {
   const latin = new TextDecoder('latin1').decode(bytes);

@@ -1,11 +1,11 @@
-import { hasHeader } from './csv/read-table.js';
+import { bestHeaderScore } from './csv/read-table.js';
 import { parseJson } from './tree/json.js';
 import type { Tree } from './tree/tree.js';
 
 export const FORMATS = ['yaml', 'json', 'csv', 'graphml', 'plain', 'heatlab', 'dc-checking'] as const;
 export type Format = (typeof FORMATS)[number];
 
-const HEAD_LENGTH = 2 ** 14;
+export const HEAD_LENGTH = 2 ** 14;
 
 /** How the text is spelled, which leaves open whose schema a YAML or JSON document follows. */
 export function syntaxOf(text: string): 'yaml' | 'json' | 'csv' | 'graphml' | 'plain' {
@@ -22,8 +22,8 @@ export function syntaxOf(text: string): 'yaml' | 'json' | 'csv' | 'graphml' | 'p
   if (keyAt >= 0) return 'yaml';
   const [first = ''] = /^[^#\n].*/m.exec(head) ?? [];
   const isLikeYaml = /^([{%-]|[\w"' ]+:( |$))/.test(first);
-  if (isLikeYaml && !hasColumn('min|max') && !hasHeader(head)) return 'yaml';
-  return (/[,;\t]/.test(head) && first !== '') || hasHeader(head) ? 'csv' : 'yaml';
+  if (isLikeYaml && !hasColumn('min|max') && bestHeaderScore(head) === 0) return 'yaml';
+  return (/[,;\t]/.test(head) && first !== '') || bestHeaderScore(head) > 0 ? 'csv' : 'yaml';
 }
 
 export function schemaOf({ value }: Tree): 'native' | 'heatlab' | 'mit' | 'dc-checking' {

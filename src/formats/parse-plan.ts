@@ -2,17 +2,20 @@ import { buildPlan } from '../plan/build/build-plan.js';
 import type { PlanDraft } from '../plan/draft.js';
 import { atPlace } from '../plan/input-error.js';
 import type { Plan } from '../plan/plan.js';
+import { overbookingWarning } from '../plan/resources/overbooking.js';
 import { readGraphml } from './cstnu/read-graphml.js';
 import { readPlain } from './cstnu/read-plain.js';
 import { readGrid, readGridText } from './csv/read-table.js';
 import { readDcChecking } from './dc-checking/read.js';
 import { decodeText } from './decode-text.js';
-import { schemaOf, syntaxOf } from './detect-format.js';
+import { HEAD_LENGTH, schemaOf, syntaxOf } from './detect-format.js';
 import { readMit } from './heatlab/read-mit.js';
 import { readHeatlab } from './heatlab/read.js';
 import { readNative } from './native/read.js';
 import { type Overrides, withOverrides } from './overrides.js';
 import { readProjectFile } from './project/detect.js';
+import { isSch, readSch } from './psplib/read-sch.js';
+import { isSm, readSm } from './psplib/read-sm.js';
 import { inFile, refuse } from './refuse.js';
 import { parseJson } from './tree/json.js';
 import { Fields, type Tree } from './tree/tree.js';
@@ -42,7 +45,8 @@ export function parsePlan(source: string | Uint8Array, options: ParseOptions = {
     );
     if (![draft.events, draft.activities, draft.constraints].some((list) => list?.length) && !draft.origin)
       refuse('it holds no plan: there are no events, activities or constraints');
-    return plan;
+    const overbooked = overbookingWarning(plan);
+    return overbooked.length > 0 ? { ...plan, warnings: [...plan.warnings, ...overbooked] } : plan;
   });
 }
 
@@ -63,11 +67,14 @@ function readDraft(
   const text = decodeText(source, file, warn);
   if (/^\s*```/.test(text)) refuse('it is in a Markdown code block; remove the lines of backticks', 1);
   const scheduled = readProjectFile(text, options);
+  const head = text.trimStart().slice(0, HEAD_LENGTH);
+  const benchmark = isSm(head) ? readSm : isSch(head) ? readSch : undefined;
   const syntax = syntaxOf(text);
   warnOfIdle('sheet');
-  if (scheduled || syntax !== 'csv') warnOfIdle('columns');
+  if (scheduled || benchmark || syntax !== 'csv') warnOfIdle('columns');
   if (scheduled) return scheduled;
   warnOfIdle('project');
+  if (benchmark) return benchmark(text);
   switch (syntax) {
     case 'graphml':
       return readGraphml(text);

@@ -20,11 +20,21 @@ export interface TableOptions {
 export const scoreOf = (cells: readonly string[], asked: readonly Asked[] = []): number =>
   isOwnHeader(cells) ? Infinity : headerScore(cells, asked);
 
-/** Whether a table's header is among the first lines, though a title may make the text look like YAML. */
-export const hasHeader = (head: string): boolean =>
-  head
-    .split('\n', HEADER_ROWS)
-    .some((line) => !/^\s*[-#]|[{:]/.test(line) && scoreOf(line.replaceAll('"', '').split(/[,;\t|]/)) > 1);
+/** The score of the best header among a text's first lines, leaving out those that may be YAML. */
+export function bestHeaderScore(head: string): number {
+  const lines = head.split('\n', HEADER_ROWS).filter((line) => !/^\s*[-#]|[{:]/.test(line));
+  return Math.max(
+    0,
+    ...lines.map((line) =>
+      scoreOf(
+        line
+          .replaceAll('"', '')
+          .split(/[,;\t|]/)
+          .map((cell) => cell.trim()),
+      ),
+    ),
+  );
+}
 
 export function readGridText(text: string, options: TableOptions): PlanDraft {
   const asked = parseColumns(options.columns);

@@ -103,12 +103,14 @@ function settleLabels(columns: Columns): void {
     columns.drop(role);
     columns.choose(role, at);
   };
-  const best = Math.max(known(columns.at('id')), known(columns.at('name')), known(columns.at('wbs')));
+  const isNamed = (['id', 'name', 'wbs'] as const).some((role) => known(columns.at(role)) >= 0.5);
   // Numbers under an unknown heading may match the predecessors by chance.
   const isLabel = ({ at, meaning }: Column): boolean =>
     contents.isDistinct(at) && (!contents.isNumeric(at) || at === 0 || meaning === 'id') && known(at) > 0.9;
   const rival =
-    best < 0.5 && columns.spare('id', 'name', 'description', undefined).slice(0, 20).find(isLabel);
+    ties !== undefined &&
+    !isNamed &&
+    columns.spare('id', 'name', 'description', undefined).slice(0, 20).find(isLabel);
   if (rival && !columns.isAsked('id')) replace('id', rival.at);
 
   const words = columns.spare('name', 'description').find(({ at }) => !contents.isNumeric(at));

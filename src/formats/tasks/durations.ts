@@ -67,6 +67,10 @@ export function measure(
     remarks.note('weekends count, since no row says calendar,mon-fri');
   if (lengths.elapsed.length > 0) remarks.warn('elapsed time is counted as working time', lengths.elapsed[0]);
   const points = written.map((each, at) => each.map((length) => inUnit(length, scale, tasks[at].line)));
+  const ranges = tasks.filter((_, at) => points[at].length === 2);
+  if (columns.has('likely'))
+    remarks.warnOf(ranges, (names) => `drawn uniformly, with no likely duration: ${names}`);
+  else if (ranges.length > 0) remarks.note('a duration is drawn uniformly between its two bounds');
   const likely = points.map((each) =>
     each.length === 2 ? (each[0] + each[1]) / 2 : each.at(each.length >> 1),
   );

@@ -10,13 +10,15 @@ export type Length = readonly { readonly amount: number; readonly unit?: string 
 
 const LONGEST = 80;
 const TERM = /(\d[\d.,'’]*(?:[ \u00a0\u202f]\d{3}(?!\d))*(?:e[+-]?\d+)?|\.\d+)\s*(?:(\p{L}+)\.?\s*)?/iuy;
+const PLAIN = /^\d+(\.\d+)?$/;
 const CLOCK = /^(\d+):([0-5]\d)(?::([0-5]\d))?$/;
 /** Microsoft Project's working month. */
 const WEEKS: Readonly<Record<string, number>> = { months: 4, years: 48 };
 
 /** The one, two or three lengths in `5d`, `3-5 days` or `2/4/8`. */
 export function partsOf(cell: string): string[] {
-  if (cell.length > LONGEST || !/.[-–~/;]| to |^\[/.test(cell) || /\de-\d/i.test(cell)) return [cell];
+  if (cell.length > LONGEST || PLAIN.test(cell) || !/.[-–~/;]| to |^\[/.test(cell) || /\de-\d/i.test(cell))
+    return [cell];
   const parts = cell.replace(/^\[|\]$/g, '').split(cell[0] === '[' ? /\s*[,;]\s*/ : /\s*(?:[-–~/;]| to )\s*/);
   // `1/2` is a fraction, and `2026-03-02` a date.
   if (parts.length > 3 || (parts.length === 2 && cell.includes('/')) || /^\d{4}-\d\d-/.test(cell))
@@ -28,6 +30,7 @@ export function partsOf(cell: string): string[] {
 /** Each number's text with its unit. Undefined for text that is no length of time. */
 function termsOf(cell: string): { digits: string; unit?: string; isElapsed?: boolean }[] | undefined {
   if (cell.length > LONGEST) return undefined;
+  if (PLAIN.test(cell)) return [{ digits: cell }];
   const text = cell.normalize('NFKC').replace(/^[+−–-] ?|^PT?(?=\d)| ?[?*]$/g, '');
   const clock = CLOCK.exec(text);
   if (clock) return ['h', 'min', 's'].map((unit, at) => ({ digits: clock[at + 1] ?? '0', unit }));
@@ -96,6 +99,7 @@ export class Lengths {
 }
 
 export function inUnit(length: Length, { unit: wanted = '', calendar }: TimeScale, line: number): number {
+  if (length.length === 1 && (length[0].unit ?? wanted) === wanted) return length[0].amount;
   const size = (word: string): number => {
     const unit = unitOf(word) ?? word;
     const size = Object.hasOwn(WEEKS, unit)

@@ -27,22 +27,23 @@ const TYPE_FIRST = /^\((\p{L}{2}) ?([+-][^)]{1,20})?\) ?(.+)$/u;
 /** Finds tasks by what other rows call them. */
 export class Directory {
   private readonly exact = new Map<string, number>();
-  private readonly loose = new Map<string, number>();
+  private loose: Map<string, number> | undefined;
   /** With one letter to each task, `BC` may be B and C. */
   private readonly isLettered: boolean;
   hasSplitLetters = false;
 
   /** Each list has a label, or none, for each task. The earlier list wins. */
-  constructor(lists: readonly (readonly string[])[], ignoresCase = true) {
+  constructor(
+    private readonly lists: readonly (readonly string[])[],
+    private readonly ignoresCase = true,
+  ) {
     this.isLettered = lists[0].every((label) => /^(\p{L}?|start|end|finish)$/iu.test(label));
-    for (const labels of lists) {
-      enter(this.exact, labels);
-      if (ignoresCase) enter(this.loose, labels.map(loosely));
-    }
+    for (const labels of lists) enter(this.exact, labels);
   }
 
   /** The tasks that a cell names, of which some may be unknown. */
   mentionsIn(cell: string): Mention[] {
+    if (cell === '') return [];
     // The plainest reading wins, since names may hold separators.
     for (const separator of [/[;\n]/, /$^/, /[,;\n]/]) {
       const mentions = cell.split(separator).map((item) => this.mentionOf(item.trim()));
@@ -87,7 +88,13 @@ export class Directory {
   }
 
   private find(text: string): number | undefined {
-    return this.exact.get(text) ?? this.loose.get(loosely(text));
+    const task = this.exact.get(text);
+    if (task !== undefined || !this.ignoresCase) return task;
+    if (!this.loose) {
+      this.loose = new Map();
+      for (const labels of this.lists) enter(this.loose, labels.map(loosely));
+    }
+    return this.loose.get(loosely(text));
   }
 
   private mentionOf(text: string): Mention | undefined {

@@ -48,7 +48,8 @@ export function numberText(stored: string, { shows }: Style, epoch: number): str
   const value = Number(stored);
   if (stored === '' || !Number.isFinite(value)) return stored;
   if (shows === 'percent') return `${withoutNoise(100 * value)}%`;
-  if (!shows || value < 0 || value > LAST_DAY) return String(withoutNoise(value));
+  if (!shows || value < 0 || value > LAST_DAY)
+    return String(stored.length > 15 ? withoutNoise(value) : value);
   const minutes = Math.round(value * 86_400) / 60;
   if (shows === 'time') return clockText(minutes);
   const [day, minute] = [Math.floor(minutes / 1440), minutes % 1440];

@@ -148,6 +148,7 @@ function readRows(archive: Archive, path: string, shared: Shared): Row[] {
 
 /** `C7` is in column 2. */
 function columnOf(reference: string): number {
-  const [letters] = /^[A-Z]{1,3}/.exec(reference) ?? damaged();
-  return [...letters].reduce((column, letter) => 26 * column + letter.charCodeAt(0) - 64, 0) - 1;
+  let column = 0;
+  for (let at = 0; at < 3 && reference[at] >= 'A'; at++) column = 26 * column + reference.charCodeAt(at) - 64;
+  return column > 0 ? column - 1 : damaged();
 }
