@@ -6,6 +6,7 @@ import { toTicks } from '../plan/time.js';
 import { correlatedShares, knownAtFirst } from './futures.js';
 import { givenDuration, type Link, linksByName, unknownLink } from './links.js';
 import { type Durations, type Nature, NATURE_NAMES, type NatureFunction } from './nature.js';
+import { planDraws } from './plan-draws.js';
 import { type Random, type Seed, stream } from './random.js';
 import { uniformTicks } from './samplers.js';
 
@@ -43,13 +44,16 @@ export function outcomesOf(
   const recorded = isRecord ? (nature as Durations[]).map(inTicks) : [[]];
   if (recorded.length === 0) throw new InputError('there are no recorded durations');
   const pinned = inTicks(durations);
+  const drawAll = planDraws(links, plan.tick);
   const drawShares = correlatedShares(plan)(knownAtFirst(plan));
 
   return (run, outcome) => {
     const random = stream(seed, run, 'nature');
     const shares = drawShares(random);
     // Given durations are drawn too, so that pinning one link leaves the others as they were.
-    for (const link of links) outcome[link.end] = draw(link, random, shares ? shares[link.end] : NaN, run);
+    if (draw === DRAWS.plan) drawAll(random, shares, outcome);
+    else
+      for (const link of links) outcome[link.end] = draw(link, random, shares ? shares[link.end] : NaN, run);
     for (const [end, ticks] of recorded[run % recorded.length]) outcome[end] = ticks;
     for (const [end, ticks] of pinned) outcome[end] = ticks;
   };

@@ -5,15 +5,35 @@ import type { Random } from './random.js';
 
 const density = (x: number, peak: number): number => x ** (4 * peak) * (1 - x) ** (4 - 4 * peak);
 
+const GRID = 128;
+/** For each square of a grid of peaks and values, the least and the most of the density over that at the peak. */
+const heights = new Float32Array(2 * GRID * (GRID + 1));
+
 /** By rejection under the peak of its beta density, which accepts at least one try in five. */
-export function pertDraw(peak: number): (random: Random) => number {
-  const top = density(peak, peak);
-  return (random) => {
-    for (;;) {
-      const x = random();
-      if (random() * top <= density(x, peak)) return x;
-    }
-  };
+export function pertDraw(peak: number, random: Random): number {
+  const row = 2 * GRID * ((peak * GRID) | 0);
+  if (heights[row + 1] === 0) measureRow((peak * GRID) | 0);
+  for (;;) {
+    const x = random();
+    const height = random();
+    const square = row + 2 * ((x * GRID) | 0);
+    // The grid settles nearly every try, and the density's powers cost ten times as much.
+    if (height > heights[square + 1]) continue;
+    if (height < heights[square] || height * density(peak, peak) <= density(x, peak)) return x;
+  }
+}
+
+/** The relative density falls away from the diagonal, so a square's extremes are at its corners or on that line. */
+function measureRow(row: number): void {
+  const margin = 1e-6;
+  const [low, high] = [row / GRID, Math.min(1, (row + 1) / GRID)].map((peak) =>
+    Array.from({ length: GRID + 1 }, (_, edge) => density(edge / GRID, peak) / density(peak, peak)),
+  );
+  for (let cell = 0; cell < GRID; cell++) {
+    const corners = [low[cell], low[cell + 1], high[cell], high[cell + 1]];
+    heights[2 * (GRID * row + cell)] = Math.min(...corners) - margin;
+    heights[2 * (GRID * row + cell) + 1] = Math.max(...corners) + margin;
+  }
 }
 
 const CELLS = 512;

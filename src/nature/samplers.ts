@@ -39,9 +39,9 @@ export function samplerFor(link: Constraint, tick: Tick, elapsed = 0): Sampler {
 
   if (distribution.type !== 'pert' || low > min)
     return { draw: (random) => quantile(random()), quantile, typical: quantile(0.5) };
-  const draw = pertDraw(placeOf(distribution.mode, min, max));
+  const peak = placeOf(distribution.mode, min, max);
   return {
-    draw: (random) => inTicks(min + draw(random) * (max - min)),
+    draw: (random) => inTicks(min + pertDraw(peak, random) * (max - min)),
     quantile,
     // The usual approximation to a PERT distribution's median.
     typical: inTicks((min + 6 * distribution.mode + max) / 8),
@@ -49,7 +49,7 @@ export function samplerFor(link: Constraint, tick: Tick, elapsed = 0): Sampler {
 }
 
 /** From 0 at `min` to 1 at `max`. */
-const placeOf = (value: number, min: number, max: number): number =>
+export const placeOf = (value: number, min: number, max: number): number =>
   max > min ? Math.min(1, Math.max(0, (value - min) / (max - min))) : 0;
 
 /** The part from `low` to `high` of the distribution of a link from `min` to `max`. */

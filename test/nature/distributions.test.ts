@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { describeLinks } from '../../src/nature/links.js';
 import { outcomesOf } from '../../src/nature/outcomes.js';
+import { stream } from '../../src/nature/random.js';
 import { planOf } from '../support/scenarios.js';
 
 const COUNT = 20_000;
@@ -84,6 +85,28 @@ describe('samples fit', () => {
     expect(new Set(samples)).toEqual(new Set([1, 2, 4]));
     expect(samples.filter((x) => x === 2).length / COUNT).toBeCloseTo(0.5, 1);
   });
+});
+
+test('the shortcuts of a PERT draw change none, whatever its peak', () => {
+  const modes = [0, 0.001, 1 / 128, 0.3, 0.5, 0.77, 0.999, 1];
+  const plan = planOf({
+    activities: modes.map((mode) => ({ name: `at ${mode}`, estimate: [2, 2 + mode, 3] })),
+  });
+  const links = describeLinks(plan);
+  const fill = outcomesOf(plan, links, { seed: 1 });
+  const outcome = new Float64Array(plan.events.length);
+  for (let run = 0; run < 5000; run++) {
+    const random = stream(1, run, 'nature');
+    const plain = links.map(({ constraint }) => {
+      const peak = constraint.distribution.mode - 2;
+      const density = (x) => x ** (4 * peak) * (1 - x) ** (4 - 4 * peak);
+      let x = random();
+      while (random() * density(peak) > density(x)) x = random();
+      return Math.round((2 + x) * 1e6);
+    });
+    fill(run, outcome);
+    if (links.some(({ end }, at) => outcome[end] !== plain[at])) expect.fail(`run ${run} differs`);
+  }
 });
 
 describe('natures', () => {

@@ -8,7 +8,7 @@ import { sampleRow, sampleSize, type Work, worksOf } from './activity-sample.js'
 import { BindingChains } from './binding-chains.js';
 import { finalDeadline } from './deadline.js';
 import { Tally } from './tally.js';
-import { Validator } from '../../plan/validator.js';
+import { type Validator, validatorFor } from '../../plan/validator.js';
 
 /** Judges runs and counts them. Between calls of `score` its fields describe the last run. */
 export class Scorer {
@@ -18,7 +18,7 @@ export class Scorer {
   /** In ticks. NaN if the run did not finish. */
   makespan = NaN;
   private tally: Tally;
-  private readonly ordinary: { end: number; min: number; max: number }[];
+  private readonly ordinary: { ends: Int32Array; mins: Float64Array; maxes: Float64Array };
   private readonly finish: number;
   private readonly deadline: number;
   private readonly works: readonly Work[];
@@ -26,14 +26,19 @@ export class Scorer {
   private chains: BindingChains | undefined;
 
   constructor(private readonly prepared: Prepared) {
-    this.validator = new Validator(prepared.plan.network);
+    this.validator = validatorFor(prepared.plan);
     this.tally = this.emptyTally();
     const { plan, links, guards } = prepared;
     this.finish = finishOf(plan);
     this.deadline = finalDeadline(plan);
     this.works = worksOf(plan);
     this.sampleSize = this.works.length > 0 ? sampleSize(plan) : 0;
-    this.ordinary = guards ? links.map((link) => ({ end: link.end, ...ordinaryRange(link, guards) })) : [];
+    const ranges = guards ? links.map((link) => ({ end: link.end, ...ordinaryRange(link, guards) })) : [];
+    this.ordinary = {
+      ends: Int32Array.from(ranges, ({ end }) => end),
+      mins: Float64Array.from(ranges, ({ min }) => min),
+      maxes: Float64Array.from(ranges, ({ max }) => max),
+    };
   }
 
   private emptyTally(): Tally {
@@ -95,11 +100,12 @@ export class Scorer {
   }
 
   private countUnusual(outcome: Float64Array): void {
-    const { ordinary, tally } = this;
-    for (let link = 0; link < ordinary.length; link++) {
-      const { end, min, max } = ordinary[link];
-      if (outcome[end] >= min && outcome[end] <= max) continue;
-      const side = 2 * link + (outcome[end] > max ? 1 : 0);
+    const { tally } = this;
+    const { ends, mins, maxes } = this.ordinary;
+    for (let link = 0; link < ends.length; link++) {
+      const duration = outcome[ends[link]];
+      if (duration >= mins[link] && duration <= maxes[link]) continue;
+      const side = 2 * link + (duration > maxes[link] ? 1 : 0);
       tally.outside[side]++;
       if (!this.success) tally.outsideAndFailed[side]++;
     }
