@@ -1,6 +1,6 @@
 import { type Activity, activitiesOf } from '../../plan/activities.js';
 import { backwardPass, forwardPass } from '../../plan/critical-path/passes.js';
-import { datesOf } from '../../plan/dates/dates.js';
+import { datesOf, type Side } from '../../plan/dates/dates.js';
 import type { Plan } from '../../plan/plan.js';
 import { toTicks, toUnits } from '../../plan/time.js';
 import { criticalEvents, eventsAtStarts } from './binding.js';
@@ -41,6 +41,13 @@ export function floatsOf(plan: Plan): Float[] | null {
   const critical = criticalEvents(pass, rounding);
   const atStart = dates && eventsAtStarts(plan, pass, rounding);
 
+  const written = new Map<string, string>();
+  // Many activities share each date.
+  const dateOf = (time: number, side: Side): string => {
+    const key = side + time;
+    return written.get(key) ?? written.set(key, dates!.dateOf(time, side)).get(key)!;
+  };
+
   return workOf(plan).map(({ name, index, start, end }) => {
     const constraint = constraints[index];
     const [started, finished] = [start, end].map((event) => !Number.isNaN(known[event]));
@@ -64,15 +71,15 @@ export function floatsOf(plan: Plan): Float[] | null {
       critical: !finished && critical[end] === 1 && early[end] - earlyFinish <= rounding,
     };
     if (finished) Object.assign(float, { finished });
-    if (!dates || !atStart) return float;
+    if (!atStart) return float;
     const isMilestone = early[start] === earlyFinish;
     const endSide = (isMilestone && constraint.side) || (atStart[end] ? 'start' : 'finish');
     const startSide = isMilestone ? endSide : 'start';
     return Object.assign(float, {
-      earlyStartDate: dates.dateOf(times[0], startSide),
-      earlyFinishDate: dates.dateOf(times[1], endSide),
-      lateStartDate: dates.dateOf(times[2], startSide),
-      lateFinishDate: dates.dateOf(times[3], isMilestone ? endSide : 'finish'),
+      earlyStartDate: dateOf(times[0], startSide),
+      earlyFinishDate: dateOf(times[1], endSide),
+      lateStartDate: dateOf(times[2], startSide),
+      lateFinishDate: dateOf(times[3], isMilestone ? endSide : 'finish'),
     });
   });
 }

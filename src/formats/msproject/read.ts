@@ -44,7 +44,7 @@ export function readMicrosoftProject(xml: string, file: string | undefined): Pla
     const isSummary = summaries.has(row.text('UID'));
     const task = readTask(row, parents[index], isSummary, context);
     const holds = !isSummary && task.actualFinish === undefined && row.flag('Active') !== false;
-    return holds ? { ...task, uses: usesOf(row, task) } : task;
+    return holds ? Object.assign(task, { uses: usesOf(row, task) }) : task;
   });
 
   const backwards = project.flag('ScheduleFromStart') === false;

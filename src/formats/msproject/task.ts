@@ -62,8 +62,8 @@ export function readTask(
     : [row.moment('ActualStart'), row.moment('ActualFinish')];
   const hasStarted = (actualStart ?? actualFinish) !== undefined;
   const rules = actualFinish === undefined ? rulesOf(row, hasStarted, context) : [];
-  const task = { key, id: key, name, line: row.line, parent, after, rules };
-  if (isSummary) return { ...task, duration: 0, calendar: own };
+  const { line } = row;
+  if (isSummary) return { key, id: key, name, line, parent, after, rules, duration: 0, calendar: own };
 
   const minutes = (field: string): number | undefined => row.minutes(field, context.minutesPerDay);
   const whole = minutes('Duration');
@@ -77,8 +77,9 @@ export function readTask(
   warn(undated, share > 0 && !hasStarted);
   warn(levelled, !hasStarted && row.number('LevelingDelay'));
   warn(subproject, row.flag('IsSubproject'));
+  // prettier-ignore
   return {
-    ...task,
+    key, id: key, name, line, parent, after, rules,
     duration: left ?? Math.max(0, (whole ?? 0) - worked),
     calendar: hasFormat(row, 'DurationFormat', ELAPSED_FORMATS) ? ELAPSED : own,
     actualStart,

@@ -2,7 +2,7 @@ import type { Side } from '../../plan/dates/dates.js';
 import type { ActivityDraft, PlanDraft } from '../../plan/draft.js';
 import { atPlace } from '../../plan/input-error.js';
 
-import { counted } from '../../plan/words.js';
+import { counted, grouped } from '../../plan/words.js';
 import { quoted, refuse } from '../refuse.js';
 import { type Forecast, forecastOf, withoutOverriddenTies } from './forecast.js';
 import { momentText } from './moments.js';
@@ -57,8 +57,20 @@ export function draftOfSchedule(given: Schedule, voice: Voice, file: string | un
   return {
     ...withFacts(draft, facts, now),
     warnings: [...voice.warnings.sentences, ...warnings].map((text) => atPlace({ file }, text)),
-    notes: voice.notes.sentences,
+    notes: [overview(schedule, outline.activities.length, time), ...voice.notes.sentences],
   };
+}
+
+function overview({ tool, tasks, dataDate, statusDate }: Schedule, count: number, time: WorkingTime): string {
+  const started = tasks.filter(({ actualStart }) => actualStart !== undefined);
+  const finished = started.filter(({ actualFinish }) => actualFinish !== undefined).length;
+  const ties = tasks.reduce((total, { after }) => total + after.length, 0);
+  const date = dataDate ?? statusDate;
+  const progress = `; ${grouped(finished)} finished and ${grouped(started.length - finished)} under way${date === undefined ? '' : ` at ${momentText(date)}`}`;
+  return (
+    `read as a ${tool} schedule of ${counted(count, 'activity', 'activities')} and ${counted(ties, 'tie')}, ` +
+    `in working hours of the calendar ${quoted(time.main.name)}${started.length > 0 ? progress : ''}`
+  );
 }
 
 /** A milestone may have only one of the two. */

@@ -23,9 +23,20 @@ export function forecastOf(
   tasks: ReadonlyMap<string, ScheduleTask>,
   time: WorkingTime,
 ): Forecast | undefined {
-  const plan = buildPlan(draft);
+  // As a mere fact, the origin needs no ordering to each event, which would be half of the plan.
+  const {
+    progress: { now: present = 0, happened = {} } = {},
+    activities,
+    constraints,
+    events = [],
+    resources,
+  } = draft;
+  const plan = buildPlan({
+    ...{ activities, constraints, events: [PROJECT_START, ...events], resources, ignoresResources: true },
+    progress: { now: present, happened: { ...happened, [PROJECT_START]: 0 } },
+  });
   const ceilings = new Float64Array(plan.events.length).fill(Infinity);
-  const now = toTicks(draft.progress?.now ?? 0, plan.tick);
+  const now = toTicks(present, plan.tick);
   for (const { name, index, start, end } of activitiesOf(plan)) {
     const rule = overridingRule(tasks.get(name)!);
     if (!rule) continue;

@@ -34,11 +34,12 @@ export function timedTasks(
 
   return tasks.map((task): OutlineTask => {
     const { key, id, name, line, parent, lane, actualStart, actualFinish } = task;
-    const row = { key, id, name, line, parent, lane };
+
     if (isWork(task) && actualFinish !== undefined) {
       const happened = { start: time.timeOf(actualStart!), end: time.timeOf(actualFinish) };
       // Its two facts say how long it took. With no duration of its own, a spread leaves it alone.
-      return { ...row, min: 0, happened, side: time.sideOf(actualFinish) };
+      const side = happened.start === happened.end ? time.sideOf(actualFinish) : undefined;
+      return { key, id, name, line, parent, lane, min: 0, happened, side };
     }
     const after = task.after.map(({ key, type, lag, calendar }): OutlineTie => {
       const hours = time.lengthOf(lag, calendar, name);
@@ -49,10 +50,22 @@ export function timedTasks(
       return { key, type, lag: Math.min(hours, Math.max(0, sum(hours, -passed))) };
     });
     const limits = task.rules.map((rule) => limitOf(rule, task, time));
-    if (!isWork(task)) return { ...row, after, limits };
+    if (!isWork(task)) return { key, id, name, line, parent, after, limits };
 
     const duration = time.lengthOf(task.duration, task.calendar, name);
-    const work = { ...row, after, limits, duration, side: task.side, uses: task.uses };
+    const work = {
+      key,
+      id,
+      name,
+      line,
+      parent,
+      lane,
+      after,
+      limits,
+      duration,
+      side: task.side,
+      uses: task.uses,
+    };
     if (actualStart === undefined) {
       if (now < projectStart && !task.rules.some((rule) => startsBefore(rule, schedule)))
         limits.push({ label: 'starts with the project or later', event: 'start', min: projectStart });

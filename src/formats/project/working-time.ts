@@ -19,7 +19,7 @@ export class WorkingTime {
   readonly scale: Required<TimeScale>;
   readonly dates: Dates;
   private readonly keyOf: (calendar: NamedCalendar) => string;
-  private readonly main: NamedCalendar;
+  readonly main: NamedCalendar;
   private readonly warnings: Remarks;
   private readonly sentences = new Map<string, (some: string) => string>();
 
@@ -31,7 +31,7 @@ export class WorkingTime {
     if (!hasWork(this.main)) refuse(`the calendar ${quoted(this.main.name)} has no working time in its week`);
     if (this.main !== schedule.calendar) {
       const names = [this.main, schedule.calendar].map(({ name }) => quoted(name));
-      notes.say(`the calendar is ${names[0]}, which more tasks use than the project's ${names[1]}`);
+      notes.say(`more tasks use the calendar ${names[0]} than the project's own, ${names[1]}`);
     }
     const { week, exceptions }: Calendar = trimmed(this.main, firstDay);
     this.scale = { unit: 'h', start: momentText(origin), calendar: { week, exceptions } };
