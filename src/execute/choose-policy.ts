@@ -1,6 +1,6 @@
 import { Controller } from '../dispatch/controller.js';
 import { fixed, greedy } from '../dispatch/policies/baselines.js';
-import { type Policy, POLICY_NAMES, type PolicyName } from '../dispatch/policies/policy.js';
+import { isFactory, POLICY_NAMES, type PolicyChoice } from '../dispatch/policies/policy.js';
 import { SAFE_STRATEGIES, type Strategy } from '../dispatch/policies/strategy.js';
 import { userStrategy } from '../dispatch/policies/user-policy.js';
 import { typicalOutcome } from '../nature/links.js';
@@ -9,20 +9,25 @@ import { asHeard, awaitingReports } from '../plan/latency/hearing.js';
 import { suggestion } from '../plan/suggest.js';
 import type { Dispatched } from './prepare.js';
 
-export function policyLabel(policy: PolicyName | Policy = 'earliest'): string {
+export function policyLabel(policy: PolicyChoice = 'earliest'): string {
   if (typeof policy === 'function') return policy.name || 'function';
+  if (isFactory(policy)) return policy.name || 'object';
+  if (typeof policy === 'object') {
+    throw new InputError('a policy must be a name, a function, or an object with a begin function');
+  }
   if (POLICY_NAMES.includes(policy)) return policy;
   const name = String(policy);
   const choices = `; use ${POLICY_NAMES.join(', ')} or one of your own`;
   throw new InputError(`unknown policy "${name}"${suggestion(name, POLICY_NAMES) || choices}`);
 }
 
-export function controllerFor(prepared: Dispatched, policy: PolicyName | Policy = 'earliest'): Controller {
+export function controllerFor(prepared: Dispatched, policy: PolicyChoice = 'earliest'): Controller {
   return new Controller(prepared.dispatchable, strategyFor(prepared, policy));
 }
 
-function strategyFor({ plan, links, dispatchable }: Dispatched, policy: PolicyName | Policy): Strategy {
-  if (typeof policy === 'function') return userStrategy(plan, policy);
+function strategyFor(prepared: Dispatched, policy: PolicyChoice): Strategy {
+  const { plan, links, dispatchable } = prepared;
+  if (typeof policy !== 'string') return userStrategy(prepared, policy);
   if (policy === 'greedy') return greedy(asHeard(awaitingReports(plan.network)), dispatchable.origin);
   if (policy === 'fixed') return fixed(plan.network, dispatchable, typicalOutcome(plan, links));
   return SAFE_STRATEGIES[policy];

@@ -1,14 +1,14 @@
-import type { Policy, PolicyName } from '../dispatch/policies/policy.js';
+import type { PolicyChoice } from '../dispatch/policies/policy.js';
 import { InputError } from '../plan/input-error.js';
 import type { Nature } from '../nature/nature.js';
 import type { Seed } from '../nature/random.js';
 
 export interface DispatcherOptions {
   /** Default `earliest`. */
-  readonly policy?: PolicyName | Policy;
+  readonly policy?: PolicyChoice;
   /** Any text; default `1`. */
   readonly seed?: Seed;
-  /** Dispatch a plan that is not controllable, or whose distributions have tails, within tuned guard bounds. */
+  /** Dispatch a plan that is not controllable, or whose distributions have tails, planning for the durations that succeed most often. */
   readonly force?: boolean;
 }
 

@@ -1,5 +1,6 @@
 import type { Conflict } from '../explain/conflict.js';
-import type { Policy, PolicyName } from '../dispatch/policies/policy.js';
+import type { PolicyChoice } from '../dispatch/policies/policy.js';
+import type { Place } from '../plan/input-error.js';
 import type { Network } from '../plan/network.js';
 import type { Plan } from '../plan/plan.js';
 import { type RowLayout, runRow } from '../report/runs-csv.js';
@@ -8,11 +9,11 @@ import type { Prepared } from '../execute/prepare.js';
 import type { Seed } from '../nature/random.js';
 import type { TallyData } from '../simulate/statistics/tally.js';
 import { resolveNature } from './natures.js';
-import { resolvePolicy } from './user-modules.js';
+import { MODULE_FILE, resolvePolicy } from './user-modules.js';
 
 /** Options as text, which can be sent to a worker where a function cannot. */
 export interface NamedOptions {
-  /** A built-in name or a module's path. */
+  /** A built-in name, a file's path, or `exec:COMMAND`. */
   readonly policy?: string;
   /** A built-in name, or the path of a CSV file or a module. */
   readonly nature?: string;
@@ -28,6 +29,13 @@ export interface Job {
   readonly guards: Network | null;
   readonly options: NamedOptions;
   readonly layout?: RowLayout;
+  /** Makes it a comparison of these, whose parts are `Round`s. */
+  readonly policies?: readonly string[];
+}
+
+/** The user's modules that a job runs within its own threads. */
+export function modulesOf({ options, policies = [] }: Pick<Job, 'options' | 'policies'>): string[] {
+  return [options.policy ?? '', ...policies, options.nature ?? ''].filter((name) => MODULE_FILE.test(name));
 }
 
 export interface Range {
@@ -36,15 +44,29 @@ export interface Range {
   readonly to: number;
 }
 
-/** A worker's answer. An `InputError` does not keep its class between threads, so it travels as text. */
-export type Answer =
-  | { readonly tally: TallyData; readonly rows: string; readonly milliseconds: number }
-  | { readonly refusal: string };
+/** What some runs of a simulation come to. */
+export interface Tallied {
+  readonly tally: TallyData;
+  readonly rows: string;
+}
+
+/** A worker's answer. An `InputError` does not keep its class between threads, so it travels as data. */
+export type Answer<Part> =
+  | { readonly part: Part; readonly runs: number; readonly milliseconds: number }
+  | { readonly refusal: string; readonly place: Place }
+  | { readonly fault: unknown };
+
+/** Each worker takes the next of `pulses`, and shows there what it is doing. */
+export interface WorkerData {
+  readonly job: Job;
+  readonly pulses: readonly Int32Array[];
+  readonly started: Int32Array;
+}
 
 export async function resolveOptions(
   plan: Plan,
   options: NamedOptions,
-): Promise<BatchOptions & { policy: PolicyName | Policy }> {
+): Promise<BatchOptions & { policy: PolicyChoice }> {
   const { seed, force, engine } = options;
   const [policy, nature] = [await resolvePolicy(options.policy), await resolveNature(plan, options.nature)];
   return { policy, nature, seed, force, engine };

@@ -1,38 +1,63 @@
 import { InputError } from '../plan/input-error.js';
-import type { Pacing } from '../simulate/pacing.js';
-import type { TallyData } from '../simulate/statistics/tally.js';
-import type { Answer, Job, Range } from './job.js';
+import { quote } from '../plan/quote.js';
+import { type Answer, type Job, modulesOf, type Range, type WorkerData } from './job.js';
+import { FILE, isInside, newPulse, onStall, tooSlow } from './user-code/pulse.js';
+import { ENDED_EARLY } from './user-code/watch.js';
 
 /** Long enough that sending a tally back costs little, and short enough for progress to show. */
 const TASK_MS = 1000;
 const WORKER_FILE = './worker.js';
 
+export interface PoolOptions {
+  readonly workers: number;
+  readonly signal?: AbortSignal;
+  /** One worker is used until this says that more would pay. */
+  readonly needsMore: (done: number, milliseconds: number) => boolean;
+}
+
 /**
  * Plays a range of runs on worker threads, and hands the parts to `take` in order.
  * If it is stopped, it drops the parts not yet handed over, so the runs done have no gaps.
  */
-export async function playOnPool(
+export async function playOnPool<Part>(
   job: Job,
   { from, to }: Range,
-  workers: number,
-  { signal }: Pacing,
-  take: (tally: TallyData, rows: string) => Promise<void>,
+  { workers, signal, needsMore }: PoolOptions,
+  take: (part: Part, runs: number) => Promise<void>,
 ): Promise<void> {
+  const modules = modulesOf(job);
+  const pulses = Array.from({ length: workers }, newPulse);
+  let [wake, fail]: [(() => void)?, ((error: unknown) => void)?] = [];
+  let stalled: InputError | undefined;
+  const stopWatching = onStall(modules.length > 0 ? pulses : [], (pulse) => {
+    stalled = new InputError(tooSlow(), { file: modules[pulse[FILE]] });
+    fail?.(stalled);
+  });
+
+  /** A worker answers with its own faults, so one that dies instead was ended by a user's module. */
+  function blame(error: unknown): unknown {
+    if (modules.length === 0) return error;
+    const inside = pulses.find(isInside);
+    const reason = inside ? ENDED_EARLY : `it ended the thread that was running it: ${quote(error)}`;
+    return new InputError(reason, { file: modules[inside?.[FILE] ?? 0] });
+  }
+
   const { Piscina } = await import('piscina');
-  const pool = new Piscina<Range, Answer>({
+  const workerData: WorkerData = { job, pulses, started: new Int32Array(new SharedArrayBuffer(4)) };
+  let width = needsMore(0, 0) ? workers : 0;
+  const pool = new Piscina<Range, Answer<Part>>({
     filename: new URL(WORKER_FILE, import.meta.url).href,
-    minThreads: workers,
+    minThreads: width || 1,
     maxThreads: workers,
-    workerData: job,
+    idleTimeout: Infinity,
+    workerData,
   });
   // A task's failure rejects its own promise. What comes here is no task's, such as an answer that crossed `destroy`.
   pool.on('error', () => undefined);
-  const pending: Promise<Answer>[] = [];
-  let wake: (() => void) | undefined;
+  const pending: Promise<Answer<Part>>[] = [];
   const stop = (): void => wake?.();
   signal?.addEventListener('abort', stop);
-  let next = from;
-  let size = 1;
+  let [next, size, spent] = [from, 1, 0];
 
   function submit(): void {
     // Tasks shrink towards the end, so that the workers finish together.
@@ -45,20 +70,24 @@ export async function playOnPool(
 
   try {
     while (pending.length > 0 || next < to) {
-      while (pending.length < 2 * workers && next < to) submit();
+      while (pending.length < (2 * width || 1) && next < to) submit();
       // A race against one lasting promise would keep every answer in memory.
-      const answer = await new Promise<Answer | void>((resolve, reject) => {
-        wake = resolve;
-        pending.shift()!.then(resolve, reject);
+      const answer = await new Promise<Answer<Part> | void>((resolve, reject) => {
+        [wake, fail] = [resolve, reject];
+        pending.shift()!.then(resolve, (error) => fail!(blame(error)));
+        if (stalled) reject(stalled);
         if (signal?.aborted) resolve();
       });
       if (!answer) return;
-      if ('refusal' in answer) throw new InputError(answer.refusal);
-      const { tally, rows, milliseconds } = answer;
-      size = Math.ceil(tally.runs * Math.min(16, TASK_MS / milliseconds));
-      await take(tally, rows);
+      if ('fault' in answer) throw answer.fault;
+      if ('refusal' in answer) throw new InputError(answer.refusal, answer.place);
+      const { part, runs, milliseconds } = answer;
+      size = Math.ceil(runs * Math.min(16, TASK_MS / milliseconds));
+      if (width === 0 && needsMore(next - from, (spent += milliseconds))) width = workers;
+      await take(part, runs);
     }
   } finally {
+    stopWatching();
     signal?.removeEventListener('abort', stop);
     await pool.destroy();
   }

@@ -1,21 +1,53 @@
 import { workerData } from 'piscina';
+import type { PolicyChoice } from '../dispatch/policies/policy.js';
+import { withGuards } from '../execute/prepare.js';
 import { InputError } from '../plan/input-error.js';
 import { createBatch } from '../simulate/batch.js';
-import { withGuards } from '../execute/prepare.js';
-import { type Answer, type Job, playRange, type Range, resolveOptions } from './job.js';
+import { createContest, type Round } from '../simulate/compare/contest.js';
+import {
+  type Answer,
+  modulesOf,
+  playRange,
+  type Range,
+  resolveOptions,
+  type Tallied,
+  type WorkerData,
+} from './job.js';
+import { newPulse } from './user-code/pulse.js';
+import { reportTo } from './user-code/watch.js';
+import { resolvePolicy } from './user-modules.js';
 
-const { plan, conflict, guards, options, layout } = workerData as Job;
-const prepared = withGuards(plan, conflict, guards);
-const batch = await createBatch(prepared, await resolveOptions(plan, options));
+type Player = (range: Range) => Tallied | Round;
 
-export default function play(range: Range): Answer {
-  const started = performance.now();
-  try {
+const { job, pulses, started } = workerData as WorkerData;
+reportTo(pulses[Atomics.add(started, 0, 1)] ?? newPulse(), modulesOf(job));
+let ready: Promise<Player> | undefined;
+
+async function makePlayer(): Promise<Player> {
+  const { plan, conflict, guards, options, layout, policies } = job;
+  const prepared = withGuards(plan, conflict, guards);
+  const resolved = await resolveOptions(plan, options);
+  if (policies) {
+    const entrants: PolicyChoice[] = [];
+    for (const policy of policies) entrants.push(await resolvePolicy(policy));
+    const contest = await createContest(prepared, entrants, resolved);
+    return ({ from, to }) => contest(from, to);
+  }
+  const batch = await createBatch(prepared, resolved);
+  return (range) => {
     const rows = playRange(prepared, batch, range, layout);
-    const milliseconds = performance.now() - started;
-    return { tally: batch.scorer.take().toJSON(), rows, milliseconds };
+    return { tally: batch.scorer.take().toJSON(), rows };
+  };
+}
+
+export default async function play(range: Range): Promise<Answer<Tallied | Round>> {
+  try {
+    const player = await (ready ??= makePlayer());
+    const begun = performance.now();
+    const part = player(range);
+    return { part, runs: range.to - range.from, milliseconds: performance.now() - begun };
   } catch (error) {
-    if (error instanceof InputError) return { refusal: error.message };
-    throw error;
+    if (!(error instanceof InputError)) return { fault: error };
+    return { refusal: error.reason, place: { file: error.file, line: error.line } };
   }
 }

@@ -1,9 +1,16 @@
 import type { Command } from 'commander';
-import { DEFAULT_POLICIES } from '../../dispatch/policies/policy.js';
+import { DEFAULT_POLICIES, type PolicyChoice } from '../../dispatch/policies/policy.js';
 import { writeAtomically } from '../../node/write-file.js';
+import { shareRuns } from '../../node/share-runs.js';
 import { resolveNature } from '../../node/natures.js';
 import { resolvePolicy } from '../../node/user-modules.js';
-import { compareCsv, compareLines, overallLines } from '../../report/text/compare-text.js';
+import {
+  compareCsv,
+  compareLines,
+  leftOutLine,
+  overallLines,
+  planRows,
+} from '../../report/text/compare-text.js';
 import { comparePrepared, type CompareResult } from '../../simulate/compare/compare.js';
 import { isDispatched } from '../../execute/prepare.js';
 import { DEFAULT_RUNS } from '../../simulate/simulate.js';
@@ -18,6 +25,8 @@ import {
   withSharedFlags,
 } from '../flags.js';
 import { checkOutputs } from '../outputs.js';
+import { plansIn } from '../plan-folders.js';
+import { printPolicyNotes } from '../policy-notes.js';
 import { sourceOf } from '../reading.js';
 import { heading, interruptibly, prepareShowingProgress, rejectionLines, titleOf } from '../rehearsal.js';
 import { ReportFile } from '../report-file.js';
@@ -28,6 +37,7 @@ interface Flags extends SharedFlags {
   readonly policy?: readonly string[];
   readonly nature: string;
   readonly runs: number;
+  readonly workers?: number;
   readonly csv?: string;
   readonly report?: string;
   readonly minSuccess?: number;
@@ -36,56 +46,87 @@ interface Flags extends SharedFlags {
 const EXAMPLE = `
 The first policy is the one that the others are measured against.
 
-Example:
-  rehearse compare scenarios/rover.yaml --policy earliest --policy latest --policy greedy`;
+Examples:
+  rehearse compare scenarios/rover.yaml --policy earliest --policy latest --policy greedy
+  rehearse compare scenarios --force --policy earliest --policy mine.py --csv results.csv`;
+
+/** More plans than this get a row each, in place of a section. */
+const MOST_IN_FULL = 3;
 
 export function register(program: Command): void {
   const command = program
     .command('compare')
     .description('rehearse several policies on the same outcomes')
-    .argument('<plan...>', 'plan files, or - for standard input')
+    .argument('<plan...>', 'plan files, folders of them, or - for standard input')
     .option('--policy <name>', `${POLICY_HELP}; repeat it (default: ${DEFAULT_POLICIES.join(', ')})`, collect)
     .option('--runs <n>', 'how many runs for each policy', wholeNumber(1), DEFAULT_RUNS);
   withSharedFlags(withNature(command))
     .addOption(minSuccessOption())
     .option('--csv <file>', 'write a row for each plan and policy')
     .option('--report <file>', 'write a self-contained HTML report')
+    .option('--workers <n>', 'threads (default: one for each core, if the work is long)', wholeNumber(1))
     .addHelpText('after', EXAMPLE)
     .action(compareAll);
 }
 
-async function compareAll(files: string[], flags: Flags): Promise<void> {
-  const { seed, runs, force } = flags;
+async function compareAll(paths: string[], flags: Flags): Promise<void> {
+  const { seed, runs, force, workers, nature } = flags;
   const names = (flags.policy ?? DEFAULT_POLICIES).flatMap((name) =>
     /^[a-z,]+$/.test(name) ? name.split(',') : name,
   );
-  await checkOutputs([flags.csv, flags.report], [...files, ...names, flags.nature]);
-  const policies = await Promise.all(names.map(resolvePolicy));
+  const files = await plansIn(paths, [flags.csv, nature]);
+  await checkOutputs([flags.csv, flags.report], [...files, ...names, nature]);
+  const policies: PolicyChoice[] = [];
+  for (const name of names) policies.push(await resolvePolicy(name));
   const results: (CompareResult & { file: string })[] = [];
   const report = new ReportFile(flags.report);
+  const inFull = files.length <= MOST_IN_FULL && !flags.json;
 
   await eachPlan(files, flags, async (plan, file) => {
-    const options = { policies, seed, runs, force, nature: await resolveNature(plan, flags.nature) };
+    const options = { policies, seed, runs, force, nature: await resolveNature(plan, nature) };
     const prepared = prepareShowingProgress(plan, flags);
-    const compared = await interruptibly('rehearsing', (pacing) =>
-      comparePrepared(prepared, { ...options, ...pacing }),
+    const { conflict, guards } = prepared;
+    const job = { plan: prepared.plan, conflict, guards, options: { nature, seed }, policies: names };
+    const label = files.length > 1 ? `plan ${results.length + 1} of ${files.length}` : 'rehearsing';
+    const compared = await interruptibly(label, (pacing) =>
+      comparePrepared(prepared, options, (playHere, take) => {
+        // Starting threads for each of many quick plans would only slow them.
+        const sharing = { ...pacing, workers, onlyIfLong: files.length > 1 };
+        return shareRuns(job, { from: 0, to: runs }, sharing, ({ from, to }) => playHere(from, to), take);
+      }),
     );
-    const result = { file, ...compared, nature: flags.nature };
+    const result = { file, ...compared, nature };
     results.push(result);
     report.add(sourceOf(file, flags), { prepared, result, options, policies });
+
     const title = titleOf(plan, file, files);
-    const settings = { runs: grouped(result.runs), nature: flags.nature, seed };
+    const settings = { runs: grouped(result.runs), nature, seed };
     if (flags.json) printJson(result);
-    else if (!isDispatched(prepared)) printSection(rejectionLines(prepared, title));
-    else printSection([...heading(title, settings), ...compareLines(sourceOf(file, flags), result, style)]);
+    else if (inFull && isDispatched(prepared))
+      printSection([...heading(title, settings), ...compareLines(sourceOf(file, flags), result, style)]);
+    else if (files.length === 1) printSection(rejectionLines(prepared, title));
+    for (const one of result.policies) await printPolicyNotes(prepared, options, one, inFull);
     return (
       isDispatched(prepared) &&
       result.policies.every((one) => passes({ ...result, ...one }, flags.minSuccess))
     );
   });
 
-  const played = results.filter((result) => result.runs > 0);
-  if (played.length > 1 && !flags.json) printSection(overallLines(played, style));
+  if (files.length > 1 && !flags.json) printSummary(results, flags, !inFull);
   if (flags.csv !== undefined && results.length > 0) await writeAtomically(flags.csv, compareCsv(results));
   await report.write();
+}
+
+function printSummary(
+  results: readonly (CompareResult & { file: string })[],
+  flags: Flags,
+  withRows: boolean,
+): void {
+  const played = results.filter(({ runs }) => runs > 0);
+  const leftOut = results.filter(({ policies }) => policies.length === 0).map(({ file }) => file);
+  const settings = { runs: grouped(flags.runs), nature: flags.nature, seed: flags.seed };
+  if (withRows && played.length > 0)
+    printSection([...heading('Each plan', settings), ...planRows(played, style)]);
+  if (played.length > 1) printSection(overallLines(played, style));
+  if (leftOut.length > 0) printSection([leftOutLine(leftOut)]);
 }

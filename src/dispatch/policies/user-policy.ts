@@ -1,47 +1,46 @@
+import type { Random } from '../../nature/random.js';
+import { InputError } from '../../plan/input-error.js';
 import { NONE } from '../../plan/network.js';
-import type { Plan } from '../../plan/plan.js';
 import { quote } from '../../plan/quote.js';
 import { suggestion } from '../../plan/suggest.js';
-import { toTicks, toUnits } from '../../plan/time.js';
+import { toTicks } from '../../plan/time.js';
 import { exact } from '../../plan/words.js';
 import type { ExecutionState } from '../execution-state.js';
-import type { Policy, PolicyView } from './policy.js';
+import { Knowledge, type Setting } from './knowledge.js';
+import { isFactory, type Policy, type PolicyFactory } from './policy.js';
 import { type Decision, PolicyError, type Strategy } from './strategy.js';
+import { RunViews } from './view.js';
 
-/** The enabled events and their windows in the plan's own terms, the soonest first. */
-export function windowsOf({ events, tick }: Plan, state: ExecutionState): PolicyView['enabled'] {
-  return state.enabledInOrder().map((event) => ({
-    event: events[event],
-    earliest: toUnits(state.earliest(event), tick),
-    latest: toUnits(state.latest(event), tick),
-  }));
+export { windowsOf } from './view.js';
+
+/** The program behind a policy is gone. That ends the whole job, where a `PolicyError` ends one run. */
+export class PolicyLost extends InputError {}
+
+function refusePromise(answer: unknown, verb: string): void {
+  if (!(answer instanceof Promise)) return;
+  answer.catch(() => undefined);
+  throw new PolicyError(`${verb} a promise, but a policy must answer at once, so it cannot be async`);
 }
 
 /** Shows a user's function the past and the windows, and trusts nothing that it returns. */
-export function userStrategy(plan: Plan, policy: Policy): Strategy {
+export function userStrategy(setting: Setting, given: Policy | PolicyFactory): Strategy {
+  const { plan } = setting;
   const { tick } = plan;
   const indexOf = new Map(plan.events.map((event, index) => [event, index]));
+  const knowledge = new Knowledge(setting);
+  let views: RunViews | undefined;
+  let policy: Policy;
 
-  function viewOf(state: ExecutionState, random: () => number): PolicyView {
-    return {
-      now: toUnits(state.now, tick),
-      enabled: windowsOf(plan, state),
-      deadline: toUnits(state.deadline, tick),
-      timeOf(name) {
-        const event = indexOf.get(name);
-        return event !== undefined && state.hasHappened(event)
-          ? toUnits(state.times[event], tick)
-          : undefined;
-      },
-      random,
-    };
+  function begin(random: Random): Policy {
+    if (!isFactory(given)) return given;
+    const begun: unknown = given.begin({ plan, run: random.key?.[1] ?? 0, random });
+    if (typeof begun === 'function') return begun as Policy;
+    refusePromise(begun, 'began with');
+    throw new PolicyError(`has a begin that returned ${quote(begun)} instead of a function`);
   }
 
   function accept(answer: unknown, state: ExecutionState, decision: Decision): void {
-    if (answer instanceof Promise) {
-      answer.catch(() => undefined);
-      throw new PolicyError('returned a promise, but a policy must answer at once');
-    }
+    refusePromise(answer, 'returned');
     const { event: name, at } = (answer ?? {}) as { event?: unknown; at?: unknown };
     if (typeof name !== 'string' || typeof at !== 'number' || Number.isNaN(at)) {
       throw new PolicyError(`returned ${quote(answer)} instead of { event, at } or null`);
@@ -65,12 +64,21 @@ export function userStrategy(plan: Plan, policy: Policy): Strategy {
   }
 
   return {
+    reset() {
+      views?.end();
+      views = undefined;
+    },
     decide(state, decision, random) {
       try {
-        const answer: unknown = policy(viewOf(state, random));
+        if (!views) {
+          policy = begin(random);
+          views = new RunViews(setting, knowledge, indexOf, state, random);
+        }
+        const answer: unknown = policy(views.current());
         if (answer !== null) accept(answer, state, decision);
       } catch (error) {
-        throw error instanceof PolicyError ? error : new PolicyError(`threw ${quote(error)}`);
+        if (error instanceof PolicyError || error instanceof PolicyLost) throw error;
+        throw new PolicyError(`threw ${quote(error)}`);
       }
     },
   };

@@ -1,92 +1,161 @@
 import { writeCsv } from '../../formats/csv/table.js';
-import { grouped, rounded } from '../../plan/words.js';
-import type { CompareResult, Difference } from '../../simulate/compare/compare.js';
-import { paragraphs } from './conflict-text.js';
+import { counted, grouped, measured, rounded } from '../../plan/words.js';
+import type { CompareResult, Difference, PolicyResult } from '../../simulate/compare/compare.js';
+import { overPlans } from '../../simulate/compare/over-plans.js';
 import { percent, signed, span } from '../number-phrases.js';
 import { type PlanSource, replayCommand } from '../replay-command.js';
-import { failureLines, forceLines } from './simulate-text.js';
+import { paragraphs } from './conflict-text.js';
 import { printable, type Style, table } from './layout.js';
+import { failureLines, forceLines } from './simulate-text.js';
 
 const MOST_FAILURES = 3;
+const MOST_DURATIONS = 3;
+const MOST_PLANS_NAMED = 2;
 const NOTHING = '-';
 
-export function compareLines(source: PlanSource, result: CompareResult, style: Style): string[] {
-  const { policies, unit } = result;
-  const name = (policy: string): string => style.bold(printable(policy));
-  const figure = (value: number | null | undefined): string =>
-    typeof value === 'number' ? rounded(value) : NOTHING;
-  const rows = policies.map(({ policy, successRate, interval, makespan, meanSlack, unsafeRuns }) => [
-    name(policy),
-    successRate === null ? NOTHING : percent(successRate),
-    style.dim(interval ? span(interval, percent) : NOTHING),
-    ...[makespan?.mean, makespan?.p90, meanSlack].map(figure),
-    grouped(unsafeRuns),
-  ]);
-  const header = ['policy', 'success', '95% interval', 'makespan', 'p90', 'slack', 'unsafe runs'];
+type Filed = CompareResult & { readonly file: string };
 
-  const change = (difference: Difference | null, say: (value: number) => string): string[] => [
-    difference ? signed(say)(difference.mean) : NOTHING,
-    difference?.interval ? style.dim(`(${span(difference.interval, signed(say))})`) : '',
+const figure = (value: number | null | undefined): string =>
+  typeof value === 'number' ? rounded(value) : NOTHING;
+
+/** Two cells: a figure, and its interval. */
+function withInterval(figure: Difference | null, say: (value: number) => string, style: Style): string[] {
+  return [
+    figure ? say(figure.mean) : NOTHING,
+    figure?.interval ? style.dim(`(${span(figure.interval, say)})`) : '',
   ];
-  const differences = policies.flatMap(({ policy, difference: by }) =>
-    by
-      ? [
-          [
-            name(policy),
-            ...change(by.success, percent),
-            ...change(by.makespan, rounded),
-            ...change(by.slack, rounded),
-          ],
-        ]
-      : [],
-  );
+}
+
+export function compareLines(source: PlanSource, result: CompareResult, style: Style): string[] {
   return paragraphs([
     forceLines(result),
-    [
-      ...table([header.map(style.dim), ...rows], 'lrlrrrr'),
-      style.dim(
-        `  Makespan and slack to the nearest deadline are means${unit ? `, in ${printable(unit)}` : ''}.`,
+    ownLines(result, style),
+    pairedLines(result, style),
+    ...result.policies.map((policy) => [
+      ...failureLines(
+        policy.failures,
+        (run) => replayCommand({ ...result, ...source, ...policy }, run),
+        style,
+        {
+          title: `Failures of ${printable(policy.policy)}${overlapOf(policy)}:`,
+          most: MOST_FAILURES,
+        },
       ),
-    ],
-    differences.length > 0
-      ? [
-          `Against ${printable(policies[0].policy)}, run by run, with 95% intervals:`,
-          ...table(
-            [['', 'success', '', 'makespan', '', 'slack', ''].map(style.dim), ...differences],
-            'lrlrlrl',
-          ),
-        ]
-      : [],
-    ...policies.map(({ policy, failures }) =>
-      failureLines(failures, (run) => replayCommand({ ...result, ...source, policy }, run), style, {
-        title: `Failures of ${printable(policy)}:`,
-        most: MOST_FAILURES,
-      }),
-    ),
+      ...failsWhenLines(policy),
+    ]),
   ]);
+}
+
+function ownLines({ policies, unit, runs }: CompareResult, style: Style): string[] {
+  const rows = policies.map(
+    ({ policy, successes, successRate, interval, makespan, meanSlack, unsafeRuns }) => [
+      style.bold(printable(policy)),
+      successRate === null ? NOTHING : percent(successRate),
+      style.dim(interval ? span(interval, percent) : NOTHING),
+      ...[makespan?.mean, makespan?.p90].map((value) => figure(successes === runs ? value : null)),
+      figure(meanSlack),
+      grouped(unsafeRuns),
+    ],
+  );
+  const header = ['policy', 'success', '95% interval', 'makespan', 'p90', 'slack', 'unsafe runs'];
+  const notes = [
+    `Makespan and slack to the nearest deadline are means${unit ? `, in ${printable(unit)}` : ''}.`,
+    ...(policies.some(({ successes }) => successes < runs)
+      ? ['A run can be quick by breaking a constraint, so a policy with failures has no makespan here.']
+      : []),
+  ];
+  return [
+    ...table([header.map(style.dim), ...rows], 'lrlrrrr'),
+    ...notes.map((note) => style.dim(`  ${note}`)),
+  ];
+}
+
+function pairedLines({ policies, runs }: CompareResult, style: Style): string[] {
+  const paired = policies.flatMap(({ policy, difference }) =>
+    difference ? [{ policy, ...difference }] : [],
+  );
+  if (paired.length === 0) return [];
+  const rows = paired.map(({ policy, success, makespan, slack }) => [
+    style.bold(printable(policy)),
+    ...withInterval(success, signed(percent), style),
+    ...withInterval(makespan, signed(rounded), style),
+    ...withInterval(slack, signed(rounded), style),
+  ]);
+  const notes = paired
+    .filter(({ bothSucceeded }) => bothSucceeded < runs)
+    .map(({ policy, bothSucceeded, makespans }) =>
+      makespans
+        ? `${printable(policy)}: makespan ${makespans.map(figure).join(' against ')}, over the ${counted(bothSucceeded, 'run')} in which both succeeded.`
+        : `${printable(policy)}: no makespan, as there was no run in which both succeeded.`,
+    );
+  return [
+    `Against ${printable(policies[0].policy)}, run by run, with 95% intervals:`,
+    ...table([['', 'success', '', 'makespan', '', 'slack', ''].map(style.dim), ...rows], 'lrlrlrl'),
+    ...notes.map((note) => style.dim(`  ${note}`)),
+  ];
+}
+
+function overlapOf({ failures, runs, successes }: PolicyResult): string {
+  const listed = failures.reduce((sum, { count }) => sum + count, 0);
+  if (listed <= runs - successes) return '';
+  return `, in ${counted(runs - successes, 'run')} (the counts overlap, as a run can break several constraints)`;
+}
+
+function failsWhenLines(policy: PolicyResult): string[] {
+  const whole = (share: number): string =>
+    percent(share > 0.01 && share < 0.99 ? Math.round(100 * share) / 100 : share);
+  return policy.failsWhen.slice(0, MOST_DURATIONS).map(({ link, side, threshold, runs, failures }) => {
+    const others = (policy.runs - policy.successes - failures) / (policy.runs - runs);
+    const took = `${side === 'long' ? 'over' : 'at most'} ${measured(threshold)}`;
+    return `  When "${printable(link)}" took ${took}, ${whole(failures / runs)} of runs failed; otherwise ${whole(others)}.`;
+  });
+}
+
+/** A row for each of many plans. */
+export function planRows(results: readonly Filed[], style: Style): string[] {
+  const header = ['success', ...results[0].policies.map(({ policy }) => printable(policy))];
+  const rows = results.map(({ file, policies }) => [
+    printable(file),
+    ...policies.map(({ successRate }) => percent(successRate!)),
+  ]);
+  return [
+    ...table([header.map(style.dim), ...rows], `l${'r'.repeat(header.length)}`),
+    style.dim('  Compare one plan alone to see its failures, or write --csv for every figure.'),
+  ];
 }
 
 /** Each policy's success over several plans, each plan counting the same. */
 export function overallLines(results: readonly CompareResult[], style: Style): string[] {
-  const rows = results[0].policies.map(({ policy }, index) => {
-    const rates = results.map(({ policies }) => policies[index].successRate ?? 0);
-    const mean = rates.reduce((sum, rate) => sum + rate, 0) / rates.length;
-    return [style.bold(printable(policy)), percent(mean), grouped(rates.filter((rate) => rate === 1).length)];
-  });
+  const rows = overPlans(results).map(({ policy, success, difference, flawless }) => [
+    style.bold(printable(policy)),
+    ...withInterval(success, percent, style),
+    ...(difference ? withInterval(difference, signed(percent), style) : ['', '']),
+    grouped(flawless),
+  ]);
+  const against = `against ${printable(results[0].policies[0].policy)}`;
+  const header = ['policy', 'mean success', '', against, '', 'plans with no failure'];
   return [
-    style.bold(`Over ${grouped(results.length)} plans`),
-    ...table([['policy', 'mean success', 'plans with no failure'].map(style.dim), ...rows], 'lrr'),
+    `${style.bold(`Over ${grouped(results.length)} plans`)}, with 95% intervals for the mean over plans like these:`,
+    ...table([header.map(style.dim), ...rows], 'lrlrlr'),
   ];
+}
+
+export function leftOutLine(files: readonly string[]): string {
+  const more = files.length - MOST_PLANS_NAMED;
+  const named =
+    files.slice(0, MOST_PLANS_NAMED).map(printable).join(', ') + (more > 0 ? `, ${grouped(more)} more` : '');
+  return `Left out: ${counted(files.length, 'plan')} that ${files.length > 1 ? 'are' : 'is'} not controllable, and so need${files.length > 1 ? '' : 's'} --force (${named}).`;
 }
 
 const DIFFERENCES = ['success', 'makespan', 'slack'] as const;
 
 /** A row for each plan and policy. */
-export function compareCsv(results: readonly (CompareResult & { file: string })[]): string {
+export function compareCsv(results: readonly Filed[]): string {
   const header = [
     ...'file policy runs successes success success_low success_high'.split(' '),
     ...'makespan_mean makespan_p50 makespan_p90 slack_mean unsafe_runs'.split(' '),
     ...DIFFERENCES.flatMap((name) => ['', '_low', '_high'].map((end) => `${name}_difference${end}`)),
+    'both_succeeded',
   ];
   const rows = results.flatMap(({ file, policies }) =>
     policies.map(
@@ -98,6 +167,7 @@ export function compareCsv(results: readonly (CompareResult & { file: string })[
           by?.interval?.[0],
           by?.interval?.[1],
         ]),
+        difference?.bothSucceeded,
       ],
     ),
   );

@@ -49,10 +49,12 @@ export class StressSearch {
 
   fails(trial: Trial): boolean {
     const policyRandom = lazyStream(this.seed, trial.run, 'policy');
-    const { times, error } = this.driver(trial.outcome, () => {
+    const watched = (): number => {
       this.policyDraws = true;
       return policyRandom();
-    });
+    };
+    watched.key = policyRandom.key;
+    const { times, error } = this.driver(trial.outcome, watched);
     this.times = times;
     if (!this.validator.judge(times) || error !== null) return true;
     for (let limit = 0; limit < this.leastSlack.length; limit++) {

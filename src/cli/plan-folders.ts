@@ -1,0 +1,32 @@
+import { readdir, stat } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
+import { formatOfPath } from '../formats/format-plan.js';
+import { fileError } from '../node/files.js';
+import { InputError } from '../plan/input-error.js';
+
+/** Beside those that we also write. */
+const READ_ONLY_FORMATS = /\.(tsv|xlsx|xml|xer|sm|sch)$/i;
+const byName = new Intl.Collator('en', { numeric: true }).compare;
+
+/** The paths, with each folder replaced by the plans directly in it, other than `notPlans`. */
+export async function plansIn(
+  paths: readonly string[],
+  notPlans: readonly (string | undefined)[],
+): Promise<string[]> {
+  const excluded = new Set(notPlans.flatMap((path) => (path === undefined ? [] : resolve(path))));
+  const lists = paths.map(async (path) => {
+    if (path === '-' || !(await stat(path).catch(() => undefined))?.isDirectory()) return [path];
+    const entries = await readdir(path, { withFileTypes: true }).catch((error: unknown) => {
+      throw fileError('read', path, error);
+    });
+    const files = entries
+      .filter((entry) => !entry.isDirectory() && !/^(\.|~\$)/.test(entry.name))
+      .map(({ name }) => join(path, name))
+      .filter((file) => (formatOfPath(file) ?? READ_ONLY_FORMATS.test(file)) && !excluded.has(resolve(file)));
+    if (files.length > 0) return files.sort(byName);
+    throw new InputError('this folder holds no plan files; folders within it are not searched', {
+      file: path,
+    });
+  });
+  return (await Promise.all(lists)).flat();
+}

@@ -1,0 +1,91 @@
+import { fileURLToPath } from 'node:url';
+import type { Policy, PolicyFactory, PolicyView } from '../../dispatch/policies/policy.js';
+import { PolicyError } from '../../dispatch/policies/strategy.js';
+import { DEFAULT_SEED, type Random } from '../../nature/random.js';
+import type { Plan } from '../../plan/plan.js';
+import { quote } from '../../plan/quote.js';
+import { threadFile } from '../threads/locate.js';
+import { Program } from './program.js';
+
+const PROTOCOL_VERSION = 1;
+
+export interface ProgramPolicy extends PolicyFactory {
+  close(): void;
+}
+
+/** A policy that is a shell command, spoken to in JSON Lines. */
+export function commandPolicy(name: string, command: string, quiet: boolean): ProgramPolicy {
+  return policyOf(new Program(name, { command, quiet }));
+}
+
+/** A policy that is a Python file, behind a host that speaks the same lines. */
+export function pythonPolicy(path: string, quiet: boolean): ProgramPolicy {
+  const command = process.env.REHEARSE_PYTHON || (process.platform === 'win32' ? 'python' : 'python3');
+  const args = ['-B', fileURLToPath(threadFile('python-host.py')), path];
+  const program = new Program(path, { command, args, quiet });
+  // The host answers its first line once the file has loaded.
+  const { error } = answerTo(program, {}) ?? {};
+  if (typeof error === 'string') program.abandon(`cannot load the policy: ${error}`);
+  return policyOf(program);
+}
+
+function policyOf(program: Program): ProgramPolicy {
+  let told: Plan | undefined;
+  return {
+    close: () => program.close(),
+    begin({ plan, run, random }) {
+      const seed = String((random as Random).key?.[0] ?? DEFAULT_SEED);
+      let begin: object | undefined = { version: PROTOCOL_VERSION, run, seed };
+      if (plan !== told) begin = { ...begin, plan: describePlan((told = plan)) };
+      return (view) => {
+        const question = { begin, ...describeView(view) };
+        begin = undefined;
+        return converse(program, question, view);
+      };
+    },
+  };
+}
+
+/** Puts a question, and serves the program's own until it answers. */
+function converse(program: Program, question: unknown, view: PolicyView): ReturnType<Policy> {
+  let answer = answerTo(program, question);
+  while (answer?.ask !== undefined) {
+    const { ask } = answer;
+    if (ask !== 'random' && ask !== 'imagine')
+      return program.abandon(`it asked for ${quote(ask)}, and can ask only for "random" or "imagine"`);
+    answer = answerTo(program, view[ask]());
+  }
+  if (typeof answer?.error === 'string') throw new PolicyError(`threw ${answer.error}`);
+  // What is wrong with a well-formed line is judged as any policy's answer is.
+  return answer as ReturnType<Policy>;
+}
+
+function answerTo(program: Program, question: unknown): { ask?: unknown; error?: unknown } | null {
+  const line = program.ask(JSON.stringify(question));
+  try {
+    return JSON.parse(line) as object | null;
+  } catch {
+    return program.abandon(
+      `it wrote ${quote(line)}, which is not JSON; anything but an answer belongs on standard error`,
+    );
+  }
+}
+
+/** JSON spells an infinite bound as null. */
+function describeView({ now, enabled, deadline, running, plan, timeOf }: PolicyView): object {
+  const times = Object.create(null) as Record<string, number>;
+  for (const event of plan.events) {
+    const time = timeOf(event);
+    if (time !== undefined) times[event] = time;
+  }
+  return { now, enabled: enabled.slice(), deadline, running: running.slice(), times };
+}
+
+function describePlan({ name, unit, origin, events, constraints }: Plan): object {
+  return {
+    ...{ name, unit, origin, events },
+    constraints: constraints.map(({ name, from, to, min, max, contingent, distribution }) => {
+      return { name, from, to, min, max, contingent, distribution };
+    }),
+  };
+}

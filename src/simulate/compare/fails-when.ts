@@ -1,0 +1,77 @@
+import type { Link } from '../../nature/links.js';
+import { type Tick, toUnits } from '../../plan/time.js';
+import type { LinkRisk } from '../simulate-result.js';
+
+/** Each link's bounds are cut into equal bands. Band b ends at `edge(b + 1)`, and the outer two have no end. */
+const BANDS = 20;
+const MOST_LISTED = 10;
+/** About the chance of naming any link when failures have nothing to do with durations. */
+const FALSE_ALARMS = 0.01;
+
+const edge = ({ min, max }: Link, band: number): number => min + Math.floor(((max - min) * band) / BANDS);
+
+export function bandCounter(links: readonly Link[]): {
+  counts: Float64Array;
+  add(outcome: Float64Array): void;
+} {
+  const counts = new Float64Array(links.length * BANDS);
+  return {
+    counts,
+    add(outcome) {
+      for (let at = 0; at < links.length; at++) {
+        const { end, min, max } = links[at];
+        const band = Math.ceil(((outcome[end] - min) * BANDS) / (max - min)) - 1;
+        counts[at * BANDS + (band > 0 ? Math.min(band, BANDS - 1) : 0)]++;
+      }
+    },
+  };
+}
+
+/** For each link, the threshold that best tells failed runs from the others, unless chance could explain it. */
+export function failsWhen(
+  links: readonly Link[],
+  tick: Tick,
+  runsInBand: Float64Array,
+  failedInBand: Float64Array,
+): LinkRisk[] {
+  const sum = (counts: Float64Array, at: number, bands: number): number =>
+    counts.subarray(at * BANDS, at * BANDS + bands).reduce((total, count) => total + count, 0);
+  const [runs, failed] = [runsInBand, failedInBand].map((counts) => sum(counts, 0, BANDS));
+  const rate = failed / runs;
+  const leastScore = Math.sqrt(2 * Math.log((links.length * BANDS) / FALSE_ALARMS));
+
+  const found = links.flatMap((link, at) => {
+    let best: { score: number; risk: LinkRisk } | undefined;
+    for (let band = 1; band < BANDS; band++) {
+      const [below, failedBelow] = [sum(runsInBand, at, band), sum(failedInBand, at, band)];
+      const long = failedBelow < below * rate;
+      const [within, failures] = long ? [runs - below, failed - failedBelow] : [below, failedBelow];
+      const score = likelihoodScore(within, failures, runs - within, failed - failures);
+      if (!(score > (best?.score ?? leastScore))) continue;
+      const risk: LinkRisk = {
+        link: link.constraint.name,
+        side: long ? 'long' : 'short',
+        threshold: toUnits(edge(link, band), tick),
+        runs: within,
+        failures,
+        excessFailures: Math.round(failures - (within * (failed - failures)) / (runs - within)),
+      };
+      best = { score, risk };
+    }
+    return best ?? [];
+  });
+  return found
+    .sort((a, b) => b.score - a.score)
+    .slice(0, MOST_LISTED)
+    .map(({ risk }) => risk);
+}
+
+/** How far two rates differ, in standard errors, by the G-test, which unlike the usual one holds for rare failures. */
+function likelihoodScore(runs: number, failures: number, otherRuns: number, otherFailures: number): number {
+  const term = (count: number, of: number): number => (count > 0 ? count * Math.log(count / of) : 0);
+  const fit = (trials: number, hits: number): number => term(hits, trials) + term(trials - hits, trials);
+  return Math.sqrt(
+    2 *
+      (fit(runs, failures) + fit(otherRuns, otherFailures) - fit(runs + otherRuns, failures + otherFailures)),
+  );
+}
