@@ -8,6 +8,7 @@ import { withNetwork } from '../../plan/plan.js';
 import { conflictLines } from '../../report/text/conflict-text.js';
 import { printable } from '../../report/text/layout.js';
 import { isDispatched } from '../../execute/prepare.js';
+import { describeRehearsal } from '../../simulate/statistics/tally-labels.js';
 import { eachPlan } from '../each-plan.js';
 import { checkOutputs } from '../outputs.js';
 import { prepareShowingProgress } from '../rehearsal.js';
@@ -16,6 +17,7 @@ import { print, printJson, printWarning, style } from '../terminal.js';
 interface Flags {
   readonly to?: 'json' | 'graphml';
   readonly out?: string;
+  readonly force?: boolean;
   readonly json?: boolean;
 }
 
@@ -31,6 +33,7 @@ export function register(program: Command): void {
       ]),
     )
     .option('--out <file>', 'write to a file instead of standard output')
+    .option('--force', 'compile it for the durations that simulate --force plans for')
     .option('--json', 'print a conflict or an error as JSON too')
     .addHelpText(
       'after',
@@ -43,23 +46,34 @@ async function compile(path: string, flags: Flags): Promise<void> {
   const out = flags.out === '-' ? undefined : flags.out;
   await checkOutputs([out], [path]);
   await eachPlan([path], flags, async (whole, file) => {
-    const prepared = prepareShowingProgress(whole, {});
-    const { conflict, hearing } = prepared;
-    const plan = hearing ? withNetwork(prepared.plan, hearing.network) : prepared.plan;
+    const prepared = prepareShowingProgress(whole, flags);
+    const { conflict, hearing, guards } = prepared;
     const verdict = { file, version: 1, controllable: verdictOf(conflict), conflict };
-    if (!isDispatched(prepared)) {
+    if (!isDispatched(prepared) || !guards) {
       if (flags.json) printJson(verdict);
-      else print(conflictLines(plan, conflict!, style));
+      else print(conflictLines(prepared.plan, conflict!, style));
+      if (flags.force)
+        printWarning(atPlace(whole, 'no durations would make it work, so there is nothing to compile'));
       return false;
     }
+    const plan = withNetwork(prepared.plan, hearing?.network ?? guards);
+    // Absent unless they were tuned, so that a network stored without them keeps its form.
+    const tuned = describeRehearsal(prepared, {}).guards ?? undefined;
     const { unit = null, origin = null } = plan;
     const { text, warnings } =
       (flags.to ?? formatOfPath(out ?? '')) === 'graphml'
         ? compiledGraphml(plan, prepared.dispatchable)
         : {
-            text: `${printable(JSON.stringify({ ...verdict, unit, origin, ...describeCompiled(plan, prepared.dispatchable) }))}\n`,
+            text: `${printable(JSON.stringify({ ...verdict, unit, origin, guards: tuned, ...describeCompiled(plan, prepared.dispatchable) }))}\n`,
             warnings: [],
           };
+    if (conflict)
+      printWarning(
+        atPlace(
+          plan,
+          'the plan is not controllable, so this holds only while each link keeps to the narrower bounds given here',
+        ),
+      );
     if (hearing)
       printWarning(atPlace(plan, "under latency, a link's end here is when its report is acted on"));
     for (const warning of warnings) printWarning(atPlace(plan, warning));
