@@ -2,11 +2,11 @@ import type { Command } from 'commander';
 import { resolvePolicy } from '../../node/user-modules.js';
 import type { Plan } from '../../plan/plan.js';
 import { stressLines } from '../../report/text/stress-text.js';
-import { stress } from '../../simulate/stress/stress.js';
+import { stressPrepared } from '../../simulate/stress/stress.js';
 import { eachPlan } from '../each-plan.js';
 import { type SharedFlags, wholeNumber, withPolicy, withSharedFlags } from '../flags.js';
 import { sourceOf } from '../reading.js';
-import { heading, interruptibly, rejectionLines, titleOf } from '../rehearsal.js';
+import { heading, interruptibly, prepareShowingProgress, rejectionLines, titleOf } from '../rehearsal.js';
 import { print, printJson, style } from '../terminal.js';
 
 interface Flags extends SharedFlags {
@@ -34,16 +34,17 @@ export function register(program: Command): void {
 async function search(plan: Plan, file: string, flags: Flags): Promise<boolean> {
   const { seed, runs, force = false } = flags;
   const policy = await resolvePolicy(flags.policy);
+  const prepared = prepareShowingProgress(plan, flags);
   const result = await interruptibly('searching', (pacing) =>
-    stress(plan, { policy, seed, runs, force, ...pacing }),
+    stressPrepared(prepared, { policy, seed, runs, force, ...pacing }),
   );
   const rejected = result.conflict !== null && !force;
   if (flags.json) printJson({ file, ...result });
-  else if (rejected) print(rejectionLines({ plan, conflict: result.conflict }, titleOf(plan, file)));
+  else if (rejected) print(rejectionLines(prepared, titleOf(plan, file)));
   else
     print([
       ...heading(titleOf(plan, file), { policy: flags.policy, seed }),
-      ...stressLines(plan, sourceOf(file, flags), result, force, style),
+      ...stressLines(prepared.plan, sourceOf(file, flags), result, force, style),
     ]);
   return !rejected && !result.broken;
 }

@@ -5,12 +5,12 @@ import { batchDriver } from '../../execute/virtual/batch-driver.js';
 import type { Failure } from '../../execute/diagnosis/failure.js';
 import { namedDurations, typicalOutcome } from '../../nature/links.js';
 import { type DispatcherOptions, requireWhole } from '../../execute/options.js';
-import { isDispatched, prepare } from '../../execute/prepare.js';
+import { isDispatched, prepare, type Prepared } from '../../execute/prepare.js';
 import { policyLabel } from '../../execute/choose-policy.js';
 import { DEFAULT_SEED, lazyStream } from '../../nature/random.js';
 import { inSlices, type Pacing } from '../pacing.js';
 import { shrink, StressSearch, type Trial, type Tried } from './stress-search.js';
-import { Validator } from '../../plan/validator.js';
+import { validatorFor } from '../../plan/validator.js';
 
 export interface StressOptions extends DispatcherOptions, Pacing {
   /** The most outcomes to try. Default 40,000, and fewer for a plan of more than 100 events. */
@@ -41,11 +41,15 @@ const USUAL_EVENTS = 100;
 
 /** Searches the outcomes within the links' bounds for one that breaks the policy. */
 export async function stress(plan: Plan, options: StressOptions = {}): Promise<StressResult> {
+  return stressPrepared(prepare(plan, options), options);
+}
+
+/** @internal */
+export async function stressPrepared(prepared: Prepared, options: StressOptions): Promise<StressResult> {
+  const { plan, conflict, links } = prepared;
   const { policy, seed = DEFAULT_SEED } = options;
   const affordable = Math.floor(USUAL_RUNS * Math.min(1, USUAL_EVENTS / plan.events.length));
   const budget = requireWhole('runs', options.runs ?? Math.max(FEWEST_RUNS, affordable), 1);
-  const prepared = prepare(plan, options);
-  const { conflict, links } = prepared;
   const unbroken = {
     ...({ version: 1, controllable: conflict === null, conflict, policy: policyLabel(policy) } as const),
     ...{ seed: String(seed), broken: false, durations: null, unusual: [], run: 0, failure: null },
@@ -57,7 +61,7 @@ export async function stress(plan: Plan, options: StressOptions = {}): Promise<S
   const typical = typicalOutcome(plan, links);
   for (const { end, min, max } of links) typical[end] = Math.min(max, Math.max(min, typical[end]));
   const driver = batchDriver(prepared, policy);
-  const search = new StressSearch(new Validator(plan.network), links, typical, driver, seed);
+  const search = new StressSearch(validatorFor(plan), links, typical, driver, seed);
   const trials = search.trials(budget);
   let found: Trial | undefined;
   await inSlices(0, budget, options, (from, to) => {
