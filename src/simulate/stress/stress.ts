@@ -1,4 +1,4 @@
-import type { Conflict } from '../../explain/conflict.js';
+import { type Conflict, verdictOf } from '../../explain/conflict.js';
 import type { Plan } from '../../plan/plan.js';
 import { diagnose } from '../../execute/diagnosis/diagnosis.js';
 import { batchDriver } from '../../execute/virtual/batch-driver.js';
@@ -51,7 +51,7 @@ export async function stressPrepared(prepared: Prepared, options: StressOptions)
   const affordable = Math.floor(USUAL_RUNS * Math.min(1, USUAL_EVENTS / plan.events.length));
   const budget = requireWhole('runs', options.runs ?? Math.max(FEWEST_RUNS, affordable), 1);
   const unbroken = {
-    ...({ version: 1, controllable: conflict === null, conflict, policy: policyLabel(policy) } as const),
+    ...({ version: 1, controllable: verdictOf(conflict), conflict, policy: policyLabel(policy) } as const),
     ...{ seed: String(seed), broken: false, durations: null, unusual: [], run: 0, failure: null },
   };
   if (!isDispatched(prepared))
