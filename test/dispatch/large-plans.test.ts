@@ -39,6 +39,7 @@ test.each([
   ['chain', 100],
   ['wide', 180],
   ['gather', 40],
+  ['staggered', 40],
   ['dense', 30],
 ])('barely controllable %s plans never fail', async (family, events) => {
   const { seed, numRuns } = seeded(2);

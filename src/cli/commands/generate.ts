@@ -17,13 +17,14 @@ interface Flags {
 
 const FAMILY_HELP = `
 Families (all but paper are controllable):
-  paper   the random plans of Zhang and Williams's experiment; two events an activity
-  lanes   five workers with constraints between them; a tenth of the events end links
-  chain   one uncertain activity after another, within a deadline
-  wide    uncertain activities all in parallel, within a deadline
-  hub     lanes with every event tied to one global deadline
-  gather  wide, with a limit on how long each activity's end may precede the finish
-  dense   half of all the pairs of events constrained
+  paper      the random plans of Zhang and Williams's experiment; two events an activity
+  lanes      five workers with constraints between them; a tenth of the events end links
+  chain      one uncertain activity after another, within a deadline
+  wide       uncertain activities all in parallel, within a deadline
+  hub        lanes with every event tied to one global deadline
+  gather     wide, with a limit on how long each activity's end may precede the finish
+  staggered  gather, with those windows up to 100 apart
+  dense      half of all the pairs of events constrained, up to 250,000 pairs
 
 Example:
   rehearse generate lanes --events 1000 --seed 7 --out lanes.yaml`;

@@ -7,7 +7,8 @@ import { type Point, Sketchpad } from './sketchpad.js';
 const LANES = 5;
 /** These keep a plan within the limit on constraints. */
 const MOST_EVENTS = 300_000;
-const MOST_DENSE_EVENTS = 1000;
+const MOST_DENSE_EVENTS = 3000;
+const MOST_DENSE_CONSTRAINTS = 250_000;
 
 type Family = (pad: Sketchpad, events: number, random: () => number) => void;
 
@@ -74,6 +75,19 @@ const wide: Family = (pad, events) =>
 /** No result may wait long for the finish. That ties every activity to every other, so the plan is dense in effect. */
 const gather: Family = (pad, events) => parallel(pad, events, (end, finish) => pad.relate(end, finish));
 
+const STAGGER = 100;
+
+/** A rendezvous whose windows lie up to 100 apart, so that the finish puts most pairs of activities in order. */
+const staggered: Family = (pad, events) => {
+  const [start, finish] = [pad.at(0), pad.at(FINISH + STAGGER)];
+  pad.relate(start, finish);
+  while (pad.events.length < events) {
+    const begin = pad.at(pad.whole(1, STAGGER));
+    pad.relate(start, begin);
+    pad.relate(pad.events.length < events ? pad.linkFrom(begin) : begin, finish);
+  }
+};
+
 /** Lanes in which every event is also tied to the first, by one global deadline. */
 const hub: Family = (pad, events, random) => {
   lanes(pad, events, random);
@@ -83,19 +97,20 @@ const hub: Family = (pad, events, random) => {
     pad.constraints.push({ from: pad.events[0], to: event, min: 0, max: deadline });
 };
 
-/** Half of all the pairs of events are constrained. */
+/** Half of all the pairs of events are constrained. Past 1,000 events it is fewer, but elimination soon ties the rest. */
 const dense: Family = (pad, events) => {
+  const share = Math.min(0.5, (2 * MOST_DENSE_CONSTRAINTS) / events ** 2);
   const points: Point[] = [];
   while (points.length < events) {
     const endsLink = points.length % 10 === 1;
     const point = endsLink ? pad.linkFrom(points.at(-1)!) : pad.at(pad.whole(0, 10 * events));
     for (const earlier of points.slice(0, endsLink ? -1 : undefined))
-      if (pad.chance(0.5)) pad.relate(earlier, point);
+      if (pad.chance(share)) pad.relate(earlier, point);
     points.push(point);
   }
 };
 
-export const FAMILIES = { paper, lanes, chain, wide, hub, gather, dense };
+export const FAMILIES = { paper, lanes, chain, wide, hub, gather, staggered, dense };
 
 /** A random plan. All but those of `paper` are controllable. */
 export function generate(family: keyof typeof FAMILIES, events: number, random: () => number): Plan {
