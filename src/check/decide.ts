@@ -10,7 +10,7 @@ export type Algorithm = (typeof ALGORITHMS)[number];
 /** Why the network is not controllable, or null when it is. */
 export function findCycle(network: Network, algorithm: Algorithm = 'bucket'): NegativeCycle | null {
   const graph = buildDistanceGraph(network);
-  return algorithm === 'morris' ? morris(graph) : bucketElimination(graph).cycle;
+  return algorithm === 'morris' ? morris(graph) : bucketElimination(graph, { verdictOnly: true }).cycle;
 }
 
 export function isControllable(network: Network): boolean {

@@ -31,6 +31,11 @@ export function triangulate(firstKind: number, secondKind: number, sum: number):
   return sum < 0 ? secondKind : firstKind;
 }
 
+/** Of a join that ends where it starts. The exception is one link both shortest and longest, which nature cannot make it. */
+export function isNegativeLoop(firstKind: number, secondKind: number, sum: number): boolean {
+  return sum < 0 && !(firstKind === LOWER && secondKind === UPPER);
+}
+
 export function grown<Values extends Int32Array | Float64Array | Uint8Array>(
   values: Values,
   length: number,

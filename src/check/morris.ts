@@ -65,6 +65,7 @@ class Backpropagation {
       const stack = [this.start(source)];
       while (stack.length > 0) {
         const blocker = this.advance(stack[stack.length - 1]);
+        this.work.extrapolate(this.finished + 1, this.sources.length);
         if (blocker === NONE) this.finish(stack.pop()!);
         else if (this.status[blocker] === UNSEEN) stack.push(this.start(blocker));
         else return this.cycleThrough(stack, blocker);

@@ -1,10 +1,11 @@
 import type { Plan } from '../plan/plan.js';
 import { toUnits } from '../plan/time.js';
 import { exact } from '../plan/words.js';
-import type { Elimination, EliminationObserver } from './bucket-elimination.js';
+import type { Elimination } from './bucket-elimination.js';
 import type { DistanceGraph } from './distance-graph.js';
 import { LOWER, PLAIN } from './edges.js';
-import type { TightestGraph } from './tightest-graph.js';
+import type { EliminationObserver } from './eliminator.js';
+import type { RemainingGraph } from './tightest-graph.js';
 
 /** `time(to) - time(from) <= weight`. A lower-case label takes `link` at its shortest, upper-case at its longest. */
 export interface StepEdge {
@@ -71,7 +72,12 @@ export class StepRecorder implements EliminationObserver {
     this.touched = [...this.names.keys()].filter((node) => this.isNode(node));
   }
 
-  bucket(node: number, incoming: readonly number[], outgoing: readonly number[], graph: TightestGraph): void {
+  bucket(
+    node: number,
+    incoming: readonly number[],
+    outgoing: readonly number[],
+    graph: RemainingGraph,
+  ): void {
     if (!this.isNode(node)) return;
     for (const other of this.touched) {
       if (graph.negativeInDegree[other] === 0) this.ready.add(other);

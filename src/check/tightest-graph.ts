@@ -4,18 +4,29 @@ import { zeros } from './typed-arrays.js';
 
 const FIBONACCI_HASH = 0x9e3779b1;
 
-/**
- * The graph as elimination leaves it: between two nodes, only the tightest edges.
- * An edge becomes a parent only once it is removed, so until then it can be tightened in place.
- */
-export class TightestGraph {
+/** The graph as elimination leaves it: between two nodes, only the tightest edges. */
+export interface RemainingGraph {
   readonly inDegree: Int32Array;
   readonly outDegree: Int32Array;
   readonly negativeInDegree: Int32Array;
   /** Told of each edge that a tighter one is about to displace. */
   onDominated?: (edge: number) => void;
+  /** Adds an edge unless one is as tight: no heavier, and plain or of the same kind. Says whether it did. */
+  addTightest(from: number, to: number, kind: number, weight: number, first: number, second: number): boolean;
+  /** The newest first. A tighter edge is as old as the newest that it displaced. */
+  edgesInto(node: number): number[];
+  edgesOutOf(node: number): number[];
+  remove(edge: number): void;
+}
 
-  // Linked lists of each node's edges. Each is read once, so removed edges are skipped rather than unlinked.
+/** An edge becomes a parent only once it is removed, so until then it can be tightened in place. */
+export class TightestGraph implements RemainingGraph {
+  readonly inDegree: Int32Array;
+  readonly outDegree: Int32Array;
+  readonly negativeInDegree: Int32Array;
+  onDominated?: (edge: number) => void;
+
+  // Linked lists of each node's edges. Each is seldom read, so removed edges are skipped rather than unlinked.
   private readonly firstIn: Int32Array;
   private readonly firstOut: Int32Array;
   private nextIn: Int32Array;
@@ -44,7 +55,6 @@ export class TightestGraph {
     this.slots = zeros(Int32Array, 2 ** Math.ceil(Math.log2(4 * edges.count + 4))).fill(NONE);
   }
 
-  /** Adds an edge unless one is as tight: no heavier, and plain or of the same kind. Says whether it did. */
   addTightest(
     from: number,
     to: number,
@@ -83,6 +93,13 @@ export class TightestGraph {
 
   edgesOutOf(node: number): number[] {
     return this.liveEdges(this.firstOut[node], this.nextOut);
+  }
+
+  /** The oldest first. */
+  allEdges(): number[] {
+    const found: number[] = [];
+    for (let edge = 0; edge < this.edges.count; edge++) if (this.live[edge]) found.push(edge);
+    return found;
   }
 
   remove(edge: number): void {

@@ -5,6 +5,8 @@ import { tooMuch } from './edges.js';
 export type Progress = (done: number, total: number) => void;
 
 const WORK_BETWEEN_REPORTS = 1 << 20;
+/** A second or two. No forecast refuses a plan sooner, since it may yet end in a conflict. */
+export const WORK_ON_TRUST = LIMITS.work / 20;
 
 /**
  * Counts joins of edges, to refuse a plan past the limit and to pace reports of progress.
@@ -21,9 +23,10 @@ export class WorkMeter {
     if (this.spent > LIMITS.work) throw tooMuch('work');
   }
 
-  /** Refuses now what is sure to pass the limit, once it has had a little while to end in a conflict instead. */
-  foresee(work: number): void {
-    if (this.spent > LIMITS.work / 16 && this.spent + work > LIMITS.work) throw tooMuch('work');
+  /** Refuses now a job that has done `done` parts of `total`, and at this rate would pass a limit. */
+  extrapolate(done: number, total: number, edgesHeld = 0): void {
+    if (edgesHeld > LIMITS.edges / 4 && edgesHeld * total > LIMITS.edges * done) throw tooMuch('edges');
+    if (this.spent > WORK_ON_TRUST && this.spent * total > LIMITS.work * done) throw tooMuch('work');
   }
 
   report(done: number, total: number): void {

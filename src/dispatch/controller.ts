@@ -1,6 +1,7 @@
 import { NONE } from '../plan/network.js';
 import type { Dispatchable } from './compile/dispatchable.js';
 import { ExecutionState } from './execution-state.js';
+import { InstantOrder } from './instant-order.js';
 import { type Decision, PolicyError, type Strategy } from './policies/strategy.js';
 
 export type Next = 'execute' | 'wait' | 'complete' | 'fail';
@@ -29,16 +30,19 @@ export class Controller {
   /** Why the policy could not go on. */
   error: string | null = null;
   private random: () => number = Math.random;
+  private readonly order: InstantOrder | null;
 
   constructor(
     dispatchable: Dispatchable,
     private readonly strategy: Strategy,
   ) {
     this.state = new ExecutionState(dispatchable);
+    this.order = strategy.leavesOrderOpen ? new InstantOrder(this.state) : null;
   }
 
   begin(random: () => number): void {
     this.state.reset();
+    this.order?.reset();
     this.strategy.reset?.();
     this.random = random;
     this.firstMisstep = this.error = null;
@@ -49,19 +53,28 @@ export class Controller {
   }
 
   private choose(): Next {
-    const { state, decision } = this;
+    const { state, decision, order } = this;
     const { origin } = state.dispatchable;
     decision.event = NONE;
     decision.at = Infinity;
-    if (state.unexecuted === 0) return state.runningLinks > 0 ? 'wait' : 'complete';
+    if (state.unexecuted === 0) {
+      // Any that are still listed went ahead, and the strategy will not be asked again.
+      while (state.enabled.size > 0) state.propagate(state.enabled.first);
+      return state.runningLinks > 0 ? 'wait' : 'complete';
+    }
     if (state.happened === 0 && origin !== NONE) {
       decision.event = origin;
       decision.at = 0;
       return 'execute';
     }
+    if (order?.isUnderWay) {
+      decision.at = state.now;
+      decision.event = order.nextStep(state.now);
+      return 'execute';
+    }
 
     try {
-      this.strategy.decide(state, decision, this.random);
+      this.ask();
     } catch (error) {
       if (!(error instanceof PolicyError)) throw error;
       this.error = error.message;
@@ -73,13 +86,27 @@ export class Controller {
     return 'fail';
   }
 
+  private ask(): void {
+    const { state, decision, order } = this;
+    for (;;) {
+      this.strategy.decide(state, decision, this.random);
+      if (!order || decision.event === NONE) return;
+      if (!state.hasHappened(decision.event)) break;
+      // It went ahead of an earlier choice.
+      state.propagate(decision.event);
+      decision.at = Infinity;
+    }
+    decision.event = order.firstStep(decision.event, decision.at);
+  }
+
   /** Carries out the standing decision. */
   execute(time: number): void {
     const { state } = this;
     const { event, at } = this.decision;
     if (!(state.enabled.has(event) && state.earliest(event) <= at && at <= state.deadline))
       this.noteMisstep(at);
-    state.record(event, time);
+    state.note(event, time);
+    if (!this.order?.wentAhead(event)) state.propagate(event);
   }
 
   observe(event: number, time: number): void {

@@ -1,5 +1,5 @@
 import { NONE } from '../plan/network.js';
-import type { Dispatchable } from './compile/dispatchable.js';
+import { behindEachGate, type Dispatchable } from './compile/dispatchable.js';
 
 /** Fills in `times` from `durations`, which go by each link's end event. */
 export type EarliestTimes = (durations: Float64Array, times: Float64Array) => void;
@@ -8,8 +8,8 @@ export type EarliestTimes = (durations: Float64Array, times: Float64Array) => vo
  * Makes a whole run of the earliest policy one pass, with no queue, over steps that each say "`later` comes at
  * least `lag` after `earlier`". It equals the stepped run exactly: a duration affects only what follows its end.
  */
-export function earliestTimes({ sequence, startOf, delays, waits }: Dispatchable): EarliestTimes {
-  const most = sequence.length + delays.target.length + waits.target.length;
+export function earliestTimes({ sequence, startOf, delays, waits, gateOf }: Dispatchable): EarliestTimes {
+  const most = 2 * sequence.length + delays.target.length + waits.target.length;
   const [later, earlier, lag] = [new Int32Array(most), new Int32Array(most), new Float64Array(most)];
   /** The steps whose lag is a link's duration, up to a cap. */
   const varying: { step: number; end: number; cap: number }[] = [];
@@ -24,14 +24,26 @@ export function earliestTimes({ sequence, startOf, delays, waits }: Dispatchable
   const addVarying = (event: number, end: number, cap: number): number =>
     varying.push({ step: addStep(event, startOf[end], 0), end, cap });
 
-  for (const event of sequence) {
-    if (startOf[event] !== NONE) addVarying(event, event, Infinity);
-    for (let edge = delays.start[event]; edge < delays.start[event + 1]; edge++) {
+  function addRow(event: number, row: number): void {
+    for (let edge = delays.start[row]; edge < delays.start[row + 1]; edge++) {
       addStep(event, delays.target[edge], delays.weight[edge]);
     }
-    for (let edge = waits.start[event]; edge < waits.start[event + 1]; edge++) {
+    for (let edge = waits.start[row]; edge < waits.start[row + 1]; edge++) {
       addVarying(event, waits.target[edge], waits.weight[edge]);
     }
+  }
+
+  const unopened = behindEachGate(gateOf);
+  for (const event of sequence) {
+    if (startOf[event] !== NONE) addVarying(event, event, Infinity);
+    const companions = unopened.get(gateOf[event]);
+    if (companions) {
+      // The first event behind a gate works out its time, and hands it to the rest before adding its own edges.
+      addRow(event, gateOf[event]);
+      for (const companion of companions) addStep(companion, event, 0);
+      unopened.delete(gateOf[event]);
+    }
+    addRow(event, event);
   }
 
   const count = steps;

@@ -3,72 +3,89 @@ import { NONE } from '../plan/network.js';
 /** A heap of events whose times can change. Ties go by a fixed rank, so that every driver breaks them alike. */
 export class EventHeap {
   size = 0;
-  /** The first `size` are the members, in no useful order. */
+  /** The first `size` are the members, each before those at twice its index plus one and two. */
   readonly events: Int32Array;
+  /** Beside `events`. The first is Infinity while there are none. */
+  private readonly times: Float64Array;
   private readonly place: Int32Array;
-  private readonly time: Float64Array;
 
   constructor(private readonly rank: Int32Array) {
-    this.events = new Int32Array(rank.length);
+    this.events = new Int32Array(rank.length + 1).fill(NONE);
+    this.times = new Float64Array(rank.length + 1).fill(Infinity);
     this.place = new Int32Array(rank.length).fill(NONE);
-    this.time = new Float64Array(rank.length);
   }
 
   get first(): number {
-    return this.size > 0 ? this.events[0] : NONE;
+    return this.events[0];
   }
 
   get firstTime(): number {
-    return this.size > 0 ? this.time[this.events[0]] : Infinity;
+    return this.times[0];
   }
 
   has(event: number): boolean {
     return this.place[event] !== NONE;
   }
 
+  /** Of a member. */
   timeOf(event: number): number {
-    return this.time[event];
+    return this.times[this.place[event]];
   }
 
   /** Adds the event or moves it. */
   set(event: number, time: number): void {
-    this.time[event] = time;
-    this.settle(event, this.has(event) ? this.place[event] : this.size++);
+    const hole = this.has(event) ? this.place[event] : this.size++;
+    this.times[hole] = time;
+    this.settle(event, hole);
   }
 
   delete(event: number): void {
-    const hole = this.place[event];
+    const { events, times, place } = this;
+    const hole = place[event];
     if (hole === NONE) return;
-    this.place[event] = NONE;
-    if (hole < --this.size) this.settle(this.events[this.size], hole);
+    place[event] = NONE;
+    const last = --this.size;
+    const moved = events[last];
+    times[hole] = times[last];
+    events[last] = NONE;
+    times[last] = Infinity;
+    if (hole < last) this.settle(moved, hole);
   }
 
   clear(): void {
-    while (this.size > 0) this.place[this.events[--this.size]] = NONE;
+    while (this.size > 0) this.delete(this.events[this.size - 1]);
   }
 
-  private precedes(a: number, b: number): boolean {
-    return this.time[a] < this.time[b] || (this.time[a] === this.time[b] && this.rank[a] < this.rank[b]);
-  }
-
+  /** The event's time is at `from`, since a fraction passed to a function would be boxed. */
   private settle(event: number, from: number): void {
-    const { events, place, size } = this;
+    const { events, times, place, rank, size } = this;
+    const time = times[from];
     let hole = from;
-    for (
-      let parent = (hole - 1) >> 1;
-      hole > 0 && this.precedes(event, events[parent]);
-      parent = (hole - 1) >> 1
-    ) {
+    while (hole > 0) {
+      const parent = (hole - 1) >> 1;
+      const above = times[parent];
+      if (above < time || (above === time && rank[events[parent]] < rank[event])) break;
       place[(events[hole] = events[parent])] = hole;
+      times[hole] = above;
       hole = parent;
     }
     for (let child = 2 * hole + 1; child < size; child = 2 * hole + 1) {
-      if (child + 1 < size && this.precedes(events[child + 1], events[child])) child++;
-      if (!this.precedes(events[child], event)) break;
+      let below = times[child];
+      const right = times[child + 1];
+      if (
+        right < below ||
+        (right === below && child + 1 < size && rank[events[child + 1]] < rank[events[child]])
+      ) {
+        below = right;
+        child++;
+      }
+      if (below > time || (below === time && rank[events[child]] > rank[event])) break;
       place[(events[hole] = events[child])] = hole;
+      times[hole] = below;
       hole = child;
     }
     events[hole] = event;
+    times[hole] = time;
     place[event] = hole;
   }
 }

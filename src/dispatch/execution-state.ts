@@ -1,6 +1,7 @@
 import { NONE } from '../plan/network.js';
 import { type Adjacency, buildAdjacency, forEachEdge, positions, reversed } from './compile/adjacency.js';
 import type { Dispatchable } from './compile/dispatchable.js';
+import { DueTimes } from './due-times.js';
 import { EventHeap } from './event-heap.js';
 
 /** The rules of dispatch: what has happened, which events are enabled, and their windows. Times are in ticks. */
@@ -18,51 +19,54 @@ export class ExecutionState {
   /** The enabled events, by the time their delays and waits release them. */
   readonly enabled: EventHeap;
 
-  private readonly byLatest: EventHeap;
+  private readonly due: DueTimes;
+  private readonly executables: number;
+  private readonly enabledAtStart: Int32Array;
+  // These go by row: the events, and then the gates. A gate's followers are the events behind it.
   private readonly followers: Adjacency;
   private readonly waiters: Adjacency;
-  private readonly deadlines: Adjacency;
   private readonly blockersAtStart: Int32Array;
   private readonly blockers: Int32Array;
   private readonly delayedUntil: Float64Array;
-  private readonly dueBy: Float64Array;
+  /** Of a row with no blockers left: when its delays, its waits and its gate release it. */
+  private readonly releasedAt: Float64Array;
 
   constructor(readonly dispatchable: Dispatchable) {
-    const { eventCount, delays, waits, startOf, sequence } = dispatchable;
-    this.followers = buildAdjacency(eventCount, (add) => {
-      forEachEdge(delays, (event, target, lag) => add(target, event, lag));
-      forEachEdge(waits, (event, end) => add(startOf[end], event, 0));
+    const { eventCount, delays, waits, gateOf, startOf, sequence } = dispatchable;
+    const rowCount = delays.start.length - 1;
+    this.followers = buildAdjacency(rowCount, (add) => {
+      forEachEdge(delays, (row, target, lag) => add(target, row, lag));
+      forEachEdge(waits, (row, end) => add(startOf[end], row, 0));
+      gateOf.forEach((gate, event) => gate === NONE || add(gate, event, 0));
     });
     this.waiters = reversed(waits);
-    this.deadlines = dispatchable.deadlines();
-    this.blockersAtStart = new Int32Array(eventCount);
+    this.blockersAtStart = new Int32Array(rowCount);
     for (const follower of this.followers.target) this.blockersAtStart[follower]++;
+    const executables = Int32Array.from(startOf.keys()).filter((event) => startOf[event] === NONE);
+    this.executables = executables.length;
+    this.enabledAtStart = executables.filter((event) => this.blockersAtStart[event] === 0);
 
     this.rank = positions(sequence);
     this.enabled = new EventHeap(this.rank);
-    this.byLatest = new EventHeap(this.rank);
     this.times = new Float64Array(eventCount);
     this.history = new Int32Array(eventCount);
-    this.blockers = new Int32Array(eventCount);
-    this.delayedUntil = new Float64Array(eventCount);
-    this.dueBy = new Float64Array(eventCount);
+    this.blockers = new Int32Array(rowCount);
+    this.delayedUntil = new Float64Array(rowCount);
+    this.releasedAt = new Float64Array(rowCount);
+    this.due = new DueTimes(dispatchable.deadlines(), this.times, this.enabled, this.rank);
     this.reset();
   }
 
   reset(): void {
-    const { eventCount, startOf, past } = this.dispatchable;
-    this.now = this.happened = this.runningLinks = this.unexecuted = 0;
+    const { past } = this.dispatchable;
+    this.now = this.happened = this.runningLinks = 0;
+    this.unexecuted = this.executables;
     this.times.fill(NaN);
     this.delayedUntil.fill(0);
-    this.dueBy.fill(Infinity);
     this.blockers.set(this.blockersAtStart);
     this.enabled.clear();
-    this.byLatest.clear();
-    for (let event = 0; event < eventCount; event++) {
-      if (startOf[event] !== NONE) continue;
-      this.unexecuted++;
-      if (this.blockers[event] === 0) this.enabled.set(event, 0);
-    }
+    this.due.reset();
+    for (const event of this.enabledAtStart) this.release(event);
     if (!past) return;
     for (const event of past.happened) this.record(event, past.times[event]);
     this.now = past.now;
@@ -74,89 +78,112 @@ export class ExecutionState {
 
   /** Of an enabled event. */
   earliest(event: number): number {
-    return Math.max(this.now, this.enabled.timeOf(event));
+    const release = this.releasedAt[event];
+    return release > this.now ? release : this.now;
   }
 
   /** The enabled events, the soonest first. */
   enabledInOrder(): number[] {
     const { enabled, rank } = this;
-    return Array.from(enabled.events.subarray(0, enabled.size)).sort(
-      (a, b) => this.earliest(a) - this.earliest(b) || rank[a] - rank[b],
-    );
+    return Array.from(enabled.events.subarray(0, enabled.size))
+      .filter((event) => !this.hasHappened(event))
+      .sort((a, b) => this.earliest(a) - this.earliest(b) || rank[a] - rank[b]);
   }
 
   latest(event: number): number {
-    return this.dueBy[event];
+    return this.due.dueBy[event];
   }
 
   /** The next execution must come by then, unless an observation comes first. */
   get deadline(): number {
-    return this.byLatest.firstTime;
+    return this.due.urgent.firstTime;
   }
 
   /** The event whose `latest` is the deadline, or `NONE`. */
   get mostUrgent(): number {
-    return this.byLatest.first;
+    return this.due.urgent.first;
   }
 
   /** Notes an execution or an observation, enabled or not. It touches only that event's own edges. */
   record(event: number, time: number): void {
+    this.note(event, time);
+    this.propagate(event);
+  }
+
+  /** The first half of `record`: the event has happened, and no window shows it yet. */
+  note(event: number, time: number): void {
     const { started, startOf } = this.dispatchable;
     if (time > this.now) this.now = time;
     this.times[event] = time;
     this.history[this.happened++] = event;
     this.runningLinks += started.start[event + 1] - started.start[event];
-    if (startOf[event] === NONE) {
-      this.unexecuted--;
-      this.enabled.delete(event);
-      this.byLatest.delete(event);
-    } else {
-      this.runningLinks--;
-      this.liftWaits(event);
-    }
-    this.setDeadlines(event, time);
-    this.releaseFollowers(event, time);
+    if (startOf[event] === NONE) this.unexecuted--;
+    else this.runningLinks--;
   }
 
-  private setDeadlines(source: number, time: number): void {
-    const { start, target, weight } = this.deadlines;
-    for (let edge = start[source]; edge < start[source + 1]; edge++) {
-      const event = target[edge];
-      const due = time + weight[edge];
-      if (due >= this.dueBy[event]) continue;
-      this.dueBy[event] = due;
-      if (this.enabled.has(event)) this.byLatest.set(event, due);
-    }
-  }
+  /** The second half. */
+  propagate(event: number): void {
+    if (this.dispatchable.startOf[event] === NONE) this.enabled.delete(event);
+    else this.liftWaits(event);
+    this.due.noteHappened(event);
 
-  private releaseFollowers(source: number, time: number): void {
     const { start, target, weight } = this.followers;
-    for (let edge = start[source]; edge < start[source + 1]; edge++) {
-      const event = target[edge];
-      if (time + weight[edge] > this.delayedUntil[event]) this.delayedUntil[event] = time + weight[edge];
-      if (--this.blockers[event] > 0 || this.hasHappened(event)) continue;
-      this.enabled.set(event, this.releaseTime(event));
-      if (this.dueBy[event] !== Infinity) this.byLatest.set(event, this.dueBy[event]);
+    const { blockers, delayedUntil } = this;
+    const time = this.times[event];
+    for (let edge = start[event], end = start[event + 1]; edge < end; edge++) {
+      const row = target[edge];
+      if (time + weight[edge] > delayedUntil[row]) delayedUntil[row] = time + weight[edge];
+      if (--blockers[row] === 0) this.unblock(row);
+    }
+  }
+
+  private unblock(row: number): void {
+    if (row >= this.times.length) {
+      this.findRelease(row);
+      for (const event of this.behind(row)) if (--this.blockers[event] === 0) this.unblock(event);
+    } else if (!this.hasHappened(row)) {
+      this.release(row);
+      this.due.noteEnabled(row);
     }
   }
 
   private liftWaits(end: number): void {
     const { start, target, weight } = this.waiters;
+    const { enabled, releasedAt } = this;
     const linkStart = this.times[this.dispatchable.startOf[end]];
     for (let edge = start[end]; edge < start[end + 1]; edge++) {
-      const event = target[edge];
-      const heldByThis = this.enabled.has(event) && this.enabled.timeOf(event) === linkStart + weight[edge];
-      if (heldByThis) this.enabled.set(event, this.releaseTime(event));
+      const row = target[edge];
+      const heldUntil = linkStart + weight[edge];
+      if (this.blockers[row] > 0 || releasedAt[row] !== heldUntil) continue;
+      if (row < this.times.length) {
+        if (enabled.has(row)) this.release(row);
+      } else if (heldUntil > this.now) {
+        this.findRelease(row);
+        if (releasedAt[row] === heldUntil) continue;
+        for (const event of this.behind(row)) if (enabled.has(event)) this.release(event);
+      }
     }
   }
 
-  private releaseTime(event: number): number {
-    const { waits, startOf } = this.dispatchable;
-    let release = this.delayedUntil[event];
-    for (let edge = waits.start[event]; edge < waits.start[event + 1]; edge++) {
+  private release(event: number): void {
+    this.findRelease(event);
+    this.enabled.set(event, this.releasedAt[event]);
+  }
+
+  private findRelease(row: number): void {
+    const { waits, startOf, gateOf } = this.dispatchable;
+    let release = this.delayedUntil[row];
+    for (let edge = waits.start[row]; edge < waits.start[row + 1]; edge++) {
       const end = waits.target[edge];
       if (!this.hasHappened(end)) release = Math.max(release, this.times[startOf[end]] + waits.weight[edge]);
     }
-    return release;
+    if (row < gateOf.length && gateOf[row] !== NONE)
+      release = Math.max(release, this.releasedAt[gateOf[row]]);
+    this.releasedAt[row] = release;
+  }
+
+  private behind(gate: number): Int32Array {
+    const { start, target } = this.followers;
+    return target.subarray(start[gate], start[gate + 1]);
   }
 }

@@ -9,31 +9,40 @@ import { dispatcherWins } from '../oracles/game.js';
 import { cases } from '../support/cases.js';
 import { corpus, corpusPlan, describeCorpus } from '../support/corpus.js';
 import { largerPlans, scheduledDrafts, seeded, smallPlans } from '../support/random-plans.js';
+import { eliminateWith, SHORTCUTS } from './forced-shortcuts.js';
+import { rendezvousPlans } from './rendezvous-plans.js';
 
-const verdict = (plan, algorithm) => findCycle(plan.network, algorithm) === null;
+const CHECKERS = [...ALGORITHMS, ...SHORTCUTS];
+const cycleBy = (checker, network) =>
+  SHORTCUTS.includes(checker) ? eliminateWith(checker, network).cycle : findCycle(network, checker);
+const verdict = (plan, checker) => cycleBy(checker, plan.network) === null;
+const manyPlans = fc.oneof({ arbitrary: largerPlans, weight: 3 }, { arbitrary: rendezvousPlans, weight: 1 });
 
-describe.each(ALGORITHMS)('%s', (algorithm) => {
-  test.each(cases)('gets the verdict of $file', ({ plan, controllable }) => {
-    expect(check(plan, { algorithm }).controllable).toBe(controllable);
-  });
+test.each(cases)('$file gets its verdict', ({ plan, controllable }) => {
+  for (const algorithm of ALGORITHMS) expect(check(plan, { algorithm }).controllable).toBe(controllable);
+  for (const shortcut of SHORTCUTS) expect(verdict(plan, shortcut)).toBe(controllable);
+});
 
-  test('agrees with the exhaustive game', () => {
-    const seen = { true: 0, false: 0 };
-    fc.assert(
-      fc.property(smallPlans, (plan) => {
-        const wins = dispatcherWins(plan);
-        seen[wins]++;
-        expect(verdict(plan, algorithm)).toBe(wins);
-      }),
-      seeded(4000),
-    );
-    expect(Math.min(seen.true, seen.false)).toBeGreaterThan(1000);
-  });
+test('every checker agrees with the exhaustive game', () => {
+  const seen = { true: 0, false: 0 };
+  fc.assert(
+    fc.property(smallPlans, (plan) => {
+      const wins = dispatcherWins(plan);
+      seen[wins]++;
+      for (const checker of CHECKERS) expect(verdict(plan, checker), checker).toBe(wins);
+    }),
+    seeded(4000),
+  );
+  expect(Math.min(seen.true, seen.false)).toBeGreaterThan(1000);
+});
+
+describe.each(CHECKERS)('%s', (checker) => {
+  const share = SHORTCUTS.includes(checker) ? 1 / 4 : 1;
 
   test('finds cycles whose constraints are uncontrollable alone, and whose sums add up', () => {
     fc.assert(
-      fc.property(largerPlans, ({ network }) => {
-        const cycle = findCycle(network, algorithm);
+      fc.property(manyPlans, ({ network }) => {
+        const cycle = cycleBy(checker, network);
         if (!cycle) return;
         expect(isControllable(subnetwork(network, extractConflict(cycle)))).toBe(false);
         for (const { terms, value } of negativeSums(cycle)) {
@@ -43,15 +52,15 @@ describe.each(ALGORITHMS)('%s', (algorithm) => {
           );
         }
       }),
-      seeded(2000),
+      seeded(2000 * share),
     );
   });
 
   test('no loosening makes a plan controllable while all its sums stay negative', () => {
     const loosenings = fc.array(fc.tuple(fc.nat(), fc.boolean()), { minLength: 30, maxLength: 30 });
     fc.assert(
-      fc.property(largerPlans, loosenings, ({ network }, moves) => {
-        const cycle = findCycle(network, algorithm);
+      fc.property(manyPlans, loosenings, ({ network }, moves) => {
+        const cycle = cycleBy(checker, network);
         if (!cycle) return;
         const [members, sums, loose] = [extractConflict(cycle), negativeSums(cycle), withOwnBounds(network)];
         const value = ({ terms }) =>
@@ -64,28 +73,30 @@ describe.each(ALGORITHMS)('%s', (algorithm) => {
           expect(isControllable(subnetwork(loose, members))).toBe(false);
         }
       }),
-      seeded(1500),
+      seeded(1500 * share),
     );
-  });
-
-  test('handles a chain far deeper than the call stack', () => {
-    const constraints = Array.from({ length: 30_000 }, (_, i) => ({
-      from: `e${i}`,
-      to: `e${i + 1}`,
-      min: 1,
-    }));
-    const within = (max) => buildPlan({ constraints: [...constraints, { from: 'e0', to: 'e30000', max }] });
-    expect(verdict(within(30_000), algorithm)).toBe(true);
-    expect(extractConflict(findCycle(within(29_999).network, algorithm))).toHaveLength(30_001);
   });
 });
 
-test('the two checkers agree on larger plans', () => {
+test.each(ALGORITHMS)('%s handles a chain far deeper than the call stack', (algorithm) => {
+  const constraints = Array.from({ length: 30_000 }, (_, i) => ({
+    from: `e${i}`,
+    to: `e${i + 1}`,
+    min: 1,
+  }));
+  const within = (max) => buildPlan({ constraints: [...constraints, { from: 'e0', to: 'e30000', max }] });
+  expect(verdict(within(30_000), algorithm)).toBe(true);
+  expect(extractConflict(findCycle(within(29_999).network, algorithm))).toHaveLength(30_001);
+});
+
+test('the checkers agree on larger plans', () => {
   const seen = { true: 0, false: 0 };
   fc.assert(
-    fc.property(largerPlans, (plan) => {
-      seen[verdict(plan, 'morris')]++;
-      expect(verdict(plan, 'bucket')).toBe(verdict(plan, 'morris'));
+    fc.property(manyPlans, (plan) => {
+      const controllable = verdict(plan, 'morris');
+      seen[controllable]++;
+      for (const checker of ['bucket', ...SHORTCUTS])
+        expect(verdict(plan, checker), checker).toBe(controllable);
     }),
     seeded(4000),
   );

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { RankQueue } from '../../src/dispatch/compile/rank-queue.js';
+import { NONE } from '../../src/plan/network.js';
 import { seeded } from '../support/random-plans.js';
 
 test('ranks come out in order, at every depth of the tree', () => {
@@ -9,11 +10,8 @@ test('ranks come out in order, at every depth of the tree', () => {
       const ranks = new Set([size - 1, ...picks.map((pick) => pick % size)]);
       const queue = new RankQueue(size);
       for (const rank of ranks) queue.add(rank);
-      const taken = Array.from(ranks, () => {
-        const rank = queue.least();
-        queue.delete(rank);
-        return rank;
-      });
+      const taken = Array.from(ranks, () => queue.take());
+      expect(queue.take()).toBe(NONE);
       expect(taken).toEqual([...ranks].sort((a, b) => a - b));
     }),
     seeded(200),

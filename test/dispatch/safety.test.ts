@@ -4,11 +4,14 @@ import { bucketElimination } from '../../src/check/bucket-elimination.js';
 import { isControllable } from '../../src/check/decide.js';
 import { buildDistanceGraph } from '../../src/check/distance-graph.js';
 import { compile } from '../../src/dispatch/compile/compile.js';
+import { withoutSharing } from '../../src/dispatch/compile/without-sharing.js';
 import { POLICY_NAMES } from '../../src/dispatch/policies/policy.js';
 import { run, simulate } from '../../src/index.js';
 import { prepare } from '../../src/execute/prepare.js';
 import { originOf } from '../../src/plan/activities.js';
 import { simulatePrepared } from '../../src/simulate/simulate.js';
+import { eliminateWith, SHORTCUTS } from '../check/forced-shortcuts.js';
+import { rendezvousPlans } from '../check/rendezvous-plans.js';
 import { morrisForm } from '../oracles/morris-form.js';
 import { cases } from '../support/cases.js';
 import { corpus, corpusPlan, describeCorpus } from '../support/corpus.js';
@@ -76,31 +79,60 @@ test('treating "no earlier than" as a barrier keeps runs safe and earliest times
   );
 });
 
+/** Plays safely, and returns how many decisions were held to Morris's windows. */
+async function expectMorrisWindows(prepared) {
+  const windows = morrisForm(prepared.plan);
+  const seen = [];
+  const policy = (view) => {
+    const { earliest, deadline, horizon } = windows(view.now, view.timeOf);
+    // By the horizon an observation has come, so two sound forms may differ from then on.
+    const choices = (pairs, due) => ({
+      deadline: Math.min(due, horizon),
+      open: Object.fromEntries(pairs.filter(([, time]) => time <= due && time < horizon)),
+    });
+    const ours = view.enabled.map((window) => [window.event, window.earliest]);
+    seen.push([choices(ours, view.deadline), choices([...earliest], deadline)]);
+    return anySafe(view);
+  };
+  expect((await simulatePrepared(prepared, { policy, runs: 4 })).successes).toBe(4);
+  for (const [ours, his] of seen) expect(ours).toEqual(his);
+  return seen.length;
+}
+
 test("a policy sees the windows of Morris's dispatchable form", async () => {
   let decisions = 0;
   await fc.assert(
     fc.asyncProperty(controllablePlans, async (plan) => {
-      const windows = morrisForm(plan);
-      const seen = [];
-      const policy = (view) => {
-        const { earliest, deadline, horizon } = windows(view.now, view.timeOf);
-        // By the horizon an observation has come, so two sound forms may differ from then on.
-        const choices = (pairs, due) => ({
-          deadline: Math.min(due, horizon),
-          open: Object.fromEntries(pairs.filter(([, time]) => time <= due && time < horizon)),
-        });
-        const ours = view.enabled.map((window) => [window.event, window.earliest]);
-        seen.push([choices(ours, view.deadline), choices([...earliest], deadline)]);
-        return anySafe(view);
-      };
-      await simulate(plan, { policy, runs: 4 });
-      for (const [ours, his] of seen) expect(ours).toEqual(his);
-      decisions += seen.length;
+      decisions += await expectMorrisWindows(prepare(plan));
     }),
     seeded(1500),
   );
   expect(decisions).toBeGreaterThan(20_000);
 });
+
+test.each(SHORTCUTS)(
+  'windows and earliest times are the same with %s, and with edges shared',
+  async (shortcut) => {
+    const plans = fc.oneof(anyPlans, rendezvousPlans).filter((plan) => isControllable(plan.network));
+    const shared = { gates: 0, junctions: 0 };
+    await fc.assert(
+      fc.asyncProperty(plans, fc.constantFrom(0, 0, 1, 64), async (plan, mostJoined) => {
+        const usual = prepare(plan);
+        const dispatchable = compile(eliminateWith(shortcut, plan.network), originOf(plan), { mostJoined });
+        if (dispatchable.gateOf.some((gate) => gate >= 0)) shared.gates++;
+        if (dispatchable.deadlines().start.length - 1 > plan.events.length) shared.junctions++;
+        await expectMorrisWindows({ ...usual, dispatchable });
+        await expectMorrisWindows({ ...usual, dispatchable: withoutSharing(dispatchable) });
+        const options = { nature: 'extremes', runs: 6 };
+        expect(await simulatePrepared({ ...usual, dispatchable }, options)).toEqual(
+          await simulatePrepared(usual, options),
+        );
+      }),
+      seeded(250),
+    );
+    expect(Math.min(shared.gates, shared.junctions)).toBeGreaterThan(25);
+  },
+);
 
 test('the drivers agree exactly, on any plan, whatever nature does', async () => {
   const policies = fc.constantFrom(...POLICY_NAMES, anySafe);

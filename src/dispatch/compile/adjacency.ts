@@ -7,18 +7,20 @@ export interface Adjacency {
 
 export type EdgeVisitor = (source: number, target: number, weight: number) => void;
 
-/** Gathers the edges that `list` gives. */
-export function buildAdjacency(nodeCount: number, list: (add: EdgeVisitor) => void): Adjacency {
+/** Gathers the edges that `list` gives, on as many nodes as they need. */
+export function buildAdjacency(fewestNodes: number, list: (add: EdgeVisitor) => void): Adjacency {
   const sources: number[] = [];
   const targets: number[] = [];
   const weights: number[] = [];
-  const start = new Int32Array(nodeCount + 1);
+  let nodeCount = fewestNodes;
   list((source, target, weight) => {
     sources.push(source);
     targets.push(target);
     weights.push(weight);
-    start[source + 1]++;
+    nodeCount = Math.max(nodeCount, source + 1, target + 1);
   });
+  const start = new Int32Array(nodeCount + 1);
+  for (let edge = 0; edge < sources.length; edge++) start[sources[edge] + 1]++;
   for (let node = 0; node < nodeCount; node++) start[node + 1] += start[node];
 
   const next = start.slice();

@@ -1,3 +1,4 @@
+import FlatQueue from 'flatqueue';
 import type { Elimination } from '../../check/bucket-elimination.js';
 import { PLAIN, tooMuch } from '../../check/edges.js';
 import type { WorkMeter } from '../../check/work.js';
@@ -11,14 +12,19 @@ import type { NegativeEdges } from './negative-edges.js';
 /**
  * The compiler's second sweep: a deadline on an event is also one on all that the event must wait for.
  * It starts from the plan's own edges. Those in the buckets assume shortest durations, and are too tight.
+ *
+ * It stops at a crowded list of edges, with one deadline on a junction, and goes on from there once for all.
+ * Junctions are numbered after the events, each before those that it leads to.
  */
 export function listDeadlines(
   { graph, order }: Elimination,
-  { first, last, target, weight }: NegativeEdges,
+  negative: NegativeEdges,
   work: WorkMeter,
+  mostJoined: number,
   add: EdgeVisitor,
 ): void {
   const { edges, network, helperLinks, root, offset } = graph;
+  const { first, last, target, weight } = negative;
   const { eventCount } = network;
   const startOf = linkStarts(network);
   const own = buildAdjacency(graph.nodeCount, (addOwn) => {
@@ -33,22 +39,37 @@ export function listDeadlines(
   const offer = (node: number, sum: number): void => {
     if (sum >= 0) frontier.offer(node, sum);
   };
+  /** By list: the sources that reach it, and the furthest that any has left to go. */
+  const junctions = new Map<number, { sources: Map<number, number>; reach: number }>();
+  const unswept = new FlatQueue<number>();
   let count = 0;
 
-  for (let source = 0; source < eventCount; source++) {
-    let ration: number = RATION.atStart;
-    for (let edge = own.start[source]; edge < own.start[source + 1]; edge++) {
-      offer(own.target[edge], own.weight[edge]);
-    }
-    // Here "implied" marks the source's past, where a deadline comes too late to matter.
-    frontier.imply(source, 0);
+  function join(list: number, from: number): void {
+    for (let edge = first[list]; edge < last[list]; edge++) offer(target[edge], from + weight[edge]);
+    work.spend(last[list] - first[list]);
+  }
 
+  function joinOrStop(list: number, from: number, source: number, base: number): void {
+    if (last[list] - first[list] <= mostJoined) return join(list, from);
+    if (!junctions.has(list)) {
+      junctions.set(list, { sources: new Map(), reach: 0 });
+      unswept.push(list, negative.rankOf(list));
+    }
+    const junction = junctions.get(list)!;
+    if (!junction.sources.has(source)) count++;
+    junction.sources.set(source, Math.min(from - base, junction.sources.get(source) ?? Infinity));
+    junction.reach = Math.max(junction.reach, from);
+  }
+
+  /** Settles what the frontier has been offered, counting from `base`. */
+  function sweep(source: number, base: number): void {
+    let ration: number = RATION.atStart;
     for (let node = frontier.next(); node !== NONE; node = frontier.next()) {
       const size = last[node] - first[node];
       if (implied[node] === Infinity) {
-        for (let edge = first[node]; edge < last[node]; edge++)
-          offer(target[edge], pending[node] + weight[edge]);
-        work.spend(size);
+        const gate = negative.gateOf(node);
+        joinOrStop(node, pending[node], source, base);
+        if (gate !== NONE) joinOrStop(gate, pending[node], source, base);
         ration += RATION.perJoin;
         if (node >= eventCount) {
           const link = helperLinks[node - eventCount];
@@ -63,9 +84,28 @@ export function listDeadlines(
 
     for (const node of frontier.touched) {
       if (node >= eventCount || startOf[node] !== NONE || implied[node] !== Infinity) continue;
-      if (++count > LIMITS.edges) throw tooMuch('edges');
-      add(source, node, pending[node]);
+      count++;
+      add(source, node, pending[node] - base);
     }
     frontier.clear();
+    if (count > LIMITS.edges) throw tooMuch('edges');
+  }
+
+  for (let source = 0; source < eventCount; source++) {
+    for (let edge = own.start[source]; edge < own.start[source + 1]; edge++) {
+      offer(own.target[edge], own.weight[edge]);
+    }
+    // Here "implied" marks the source's past, where a deadline comes too late to matter.
+    frontier.imply(source, 0);
+    sweep(source, 0);
+  }
+  // A source with less than the furthest reach gets some deadlines in its own past, which do no harm.
+  for (let junction = eventCount; unswept.length > 0; junction++) {
+    const list = unswept.pop()!;
+    const { sources, reach } = junctions.get(list)!;
+    sources.forEach((lag, source) => add(source, junction, lag));
+    join(list, reach);
+    sweep(junction, reach);
+    work.extrapolate(junction - eventCount + 1, junctions.size, count);
   }
 }

@@ -1,6 +1,7 @@
 import { linksOf, type Network, NONE } from '../../plan/network.js';
 import type { Past } from '../../plan/plan.js';
 import { type Adjacency, buildAdjacency, depthFirst, type EdgeVisitor, forEachEdge } from './adjacency.js';
+import { notBefore } from './not-before.js';
 
 /** What a dispatcher needs in order to decide from local information. A link goes by its end event here. */
 export interface Dispatchable {
@@ -15,8 +16,18 @@ export interface Dispatchable {
   readonly delays: Adjacency;
   /** The event waits until `target` is observed, or until `weight` after the start of its link. */
   readonly waits: Adjacency;
-  /** `target` comes at most `weight` after the event. Built on first use, as the earliest policy needs none. */
+  /**
+   * A further row of `delays` and `waits` that binds the event, or `NONE`. Such rows, the gates, come after the
+   * events' own. Only a very large rendezvous has any, and `withoutSharing` spells them out.
+   */
+  readonly gateOf: Int32Array;
+  /**
+   * `target` comes at most `weight` after the event. Built on first use, as the earliest policy needs none.
+   * Nodes past the events are junctions, which pass a deadline on to events and to later junctions.
+   */
   readonly deadlines: () => Adjacency;
+  /** The event may coincide with `target`, but goes after it. Built on first use. */
+  readonly notBefore: () => Adjacency;
   /** Every event after all that it must follow. Events due at one instant go in this order. */
   readonly sequence: Int32Array;
   /** For the rest of a plan in progress: what every run begins with. */
@@ -27,6 +38,7 @@ export interface Rules {
   readonly delays: (add: EdgeVisitor) => void;
   readonly waits?: (add: EdgeVisitor) => void;
   readonly deadlines?: (add: EdgeVisitor) => void;
+  readonly gateOf?: Int32Array;
 }
 
 /** Lists "event comes at least `weight` after `target`" for each requirement that says so itself. */
@@ -44,6 +56,14 @@ export function linkStarts(network: Network): Int32Array {
   return startOf;
 }
 
+export function behindEachGate(gateOf: Int32Array): Map<number, number[]> {
+  const events = new Map<number, number[]>();
+  gateOf.forEach((gate, event) => {
+    if (gate !== NONE) (events.get(gate) ?? events.set(gate, []).get(gate)!).push(event);
+  });
+  return events;
+}
+
 export function assemble(network: Network, originEvent: number, rules: Rules): Dispatchable {
   const { eventCount } = network;
   const startOf = linkStarts(network);
@@ -51,10 +71,15 @@ export function assemble(network: Network, originEvent: number, rules: Rules): D
   let origin = originEvent;
   while (origin !== NONE && startOf[origin] !== NONE) origin = startOf[origin];
 
+  const { gateOf = new Int32Array(eventCount).fill(NONE) } = rules;
+  if (origin !== NONE) gateOf[origin] = NONE;
+  const rowCount = gateOf.reduce((count, gate) => Math.max(count, gate + 1), eventCount);
+
   const forDecidedEvents = (list: Rules['waits']): Adjacency =>
-    buildAdjacency(eventCount, (add) =>
-      list?.((event, target, weight) => {
-        if (startOf[event] === NONE && event !== origin) add(event, target, weight);
+    buildAdjacency(rowCount, (add) =>
+      list?.((row, target, weight) => {
+        const binds = row < eventCount ? startOf[row] === NONE && row !== origin : row < rowCount;
+        if (binds) add(row, target, weight);
       }),
     );
   const delays = forDecidedEvents(rules.delays);
@@ -67,20 +92,22 @@ export function assemble(network: Network, originEvent: number, rules: Rules): D
     links(add);
     forEachEdge(delays, add);
     forEachEdge(waits, (event, end) => add(event, startOf[end], 0));
+    gateOf.forEach((gate, event) => gate === NONE || add(event, gate, 0));
   };
   // "After" with no gap allows either order within an instant, but a robot wants the end before the next start.
   const shouldFollow = (add: EdgeVisitor): void => {
     ownLowerBounds(network, add);
     mustFollow(add);
   };
-  const preferred = depthFirst(buildAdjacency(eventCount, shouldFollow)).order;
-  const sequence = depthFirst(buildAdjacency(eventCount, mustFollow), preferred).order;
+  const preferred = depthFirst(buildAdjacency(rowCount, shouldFollow)).order;
+  const { order } = depthFirst(buildAdjacency(rowCount, mustFollow), preferred);
 
   const listDeadlines = (add: EdgeVisitor): void =>
     rules.deadlines?.((event, target, weight) => {
       if (target !== origin) add(event, target, weight);
     });
   let deadlines: Adjacency | undefined;
+  let ties: Adjacency | undefined;
   return {
     eventCount,
     startOf,
@@ -88,7 +115,9 @@ export function assemble(network: Network, originEvent: number, rules: Rules): D
     origin,
     delays,
     waits,
+    gateOf,
     deadlines: () => (deadlines ??= buildAdjacency(eventCount, listDeadlines)),
-    sequence,
+    notBefore: () => (ties ??= notBefore(network, startOf)),
+    sequence: rowCount > eventCount ? order.filter((row) => row < eventCount) : order,
   };
 }

@@ -5,6 +5,7 @@ import type { Constraint, Plan } from '../../plan/plan.js';
 import { toUnits } from '../../plan/time.js';
 import { type Adjacency, forEachEdge } from './adjacency.js';
 import type { Dispatchable } from './dispatchable.js';
+import { withoutSharing } from './without-sharing.js';
 
 /** The dispatchable network in the plan's names and unit. It is stored, so a change needs a new version. */
 export interface Compiled {
@@ -27,7 +28,7 @@ function mapEdges<Item>(
 }
 
 export function describeCompiled({ events, constraints, tick }: Plan, dispatchable: Dispatchable): Compiled {
-  const { sequence, delays, waits, deadlines, startOf } = dispatchable;
+  const { sequence, delays, waits, deadlines, startOf } = withoutSharing(dispatchable);
   return {
     events: Array.from(sequence, (event) => events[event]),
     links: constraints
@@ -53,7 +54,8 @@ export function describeCompiled({ events, constraints, tick }: Plan, dispatchab
 }
 
 /** The plan's own constraints, with the delays and deadlines as further edges and the waits as labelled ones. */
-export function compiledGraphml(plan: Plan, { delays, waits, deadlines }: Dispatchable): Written {
+export function compiledGraphml(plan: Plan, dispatchable: Dispatchable): Written {
+  const { delays, waits, deadlines } = withoutSharing(dispatchable);
   const derived = [
     ...mapEdges(delays, (event, after, lag) => ({ from: after, to: event, min: lag, max: Infinity })),
     ...mapEdges(deadlines(), (after, event, lag) => ({ from: after, to: event, min: -Infinity, max: lag })),

@@ -12,8 +12,8 @@ export class Frontier {
   readonly implied: Float64Array;
   readonly impliedWait: Float64Array;
   readonly touched: number[] = [];
+  readonly rank: Int32Array;
 
-  private readonly rank: Int32Array;
   private readonly queue: RankQueue;
   private readonly queued: Uint8Array;
   private readonly isTouched: Uint8Array;
@@ -46,9 +46,7 @@ export class Frontier {
   /** The next target, or `NONE` once only implied edges are left. */
   next(): number {
     if (this.pendingCount === 0) return NONE;
-    const rank = this.queue.least();
-    const node = this.order[rank];
-    this.queue.delete(rank);
+    const node = this.order[this.queue.take()];
     this.queued[node] = 0;
     if (this.pending[node] !== Infinity) this.pendingCount--;
     return node;

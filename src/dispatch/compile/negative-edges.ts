@@ -6,28 +6,45 @@ import { NONE } from '../../plan/network.js';
 import { linkStarts } from './dispatchable.js';
 import { Frontier, RATION } from './frontier.js';
 
+export interface Crowding {
+  /**
+   * "No earlier than Y" normally copies Y's edges, which leaves the order within an instant free. Where Y has
+   * more than this many it becomes a delay of 0 instead, or a barrier between two wide phases would be quadratic.
+   */
+  readonly mostCopied: number;
+  /** A longer list of edges is joined once for all who reach it, or a rendezvous would be quadratic. */
+  readonly mostJoined: number;
+}
+
+/** An edge that is not negative, to a crowded node. */
+interface Approach {
+  readonly node: number;
+  readonly weight: number;
+}
+
 /**
- * What each node must wait for: its edges are at `first[node]` up to `last[node]`.
+ * What each node must wait for: its edges are at `first[node]` up to `last[node]`, and those of its gate, if any.
  * An edge to a helper is a wait, and any other is a delay.
+ *
+ * A gate holds the edges that come of some approaches, and all nodes with just those approaches share it.
+ * Gates are numbered after the nodes, and the edges of one are found only when it is opened.
  */
 export interface NegativeEdges {
   readonly first: Int32Array;
   readonly last: Int32Array;
   readonly target: readonly number[];
   readonly weight: readonly number[];
+  /** Opens the node's gate and returns it, or `NONE`. */
+  gateOf(node: number): number;
+  /** The place in the order of elimination that all the edges of a node or gate lead beyond. */
+  rankOf(list: number): number;
 }
-
-/**
- * "No earlier than Y" normally copies Y's edges, which leaves the order within an instant free. Where Y has
- * more than this many it becomes a delay of 0 instead, or a barrier between two wide phases would be quadratic.
- */
-const MOST_EDGES_COPIED = 64;
 
 /** The compiler's first sweep: joins each bucket with the finished edges of the nodes eliminated after it. */
 export function negativeEdges(
-  { graph, order, buckets }: Elimination,
+  { graph, order, buckets, relays }: Elimination,
   work: WorkMeter,
-  mostCopied = MOST_EDGES_COPIED,
+  { mostCopied, mostJoined }: Crowding,
 ): NegativeEdges {
   const { edges, network, helperLinks, nodeCount } = graph;
   const { eventCount } = network;
@@ -36,16 +53,19 @@ export function negativeEdges(
   /** The weight of a wait that lasts until the link's max: a wait for the observation itself. */
   const fullWait = Float64Array.from(helperLinks, (link) => network.min[link] - network.max[link]);
 
-  const first = new Int32Array(nodeCount);
-  const last = new Int32Array(nodeCount);
+  const first = new Int32Array(2 * order.length).fill(NONE);
+  const last = new Int32Array(2 * order.length);
   const target: number[] = [];
   const weight: number[] = [];
+  const gates = new Int32Array(order.length).fill(NONE);
+  const approachesOf = new Map<number, readonly Approach[]>();
+  const gateByApproaches = new Map<string, number>();
   const frontier = new Frontier(order);
   const { pending, implied, impliedWait } = frontier;
 
   function isImplied(node: number): boolean {
     // A full wait must hold even if the link overruns, so only another full wait replaces it.
-    if (node >= eventCount && pending[node] <= fullWait[node - eventCount]) {
+    if (node >= eventCount && node < nodeCount && pending[node] <= fullWait[node - eventCount]) {
       return impliedWait[node] <= pending[node];
     }
     return Math.min(implied[node], impliedWait[node]) <= pending[node];
@@ -65,9 +85,14 @@ export function negativeEdges(
     }
   }
 
-  function sweep(source: number, bucket: readonly number[]): void {
+  function approach(gate: number, from: number): void {
+    for (const { node, weight } of approachesOf.get(gate)!) frontier.offer(node, from + weight);
+  }
+
+  /** Settles what the frontier has been offered, as the edges of a node or a gate. Returns what a node puts off. */
+  function sweep(source: number): Approach[] {
+    const putOff: Approach[] = [];
     let ration: number = RATION.atStart;
-    for (const edge of bucket) frontier.offer(edges.to[edge], edges.weight[edge]);
     first[source] = target.length;
 
     for (let node = frontier.next(); node !== NONE; node = frontier.next()) {
@@ -75,14 +100,20 @@ export function negativeEdges(
       const own = pending[node];
       let gathered = implied[node];
       if (own !== Infinity && !isImplied(node)) {
+        const relay = relays.size > 0 ? relays.get(node) : undefined;
         if (own < 0 || (own === 0 && size > mostCopied && executable(source) && executable(node))) {
           target.push(node);
           weight.push(own);
           // A wait can be lifted at the helper's own time, so it counts as a delay of 0.
           gathered = Math.min(gathered, node < eventCount ? own : 0);
+        } else if (relay && own >= relay.shift) {
+          frontier.offer(relay.node, own - relay.shift);
+        } else if (size > mostJoined && source < order.length) {
+          putOff.push({ node, weight: own });
         } else {
           for (let edge = first[node]; edge < last[node]; edge++)
             frontier.offer(target[edge], own + weight[edge]);
+          if (gates[node] !== NONE) approach(gates[node], own);
           work.spend(size);
           ration += RATION.perJoin;
         }
@@ -94,12 +125,38 @@ export function negativeEdges(
     }
     last[source] = target.length;
     frontier.clear();
+    if (target.length > LIMITS.edges) throw tooMuch('edges');
+    return putOff;
+  }
+
+  function gateFor(approaches: readonly Approach[]): number {
+    const key = approaches.map(({ node, weight }) => `${node} ${weight}`).join();
+    const gate = gateByApproaches.get(key) ?? order.length + approachesOf.size;
+    gateByApproaches.set(key, gate);
+    approachesOf.set(gate, approaches);
+    return gate;
+  }
+
+  function open(gate: number): number {
+    if (gate === NONE || first[gate] !== NONE) return gate;
+    approach(gate, 0);
+    sweep(gate);
+    return gate;
   }
 
   for (let rank = order.length - 1; rank >= 0; rank--) {
-    sweep(order[rank], buckets[rank]);
-    if (target.length > LIMITS.edges) throw tooMuch('edges');
+    for (const edge of buckets[rank]) frontier.offer(edges.to[edge], edges.weight[edge]);
+    const putOff = sweep(order[rank]);
+    if (putOff.length > 0) gates[order[rank]] = gateFor(putOff);
     work.report(order.length - rank, order.length);
   }
-  return { first, last, target, weight };
+  const needed = [...new Set(gates.filter((gate, node) => gate !== NONE && executable(node)))];
+  needed.forEach((gate, done) => {
+    open(gate);
+    work.extrapolate(done + 1, needed.length, target.length);
+  });
+
+  const gateOf = (node: number): number => open(gates[node]);
+  const rankOf = (list: number): number => frontier.rank[approachesOf.get(list)?.[0].node ?? list];
+  return { first, last, target, weight, gateOf, rankOf };
 }

@@ -1,3 +1,5 @@
+import { NONE } from '../../plan/network.js';
+
 /**
  * A priority queue of distinct whole numbers below a fixed size, as a tree of bit sets 32 wide.
  * With a binary heap the compiler took twice as long.
@@ -28,14 +30,16 @@ export class RankQueue {
     }
   }
 
-  /** Of a queue that is not empty. */
-  least(): number {
+  /** Removes and returns the least, or `NONE`. */
+  take(): number {
     const { levels } = this;
+    if (levels[levels.length - 1][0] === 0) return NONE;
     let rank = 0;
     for (let level = levels.length - 1; level >= 0; level--) {
       const word = levels[level][rank];
       rank = 32 * rank + 31 - Math.clz32(word & -word);
     }
+    this.delete(rank);
     return rank;
   }
 }

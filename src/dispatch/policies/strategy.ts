@@ -9,6 +9,8 @@ export interface Decision {
 
 /** A policy in the dispatcher's own terms: event indices and ticks. */
 export interface Strategy {
+  /** It chooses only among `state.enabled`, and lets the controller order the events of one instant. */
+  readonly leavesOrderOpen?: true;
   /** Called before each run. */
   reset?(): void;
   /** Leaves `decision` alone to wait. */
@@ -26,6 +28,7 @@ function actSoonest(state: ExecutionState, decision: Decision): void {
 /** Acts at the earliest time unless a deadline leaves room for `choose` to do something else. */
 function withinWindow(choose: Strategy['decide']): Strategy {
   return {
+    leavesOrderOpen: true,
     decide(state, decision, random) {
       actSoonest(state, decision);
       if (state.deadline !== Infinity && decision.at < state.deadline) choose(state, decision, random);
@@ -37,7 +40,7 @@ function withinWindow(choose: Strategy['decide']): Strategy {
 const RANDOM_TRIES = 4;
 
 export const SAFE_STRATEGIES = {
-  earliest: { decide: actSoonest },
+  earliest: { leavesOrderOpen: true, decide: actSoonest },
 
   latest: withinWindow((state, decision) => {
     if (state.earliest(state.mostUrgent) <= state.deadline) decision.event = state.mostUrgent;

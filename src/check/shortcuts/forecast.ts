@@ -1,0 +1,37 @@
+import { LIMITS } from '../../plan/limits.js';
+import { type Edges, tooMuch } from '../edges.js';
+import { WORK_ON_TRUST, type WorkMeter } from '../work.js';
+import { MOST_CORE_NODES } from './thresholds.js';
+
+/** Making an edge takes about as long as this many joins. */
+const JOINS_PER_EDGE = 8;
+
+/** Refuses an elimination early if it is heading past a limit before it can reach the dense core, which has none. */
+export class Forecast {
+  private last = { joins: 0, edges: 0, nodesLeft: Infinity };
+  private nextLook = (3 / 4) * WORK_ON_TRUST;
+
+  constructor(
+    private readonly edges: Edges,
+    private readonly work: WorkMeter,
+  ) {}
+
+  /** Before a bucket of so many pairs is joined. */
+  look(pairs: number, nodesLeft: number): void {
+    const effort = this.work.spent + JOINS_PER_EDGE * this.edges.count;
+    if (effort < this.nextLook) return;
+    this.nextLook = effort + WORK_ON_TRUST / 4;
+    const [last, now] = [this.last, { joins: this.work.spent, edges: this.edges.count, nodesLeft }];
+    this.last = now;
+    const [steps, stepsLeft] = [last.nodesLeft - nodesLeft, nodesLeft - MOST_CORE_NODES];
+    if (steps === Infinity || stepsLeft <= 0) return;
+
+    // While buckets keep drawing in new neighbours, it goes on at this rate. Otherwise it is undoing a knot of
+    // k nodes all joined, which takes k³/3 joins and says nothing of the rest.
+    const [joinsEach, edgesEach] = [(now.joins - last.joins) / steps, (now.edges - last.edges) / steps];
+    const isSpreading = edgesEach > Math.sqrt(joinsEach) / 2;
+    const stepsAhead = isSpreading ? stepsLeft : Math.min(stepsLeft, Math.sqrt(pairs) / 3);
+    if (now.joins + joinsEach * stepsAhead > LIMITS.work) throw tooMuch('work');
+    if (now.edges + edgesEach * stepsAhead > LIMITS.edges) throw tooMuch('edges');
+  }
+}

@@ -1,0 +1,55 @@
+import { tooMuch } from '../../check/edges.js';
+import { LIMITS } from '../../plan/limits.js';
+import { NONE } from '../../plan/network.js';
+import { type Adjacency, buildAdjacency, type EdgeVisitor } from './adjacency.js';
+import type { Dispatchable } from './dispatchable.js';
+import { RankQueue } from './rank-queue.js';
+
+/** The same rules with no gates or junctions: every edge joins two events. That can take quadratically many. */
+export function withoutSharing(dispatchable: Dispatchable): Dispatchable {
+  const { eventCount, gateOf } = dispatchable;
+  const rows = [dispatchable.delays, dispatchable.deadlines()].map(({ start }) => start.length - 1);
+  if (Math.max(...rows) === eventCount) return dispatchable;
+  let count = 0;
+  const forEachEvent = (list: (event: number, add: EdgeVisitor) => void): Adjacency =>
+    buildAdjacency(eventCount, (add) => {
+      const addWithinLimit: EdgeVisitor = (source, target, weight) => {
+        if (++count > LIMITS.edges) throw tooMuch('edges');
+        add(source, target, weight);
+      };
+      for (let event = 0; event < eventCount; event++) list(event, addWithinLimit);
+    });
+
+  const withGates = ({ start, target, weight }: Adjacency): Adjacency =>
+    forEachEvent((event, add) => {
+      for (const row of gateOf[event] === NONE ? [event] : [event, gateOf[event]]) {
+        for (let edge = start[row]; edge < start[row + 1]; edge++) add(event, target[edge], weight[edge]);
+      }
+    });
+
+  function throughJunctions({ start, target, weight }: Adjacency): Adjacency {
+    const junctions = new RankQueue(start.length);
+    return forEachEvent((event, add) => {
+      const lags = new Map<number, number>();
+      for (let node = event; node !== NONE; node = junctions.take()) {
+        const from = node === event ? 0 : lags.get(node)!;
+        for (let edge = start[node]; edge < start[node + 1]; edge++) {
+          const [next, lag] = [target[edge], from + weight[edge]];
+          if (lag < 0 || lag >= (lags.get(next) ?? Infinity)) continue;
+          lags.set(next, lag);
+          if (next >= eventCount) junctions.add(next);
+        }
+      }
+      lags.forEach((lag, next) => next < eventCount && next !== event && add(event, next, lag));
+    });
+  }
+
+  const deadlines = throughJunctions(dispatchable.deadlines());
+  return {
+    ...dispatchable,
+    delays: withGates(dispatchable.delays),
+    waits: withGates(dispatchable.waits),
+    gateOf: gateOf.map(() => NONE),
+    deadlines: () => deadlines,
+  };
+}
