@@ -9,11 +9,13 @@ import { seeded } from '../support/random-plans.js';
 import { DIALECTS } from './dialects.js';
 import { mutated } from './mutate.js';
 import { FULL_YAML, fullPlan } from './samples.js';
+import { TASK_LISTS } from './tasks/lists.js';
 
 const SEEDS = {
   ...Object.fromEntries(FORMATS.map((format) => [format, formatPlan(fullPlan, format).text])),
   ...DIALECTS,
   'typed yaml': FULL_YAML,
+  ...TASK_LISTS,
 };
 
 const verdict = ({ network }) => isControllable(network);

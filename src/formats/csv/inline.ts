@@ -5,16 +5,15 @@ import { parseYaml } from '../tree/yaml.js';
 
 /** A cell that holds YAML on one line. A mapping may go without its braces: `crane: 1, crew: 2`. */
 export function inlineTree(cell: string, line: number): Tree {
+  let values = 0;
   const atLine = ({ value }: Tree): Tree => {
+    if (++values > 2 * cell.length) refuse('its aliases stand for too much');
     if (value instanceof Map)
       return { line, value: new Map([...value].map(([key, tree]) => [key, atLine(tree)])) };
     return { line, value: Array.isArray(value) ? value.map(atLine) : value };
   };
   const listed = cell.includes('"') ? cell : cell.replace(/[;\n]/g, ',');
   try {
-    // Aliases could make one cell stand for millions of values.
-    if (/(^|[\s[{,:])&/.test(listed.replace(/"(\\.|[^"\\])*"/g, '')))
-      refuse('put quotes round a name with "&"');
     return atLine(parseYaml(/^[[{]/.test(cell) ? listed : `{ ${listed} }`));
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

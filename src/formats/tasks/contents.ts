@@ -30,7 +30,7 @@ export class Contents {
   filled(at: number): Row[] {
     if (!this.samples.has(at)) {
       const found: Row[] = [];
-      this.rows.some((row) => at < row.cells.length && !isNone(row.cells[at]) && found.push(row) === SAMPLE);
+      this.rows.some((row) => row.cells[at] && !isNone(row.cells[at]) && found.push(row) === SAMPLE);
       this.samples.set(at, found);
     }
     return this.samples.get(at)!;

@@ -18,9 +18,13 @@ const MOST_JOINED = 6;
 const LONGEST_SUFFIX = 48;
 
 const NUMBER = String.raw`(?:\d+(?:[.,]\d+)?|\.\d+)`;
-const AMOUNT = String.raw`(?:(?:${NUMBER} ?\p{L}+\.? ?)+\??|${NUMBER} ?%?)`;
+const AMOUNT = String.raw`(?:(?:${NUMBER} ?\p{L}+\.? ?){1,3}\??|${NUMBER} ?%?)`;
 const CODES = [...TIE_CODES.keys()].join('|');
-const TYPED = new RegExp(String.raw`(${CODES})[ :(]*(?:lag ?)?([+−–-]? ?${AMOUNT})? ?[)\]]?$`, 'iu');
+/** From the last code, and then from the first: a name may end like one, and so may a unit. */
+const TYPED = ['.*', '.*?'].map(
+  (start) =>
+    new RegExp(String.raw`^${start}((${CODES})[ :(]*(?:lag ?)?([+−–-]? ?${AMOUNT})? ?[)\]]?)$`, 'iu'),
+);
 const LAGGED = new RegExp(String.raw`([+−–-] ?${AMOUNT})[)\]]?$`, 'u');
 const TYPE_FIRST = /^\((\p{L}{2}) ?([+-][^)]{1,20})?\) ?(.+)$/u;
 
@@ -106,13 +110,15 @@ export class Directory {
       const label = text.slice(0, -suffix.length).trim();
       return this.find(label) ?? this.find(label.replace(/ ?[:([-]$/, ''));
     };
-    const [typed, code, lag] = TYPED.exec(tail) ?? [];
     // Among lettered tasks, `BDF` is three of them, and no French tie to B.
     const isLetters = this.isLettered && /^\p{L}+$/u.test(text) && !/(fs|ss|ff|sf)$/i.test(text);
-    let task = typed && !isLetters ? before(typed) : undefined;
-    if (task !== undefined && !this.lettersOf(text)) return { text, task, type: tieTypeOf(code!), lag };
+    for (const pattern of isLetters || this.lettersOf(text) ? [] : TYPED) {
+      const [, typed, code, lag] = pattern.exec(tail) ?? [];
+      const task = typed ? before(typed) : undefined;
+      if (task !== undefined) return { text, task, type: tieTypeOf(code), lag };
+    }
     const [, first, firstLag, label] = TYPE_FIRST.exec(text) ?? [];
-    task = first && tieTypeOf(first) ? this.find(label) : undefined;
+    let task = first && tieTypeOf(first) ? this.find(label) : undefined;
     if (task !== undefined) return { text, task, type: tieTypeOf(first), lag: firstLag };
     const [lagged, amount = ''] = LAGGED.exec(tail) ?? [];
     // `1-3` and `1+3` may as well be lists.
@@ -171,7 +177,7 @@ export function withDetails<Named extends Mention>(
 const loosely = (label: string): string =>
   folded(label)
     .replace(/\s+/g, ' ')
-    .replace(/^0*(\d+)(\.0)?$/, '$1');
+    .replace(/^0{0,9}(\d+)(\.0)?$/, '$1');
 
 function enter(directory: Map<string, number>, labels: readonly string[]): void {
   const own = new Map<string, number>();

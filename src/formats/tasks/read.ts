@@ -55,7 +55,7 @@ function draftOfTasks(
   withPoint: WithPoint,
   remarks: Remarks,
 ): PlanDraft {
-  const directory = directoryOf(tasks, columns);
+  const directory = directoryOf(tasks, columns, remarks);
   const ties = tiesOf(tasks, columns, directory, remarks);
   const { scale, points, likely, sds, lags } = measure(
     tasks,

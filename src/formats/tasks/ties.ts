@@ -16,21 +16,21 @@ export interface WrittenTie {
   readonly line: number;
 }
 
-/** Other rows call a task by its ID, its name or its outline code. With no IDs, the rows count from 1. */
-export function directoryOf(tasks: readonly Task[], columns: Columns): Directory {
+/** Other rows call a task by its ID, its name or its outline code. With no IDs, the rows may count from 1. */
+export function directoryOf(tasks: readonly Task[], columns: Columns, remarks: Remarks): Directory {
   const [ids, names] = [tasks.map(({ id }) => id), tasks.map(({ name }) => name)];
   const codes = tasks.map(({ row }) => columns.cell(row, 'wbs'));
   if (columns.has('id')) return new Directory([ids, names, codes]);
-  return new Directory(isByRow(columns) ? [tasks.map((_, at) => String(at + 1)), names] : [names, codes]);
-}
-
-function isByRow(columns: Columns): boolean {
-  const [ties, { contents }] = [columns.at('after') ?? columns.at('before'), columns];
-  if (ties === undefined || columns.has('id') || !contents.mostly(ties, (cell) => /^\d/.test(cell)))
-    return false;
-  return [...columns.every('name'), ...columns.every('wbs')].every(
-    (at) => contents.naming(ties, at).known < 0.9,
-  );
+  const cells = columns.contents.values(columns.at('after') ?? columns.at('before') ?? Infinity);
+  const unknown = (directory: Directory): number =>
+    cells.flatMap((cell) => directory.mentionsIn(cell)).filter(({ task }) => task === undefined).length;
+  const byName = new Directory([names, codes]);
+  const byRow = new Directory([tasks.map((_, at) => String(at + 1)), names]);
+  if (unknown(byName) === 0 || unknown(byName) <= unknown(byRow)) return byName;
+  remarks.note('with no IDs, 1 is the first row under the header');
+  const gap = tasks.find(({ line }, at) => line !== tasks[0].line + at);
+  if (gap) remarks.warn('blank rows are not counted; to be sure of the numbers, add a column "ID"', gap.line);
+  return byRow;
 }
 
 export function tiesOf(
@@ -62,12 +62,6 @@ export function tiesOf(
       }
     }
   });
-  if (isByRow(columns)) {
-    remarks.note('with no IDs, 1 is the first row under the header');
-    const gap = tasks.find(({ line }, at) => line !== tasks[0].line + at);
-    if (gap)
-      remarks.warn('blank rows are not counted; to be sure of the numbers, add a column "ID"', gap.line);
-  }
   if (directory.hasSplitLetters) remarks.note('each letter of a predecessor such as "BC" is a task');
   return columns.every('after').length + columns.every('before').length > 1 ? withoutEchoes(ties) : ties;
 }

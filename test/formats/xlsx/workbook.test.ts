@@ -1,0 +1,161 @@
+import { constants, deflateRawSync } from 'node:zlib';
+import fc from 'fast-check';
+import { strToU8, Zip, ZipDeflate } from 'fflate';
+import { expect, test } from 'vitest';
+import { parsePlan } from '../../../src/formats/parse-plan.js';
+import { planText } from '../../../src/formats/plan-text.js';
+import { InputError } from '../../../src/plan/input-error.js';
+import { seeded } from '../../support/random-plans.js';
+import { mutated } from '../mutate.js';
+import { refusal, shapeOf } from '../samples.js';
+import { activitiesIn, spanOf } from '../tasks/lists.js';
+import { partsOf, workbook, zipped } from './workbooks.js';
+
+const HEADER = ['ID', 'Task', 'Duration', 'Predecessors'];
+const list = (days) => [HEADER, [1, 'Dig', 4, ''], [2, 'Pour', days, 1]];
+const STRINGS = '<si><r><t>Di</t></r><r><t>g_x0020_&amp; sift</t></r><rPh><t>guide</t></rPh></si>';
+const FULL = {
+  Plan: [
+    ['Start date:', '<c s="1"><v>46083</v></c>'],
+    [],
+    HEADER,
+    [1, 'Base', '<c s="2"><v>2</v></c>', ''],
+    [2, '<c t="s" s="3"><v>0</v></c>', '<c s="2"><v>1.0625</v></c>', '', '', 'aside'],
+    [3, '<c t="str" s="3"><f>X1</f><v>Pour</v></c>', '<c s="2"><f>1/16</f><v>6.25E-2</v></c>', 2],
+  ],
+};
+
+test('reads saved values, rich text, dates, times and indents, with rows for lines', () => {
+  const bytes = workbook(FULL, STRINGS);
+  for (const plan of [parsePlan(bytes), parsePlan(planText(bytes))]) {
+    expect(plan).toMatchObject({ start: '2026-03-02', unit: 'h' });
+    expect(activitiesIn(plan)).toMatchObject([
+      { name: 'Dig & sift', min: 25.5, lane: 'Base', line: 5 },
+      { name: 'Pour', min: 1.5, lane: 'Base', line: 6 },
+    ]);
+  }
+});
+
+test('counts dates from 1904 where the workbook does', () => {
+  const parts = partsOf(FULL, STRINGS);
+  parts['xl/workbook.xml'] = parts['xl/workbook.xml'].replace('workbookPr', '$& date1904="1"');
+  expect(parsePlan(zipped(parts)).start).toBe('2030-03-03');
+});
+
+test('a number loses its binary noise, and a word in its format does not make it a date', () => {
+  const bytes = workbook({ Plan: list('<c s="4"><v>1.1000000000000001</v></c>') });
+  expect(spanOf(parsePlan(bytes))).toEqual([5.1, 5.1]);
+});
+
+test('reads our own columns too', () => {
+  const bytes = workbook({
+    Plan: [
+      ['from', 'to', 'max'],
+      ['a', 'b', 1.125],
+    ],
+  });
+  expect(shapeOf(parsePlan(bytes))).toEqual(['a b -Infinity 1.125']);
+});
+
+test('takes the only sheet that holds a plan, and otherwise asks', () => {
+  const others = {
+    Notes: [
+      ['Name', 'Phone'],
+      ['Ann', 5],
+    ],
+    '.old': list(1),
+  };
+  expect(parsePlan(workbook({ ...others, Plan: list(5) })).notes[0]).toMatch(/^sheet "Plan"; read as/);
+  const bytes = workbook({ ...others, One: list(5), 'Plan B': list(6) });
+  expect(refusal(bytes)).toBe('plan: 2 sheets could hold the plan; add --sheet One or --sheet "Plan B"');
+  expect(['plan b', '3', '.old'].map((sheet) => spanOf(parsePlan(bytes, { sheet }))[0])).toEqual([10, 9, 5]);
+  expect(() => parsePlan(bytes, { sheet: 'Two' })).toThrow('it has no sheet "Two"');
+});
+
+/** A workbook whose sheet is `piece` again and again, and whose zip headers give no size. */
+function bomb(piece, times) {
+  const chunks = [];
+  const zip = new Zip((_, chunk) => chunks.push(chunk));
+  const { 'xl/sheet0.xml': path, ...parts } = { ...partsOf({ Plan: [] }), 'xl/sheet0.xml': 'xl/sheet0.xml' };
+  for (const [name, text] of Object.entries(parts)) {
+    const part = new ZipDeflate(name);
+    zip.add(part);
+    part.push(strToU8(text), true);
+  }
+  const packed = (text) => deflateRawSync(text, { finishFlush: constants.Z_FULL_FLUSH });
+  const sheet = { filename: path, compression: 8, size: 0, crc: 0 };
+  zip.add(sheet);
+  sheet.ondata(
+    null,
+    Buffer.concat([packed('<worksheet>'), ...Array(times).fill(packed(piece)), deflateRawSync('')]),
+    true,
+  );
+  zip.end();
+  return Buffer.concat(chunks);
+}
+
+function claimingGigabytes() {
+  const bytes = Buffer.from(workbook({ Plan: list(5) }));
+  bytes.writeUInt32LE(2 ** 31, bytes.indexOf('xl/sheet0.xml') - 8);
+  return bytes;
+}
+
+const withSheet = (xml, strings?) => zipped({ ...partsOf({ Plan: [] }, strings), 'xl/sheet0.xml': xml });
+
+test.each([
+  [
+    'a formula with no saved value',
+    () => workbook({ Plan: list('<c><f>C2*2</f></c>') }),
+    'plan:3: the duration of "Pour" is "=C2*2"',
+  ],
+  ['a stated size of gigabytes', claimingGigabytes, 'unpacks to more than the limit of 256 MiB'],
+  ['4 GiB of spaces', () => bomb(' '.repeat(2 ** 20), 2 ** 12), 'limit'],
+  ['4 GiB of nesting', () => bomb('<abc>'.repeat(2 ** 18), 2 ** 12), '64 levels'],
+  [
+    'one string in every cell',
+    () =>
+      withSheet(
+        `<a>${'<row><c t="s"><v>0</v></c></row>'.repeat(999)}</a>`,
+        `<si><t>${'x'.repeat(9e5)}</t></si>`,
+      ),
+    'limit',
+  ],
+  [
+    'far columns in every row',
+    () => withSheet(`<a>${'<row><c r="XFD1"><v>0</v></c></row>'.repeat(4000)}</a>`),
+    '6,000,000 values',
+  ],
+  ['an entity', () => withSheet('<!DOCTYPE a [<!ENTITY e "x">]><a>&e;</a>'), 'damaged'],
+  ['half a file', () => workbook({ Plan: list(5) }).subarray(0, 700), 'damaged'],
+  ['another zip file', () => zipped({ 'plan.csv': '' }), 'no workbook'],
+  ['OpenDocument', () => zipped({ 'content.xml': '' }), 'save the sheet as .xlsx or CSV'],
+  [
+    'a Microsoft Project file',
+    () => Buffer.from('\xd0\xcf\x11\xe0 M\0S\0P\0r\0o\0j\0e\0c\0t', 'latin1'),
+    'XML Format',
+  ],
+])('refuses %s', (_, bytes, message) => {
+  expect(refusal(bytes())).toContain(message);
+});
+
+test('a damaged workbook gives a plan or a clean error', () => {
+  const parts = partsOf(FULL, STRINGS);
+  const inXml = fc
+    .constantFrom(...Object.keys(parts))
+    .chain((path) => mutated(fc.constant(parts[path])).map((text) => zipped({ ...parts, [path]: text })));
+  const whole = zipped(parts);
+  const inZip = fc
+    .tuple(fc.noBias(fc.nat(whole.length - 1)), fc.nat(255))
+    .map(([at, byte]) => whole.with(at, byte));
+  const outcomes = new Set();
+  const property = fc.property(fc.oneof(inXml, inZip), (bytes) => {
+    try {
+      outcomes.add(parsePlan(bytes).events.length > 0);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      outcomes.add(false);
+    }
+  });
+  fc.assert(property, seeded(300));
+  expect(outcomes.size).toBe(2);
+});
