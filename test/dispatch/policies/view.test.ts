@@ -105,7 +105,7 @@ describe('imagine', () => {
       }
       return soonest(view);
     };
-    await run(plan, { policy, durations });
+    await simulate(plan, { policy, nature: [durations], runs: 1 });
     return seen;
   }
 
