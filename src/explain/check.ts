@@ -72,7 +72,10 @@ export function check(
   const plan = restOf(whole);
   const graph = buildDistanceGraph(asHeard(plan.network));
   const observer = steps ? new StepRecorder(plan, graph) : undefined;
-  const elimination = algorithm === 'bucket' ? bucketElimination(graph, { observer, onProgress }) : undefined;
+  const elimination =
+    algorithm === 'bucket'
+      ? bucketElimination(graph, { observer, onProgress, verdictOnly: true })
+      : undefined;
   const cycle = elimination ? elimination.cycle : morris(graph, onProgress);
   const listing = all ? independentConflicts(plan, cycle) : undefined;
   return {

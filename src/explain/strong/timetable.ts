@@ -12,12 +12,12 @@ export function strongTimetable(network: Network): Float64Array | null {
   const { cycle, order, buckets, graph } = bucketElimination(buildDistanceGraph(worstCases(network, forest)));
   if (cycle) return null;
   const { to, weight } = graph.edges;
-  const times = new Float64Array(network.eventCount);
+  const times = new Float64Array(order.length);
   for (let step = order.length - 1; step >= 0; step--) {
     const event = order[step];
     for (const edge of buckets[step]) times[event] = Math.max(times[event], times[to[edge]] - weight[edge]);
   }
-  return times.map((time, event) => (forest.linkInto[event] === NONE ? time : NaN));
+  return Float64Array.from(forest.linkInto, (link, event) => (link === NONE ? times[event] : NaN));
 }
 
 /** Each requirement at its worst outcome, as a constraint between executed events. Links become unbounded. */
