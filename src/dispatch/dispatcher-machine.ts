@@ -1,109 +1,115 @@
-import { assign, emit, setup } from 'xstate';
-import type { Conflict } from '../explain/conflict.js';
-import type { Controller, Next } from './controller.js';
+import { type Actor, assign, createActor, setup } from 'xstate';
 
-/** All that the dispatcher learns of the world. Times are in ticks. */
-export type Stimulus =
-  /** `heardAt` is later than `time` when a live observation is reported late. */
-  | { readonly type: 'observation'; readonly event: number; readonly time: number; readonly heardAt?: number }
-  | { readonly type: 'alarm'; readonly time: number };
-
-/** All that the dispatcher tells the world. */
-export type Signal =
-  | { readonly type: 'rejected'; readonly conflict: Conflict }
-  /** Wants an alarm at `at`, in place of any earlier one. Infinity wants none. */
-  | { readonly type: 'decided'; readonly event: number; readonly at: number }
-  | Happening
-  | { readonly type: 'ended' };
-
-export type Happening =
-  | {
-      readonly type: 'executed';
-      readonly event: number;
-      readonly time: number;
-      /** The time that the policy asked for. A real clock can be later. */
-      readonly due: number;
-      readonly latest: number;
-    }
-  | { readonly type: 'observed'; readonly event: number; readonly time: number; readonly heardAt: number };
-
-export interface DispatcherInput {
-  /** Checks the plan, and gives either a controller at the start of a run or the reason for having none. */
-  readonly check: () => Controller | Conflict;
+/** An event at its time, in ticks. */
+export interface Happening {
+  readonly type: 'executed' | 'observed';
+  readonly event: number;
+  readonly time: number;
 }
 
-interface Context extends DispatcherInput {
-  readonly verdict: Controller | Conflict | null;
+/** What the statechart is told of a run. */
+export type News =
+  /** Wants an alarm at `at`, in ticks, in place of any earlier one. Infinity wants none. */
+  | { readonly type: 'decided'; readonly at: number }
+  /** The guarantee is gone, or is back. */
+  | { readonly type: 'atRisk' | 'recovered' }
+  /** One bound is lost, or proves not to be. */
+  | { readonly type: 'broken' | 'restored' }
+  /** An activity failed. An amendment settles every failure. */
+  | { readonly type: 'failed' | 'amended' }
+  | { readonly type: 'rejected' | 'aborted' }
+  | { readonly type: 'ended'; readonly success: boolean };
+
+/** How a run that is under way stands. Where several hold, the last of them is the state. */
+export type Status = 'onTrack' | 'atRisk' | 'broken' | 'held';
+export type FinalState = 'completed' | 'failed' | 'aborted' | 'rejected';
+
+interface Context {
+  readonly guaranteed: boolean;
+  readonly lostBounds: number;
+  readonly failures: number;
+  readonly alarm: number;
 }
 
-const controllerOf = ({ verdict }: Context): Controller => verdict as Controller;
+function statusOf({ guaranteed, lostBounds, failures }: Context): Status {
+  if (failures > 0) return 'held';
+  if (lostBounds > 0) return 'broken';
+  return guaranteed ? 'onTrack' : 'atRisk';
+}
 
 export const dispatcherMachine = setup({
-  types: {
-    input: {} as DispatcherInput,
-    context: {} as Context,
-    events: {} as Stimulus,
-    emitted: {} as Signal,
-  },
-  guards: {
-    hasConflict: ({ context }) => 'constraints' in context.verdict!,
-    nextIs: ({ context }, wanted: Next) => controllerOf(context).next === wanted,
-  },
-  actions: {
-    check: assign({ verdict: ({ context }) => context.check() }),
-    reject: emit(({ context }) => ({ type: 'rejected', conflict: context.verdict as Conflict })),
-    // XState evaluates `emit` in step with the transition and defers plain actions, so the controller is moved here.
-    askPolicy: emit(({ context }) => ask(controllerOf(context))),
-    takeIn: emit(({ context, event }) => apply(controllerOf(context), event)),
-  },
+  types: { context: {} as Context, events: {} as News },
+  guards: { is: ({ context }, status: Status) => statusOf(context) === status },
 }).createMachine({
   id: 'dispatcher',
-  context: ({ input }) => ({ check: input.check, verdict: null }),
-  initial: 'checking',
+  context: { guaranteed: true, lostBounds: 0, failures: 0, alarm: Infinity },
+  initial: 'running',
   states: {
-    checking: {
-      entry: 'check',
-      always: [{ guard: 'hasConflict', target: 'rejected' }, { target: 'deciding' }],
-    },
-    deciding: {
-      entry: 'askPolicy',
-      always: [
-        { guard: { type: 'nextIs', params: 'execute' }, target: 'waitingForTime' },
-        { guard: { type: 'nextIs', params: 'wait' }, target: 'waitingForNature' },
-        { guard: { type: 'nextIs', params: 'complete' }, target: 'completed' },
-        { target: 'failed' },
-      ],
-    },
-    waitingForTime: {
+    running: {
+      initial: 'onTrack',
+      states: {
+        onTrack: {},
+        atRisk: {},
+        broken: {},
+        held: {},
+        judging: {
+          always: [
+            { guard: { type: 'is', params: 'held' }, target: 'held' },
+            { guard: { type: 'is', params: 'broken' }, target: 'broken' },
+            { guard: { type: 'is', params: 'atRisk' }, target: 'atRisk' },
+            { target: 'onTrack' },
+          ],
+        },
+      },
       on: {
-        alarm: { actions: 'takeIn', target: 'deciding' },
-        observation: { actions: 'takeIn', target: 'deciding' },
+        decided: { actions: assign({ alarm: ({ event }) => event.at }) },
+        atRisk: { target: '.judging', actions: assign({ guaranteed: false }) },
+        recovered: { target: '.judging', actions: assign({ guaranteed: true }) },
+        broken: {
+          target: '.judging',
+          actions: assign({ lostBounds: ({ context }) => context.lostBounds + 1 }),
+        },
+        restored: {
+          target: '.judging',
+          actions: assign({ lostBounds: ({ context }) => context.lostBounds - 1 }),
+        },
+        failed: { target: '.judging', actions: assign({ failures: ({ context }) => context.failures + 1 }) },
+        amended: { target: '.judging', actions: assign({ failures: 0, guaranteed: true }) },
+        rejected: 'rejected',
+        aborted: 'aborted',
+        ended: [{ guard: ({ event }) => event.success, target: 'completed' }, { target: 'failed' }],
       },
     },
-    waitingForNature: {
-      on: { observation: { actions: 'takeIn', target: 'deciding' } },
-    },
-    rejected: { type: 'final', entry: 'reject' },
     completed: { type: 'final' },
     failed: { type: 'final' },
+    aborted: { type: 'final' },
+    rejected: { type: 'final' },
   },
 });
 
-function ask(controller: Controller): Signal {
-  const next = controller.decide();
-  const { event, at } = controller.decision;
-  return next === 'execute' || next === 'wait' ? { type: 'decided', event, at } : { type: 'ended' };
-}
+/** The statechart of one run. */
+export class Chart {
+  private readonly actor: Actor<typeof dispatcherMachine> = createActor(dispatcherMachine).start();
 
-function apply(controller: Controller, stimulus: Stimulus): Happening {
-  const { state, decision } = controller;
-  const { time } = stimulus;
-  if (stimulus.type === 'alarm') {
-    const { event, at } = decision;
-    controller.execute(time);
-    return { type: 'executed', event, time, due: at, latest: state.latest(event) };
+  send(news: News): void {
+    this.actor.send(news);
   }
-  controller.observe(stimulus.event, time);
-  state.now = Math.max(state.now, stimulus.heardAt ?? time);
-  return { type: 'observed', event: stimulus.event, time, heardAt: state.now };
+
+  get context(): Context {
+    return this.actor.getSnapshot().context;
+  }
+
+  get isOver(): boolean {
+    return this.actor.getSnapshot().status !== 'active';
+  }
+
+  get status(): Status {
+    return (this.actor.getSnapshot().value as { running: Status }).running;
+  }
+
+  /** Ends the run, and names the state that it ends in. */
+  end(news: Extract<News, { type: 'rejected' | 'aborted' | 'ended' }>): FinalState {
+    this.send(news);
+    return this.actor.getSnapshot().value as FinalState;
+  }
 }

@@ -1,16 +1,18 @@
-import { filter, map, merge, NEVER, Observable, Subject, switchMap } from 'rxjs';
-import { createActor } from 'xstate';
-import {
-  type DispatcherInput,
-  dispatcherMachine,
-  type Happening,
-  type Signal,
-  type Stimulus,
-} from '../dispatch/dispatcher-machine.js';
+import { map, merge, NEVER, Observable, Subject, switchMap } from 'rxjs';
+import type { Controller } from '../dispatch/controller.js';
+import { Chart, type Happening } from '../dispatch/dispatcher-machine.js';
 
-export type Observation = Extract<Stimulus, { type: 'observation' }>;
+/** The end of a link, as the dispatcher hears of it. Times are in ticks. */
+export interface Observation {
+  readonly type: 'observation';
+  readonly event: number;
+  readonly time: number;
+}
 
-/** Everything outside the dispatcher: nature and the clock. */
+/** All that the dispatcher tells the world. After `decided`, the controller holds its decision. */
+export type Signal = Happening | { readonly type: 'decided' } | { readonly type: 'ended' };
+
+/** Everything outside the dispatcher in a rehearsal: nature and the clock. */
 export interface World {
   /** Nature's reports, given what has happened so far. */
   observations(happenings: Observable<Happening>): Observable<Observation>;
@@ -18,33 +20,41 @@ export interface World {
   alarm(at: number): Observable<number>;
 }
 
-const isHappening = (signal: Signal): signal is Happening =>
-  signal.type === 'executed' || signal.type === 'observed';
-
 /** Runs a dispatcher in a world: merges nature's observations with its alarms, and gives out what it signals. */
-export function eventLoop(input: DispatcherInput, world: World): Observable<Signal> {
+export function eventLoop(controller: Controller, world: World, chart = new Chart()): Observable<Signal> {
   return new Observable((subscriber) => {
-    const dispatcher = createActor(dispatcherMachine, { input });
-    const signals = new Subject<Signal>();
-    const fail = (error: unknown): void => subscriber.error(error);
-
-    const observations = world.observations(signals.pipe(filter(isHappening)));
-    const alarms = signals.pipe(
-      filter((signal) => signal.type === 'decided'),
-      switchMap(({ at }) => (at === Infinity ? NEVER : world.alarm(at))),
-      map((time): Stimulus => ({ type: 'alarm', time })),
+    const happenings = new Subject<Happening>();
+    const decisions = new Subject<void>();
+    const alarms = decisions.pipe(
+      switchMap(() => (chart.context.alarm === Infinity ? NEVER : world.alarm(chart.context.alarm))),
+      map((time): Happening => ({ type: 'executed', event: controller.decision.event, time })),
     );
-    subscriber.add(
-      merge(observations, alarms).subscribe({ next: (stimulus) => dispatcher.send(stimulus), error: fail }),
-    );
-    subscriber.add(() => dispatcher.stop());
+    const observations = world
+      .observations(happenings)
+      .pipe(map(({ event, time }): Happening => ({ type: 'observed', event, time })));
 
-    dispatcher.on('*', (signal) => {
-      subscriber.next(signal);
-      signals.next(signal);
-      if (signal.type === 'ended' || signal.type === 'rejected') subscriber.complete();
-    });
-    dispatcher.subscribe({ error: fail });
-    dispatcher.start();
+    function decide(): void {
+      const next = controller.decide();
+      if (next === 'complete' || next === 'fail') {
+        subscriber.next({ type: 'ended' });
+        return subscriber.complete();
+      }
+      chart.send({ type: 'decided', at: controller.decision.at });
+      subscriber.next({ type: 'decided' });
+      decisions.next();
+    }
+
+    function takeIn(happening: Happening): void {
+      if (happening.type === 'executed') controller.execute(happening.time);
+      else controller.observe(happening.event, happening.time);
+      subscriber.next(happening);
+      happenings.next(happening);
+      decide();
+    }
+
+    // Inside `map`, what a policy throws becomes the stream's error.
+    const steps = merge(observations, alarms).pipe(map(takeIn));
+    subscriber.add(steps.subscribe({ error: (error) => subscriber.error(error) }));
+    decide();
   });
 }

@@ -1,6 +1,7 @@
 import type { Conflict } from '../explain/conflict.js';
+import type { FinalState, Status } from '../dispatch/dispatcher-machine.js';
 import type { PolicyView } from '../dispatch/policies/policy.js';
-import type { Failure, UnsafeDecision } from './diagnosis/failure.js';
+import type { Failure, Miss, UnsafeDecision } from './diagnosis/failure.js';
 
 /** Something that happened in a run, and why then. Times are in the plan's unit. */
 export type TraceEntry = { readonly time: number; readonly reason: string } & (
@@ -10,7 +11,7 @@ export type TraceEntry = { readonly time: number; readonly reason: string } & (
       readonly event: string;
       readonly link: string;
       readonly duration: number;
-      /** Only in a live run, where the report came late. */
+      /** When the report came, if it came late or the link has a latency. */
       readonly heardAt?: number;
     }
   /** The link reached its max at `time` and went on. */
@@ -26,12 +27,14 @@ export interface RunResult {
   readonly times: Readonly<Record<string, number>>;
   /** By link name. */
   readonly durations: Readonly<Record<string, number>>;
-  /** The time of the last event. Null if the run did not finish. */
+  /** The time of the last event, leaving out the one that a deadline adds. Null if the run did not finish. */
   readonly makespan: number | null;
   readonly trace: readonly TraceEntry[];
   /** The policy's first unsafe decision. A run may succeed in spite of one. */
   readonly unsafe: UnsafeDecision | null;
   readonly failure: Failure | null;
+  /** Only in a live run: each bound that the real times missed, be it by less than the tolerance. */
+  readonly realMisses?: readonly Miss[];
 }
 
 /** The dispatcher has asked the policy, and waits. */
@@ -39,6 +42,8 @@ export interface Decided {
   readonly type: 'decided';
   readonly time: number;
   readonly state: 'waitingForTime' | 'waitingForNature';
+  /** The state of the statechart. */
+  readonly status: Status;
   readonly decision: { readonly event: string; readonly at: number } | null;
   /** May be Infinity. */
   readonly deadline: number;
@@ -53,6 +58,7 @@ export type RunEvent =
   | { readonly type: 'rejected'; readonly conflict: Conflict }
   | {
       readonly type: 'finished';
-      readonly state: 'completed' | 'failed' | 'rejected';
+      /** Only a success is `completed`. */
+      readonly state: FinalState;
       readonly result: RunResult;
     };

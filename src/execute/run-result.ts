@@ -1,7 +1,8 @@
-import { namedDurations } from '../nature/links.js';
+import { type Conflict, verdictOf } from '../explain/conflict.js';
+import { finishOf } from '../plan/activities.js';
 import { toUnits } from '../plan/time.js';
 import { wasUnsafe } from './diagnosis/cause.js';
-import { describeMisstep, diagnose } from './diagnosis/diagnosis.js';
+import { describeMisstep, diagnose, rejection } from './diagnosis/diagnosis.js';
 import type { Prepared } from './prepare.js';
 import type { RunResult, TraceEntry } from './run-events.js';
 import type { Played } from './virtual/batch-driver.js';
@@ -26,20 +27,27 @@ export function runResult(prepared: Prepared, ended: Ended): RunResult {
       : times[end] - times[start];
   }
   const failure = diagnose(prepared, outcome, ended);
-  const observed = links.filter(({ end }) => !Number.isNaN(times[end]));
+  const durations = plan.constraints.flatMap(({ name, contingent, begun, role }, index) => {
+    const ticks = times[plan.network.to[index]] - times[plan.network.from[index]];
+    return (contingent || begun) && role !== 'fact' && !Number.isNaN(ticks)
+      ? [[name, units(ticks)] as const]
+      : [];
+  });
+  const finish = finishOf(plan);
+  const last = times.reduce((last, time, event) => (event === finish ? last : Math.max(last, time)), 0);
   return {
     success: failure === null,
-    controllable: conflict === null,
+    controllable: verdictOf(conflict),
     times: Object.fromEntries(order.map((event) => [plan.events[event], units(times[event])])),
-    durations: namedDurations(plan, observed, outcome),
-    makespan: ended.error === null ? units(times.reduce((last, time) => Math.max(last, time), 0)) : null,
+    durations: Object.fromEntries(durations),
+    makespan: ended.error === null ? units(last) : null,
     trace,
     unsafe: wasUnsafe(prepared, outcome, ended) ? describeMisstep(plan, ended.firstMisstep!) : null,
     failure,
   };
 }
 
-export function rejectedResult(failure: RunResult['failure']): RunResult {
+export function rejectedResult(conflict: Conflict): RunResult {
   const nothing = { times: {}, durations: {}, makespan: null, trace: [], unsafe: null };
-  return { success: false, controllable: false, ...nothing, failure };
+  return { success: false, controllable: verdictOf(conflict), ...nothing, failure: rejection(conflict) };
 }

@@ -1,8 +1,8 @@
-import { defer, lastValueFrom, mergeMap, NEVER, type Observable } from 'rxjs';
+import { defer, lastValueFrom, mergeMap, type Observable } from 'rxjs';
 import type { Conflict } from '../explain/conflict.js';
 import type { Controller } from '../dispatch/controller.js';
+import { Chart } from '../dispatch/dispatcher-machine.js';
 import type { Plan } from '../plan/plan.js';
-import { rejection } from './diagnosis/diagnosis.js';
 import { eventLoop, type World } from './event-loop.js';
 import { inVirtualTime, virtualWorld } from './virtual/virtual-world.js';
 import { Narrator } from './narration/narrator.js';
@@ -14,7 +14,7 @@ import { controllerFor, policyLabel } from './choose-policy.js';
 import { DEFAULT_SEED, lazyStream } from '../nature/random.js';
 import type { RunEvent, RunResult } from './run-events.js';
 import { rejectedResult } from './run-result.js';
-import { RunningLinks } from './virtual/running-links.js';
+import { RehearsedNature } from './virtual/rehearsed-nature.js';
 
 export interface RunOptions extends RehearsalOptions {
   /** Which run of `simulate` this is, from 0. */
@@ -42,16 +42,8 @@ export async function resultOf(events: Observable<{ type: string }>): Promise<Ru
 
 /** @internal */
 export function rehearseOnce(prepared: Prepared, options: RunOptions): Observable<RunEvent> {
-  const outcome = new Float64Array(prepared.plan.events.length);
-  const { nature, durations, seed = DEFAULT_SEED, run: runNumber = 0 } = options;
-  outcomesOf(prepared.plan, prepared.links, { nature, seed, durations })(
-    requireWhole('run', runNumber, 0),
-    outcome,
-  );
   return inVirtualTime((scheduler) =>
-    narratedRun(prepared, options, ({ dispatchable }) =>
-      virtualWorld(scheduler, new RunningLinks(dispatchable, outcome)),
-    ),
+    narratedRun(prepared, options, (_, __, { running }) => virtualWorld(scheduler, running)),
   );
 }
 
@@ -61,26 +53,33 @@ export function rehearseOnce(prepared: Prepared, options: RunOptions): Observabl
  */
 export function narratedRun(
   prepared: Prepared,
-  { policy, seed = DEFAULT_SEED, run: runNumber = 0, windows }: RunOptions,
-  makeWorld: (dispatched: Dispatched, controller: Controller, narrator: Narrator) => World,
+  { policy, nature, durations, seed = DEFAULT_SEED, run: runNumber = 0, windows }: RunOptions,
+  makeWorld: (dispatched: Dispatched, controller: Controller, nature: RehearsedNature) => World,
 ): Observable<RunEvent> {
   return defer(() => {
+    const outcome = new Float64Array(prepared.plan.events.length);
+    const draw = outcomesOf(prepared.plan, prepared.links, { nature, seed, durations });
+    draw(requireWhole('run', runNumber, 0), outcome);
     policyLabel(policy);
     if (!isDispatched(prepared)) return rejectedRun(prepared.conflict!);
+
+    const random = lazyStream(seed, runNumber, 'policy');
+    const truth = new RehearsedNature(prepared, outcome, random);
     const controller = controllerFor(prepared, policy);
-    controller.begin(lazyStream(seed, runNumber, 'policy'));
-    const narrator = new Narrator(prepared, controller, windows);
-    return eventLoop({ check: () => controller }, makeWorld(prepared, controller, narrator)).pipe(
+    controller.begin(random);
+    const chart = new Chart();
+    const narrator = new Narrator(prepared, controller, truth, chart, windows);
+    return eventLoop(controller, makeWorld(prepared, controller, truth), chart).pipe(
       mergeMap((signal) => narrator.tell(signal)),
     );
   });
 }
 
-function rejectedRun(conflict: Conflict): Observable<RunEvent> {
-  const result = rejectedResult(rejection(conflict));
-  return eventLoop({ check: () => conflict }, { observations: () => NEVER, alarm: () => NEVER }).pipe(
-    mergeMap((signal): RunEvent[] =>
-      signal.type === 'rejected' ? [signal, { type: 'finished', state: 'rejected', result }] : [],
-    ),
-  );
+/** @internal */
+export function rejectedRun(conflict: Conflict): Extract<RunEvent, { type: 'rejected' | 'finished' }>[] {
+  const state = new Chart().end({ type: 'rejected' });
+  return [
+    { type: 'rejected', conflict },
+    { type: 'finished', state, result: rejectedResult(conflict) },
+  ];
 }

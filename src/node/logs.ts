@@ -1,24 +1,42 @@
-import { progressIn } from '../execute/live/log-progress.js';
 import type { DispatchEvent } from '../execute/live/events.js';
-import { decodeText } from '../formats/decode-text.js';
+import { progressIn } from '../execute/live/log/log-progress.js';
 import type { PlanProgress } from '../plan/draft.js';
 import { InputError } from '../plan/input-error.js';
 import { displayName, readBytes } from './files.js';
 
-/** A dispatch log, an entry for each line. A last line that was cut short is left out. */
+/** What a dispatcher writes first. After a kill, it may be added to a line that was cut short. */
+const OPENING = /(?=\{"type":"(?:started|resumed)")/;
+
+/** A dispatch log. An entry that a kill cut short is left out. */
 export async function loadLog(path: string): Promise<DispatchEvent[]> {
-  const file = displayName(path);
-  const lines = decodeText(await readBytes(path), file).split('\n');
-  return lines.map((text, index) => {
+  return parseLog(await readBytes(path), displayName(path));
+}
+
+/**
+ * An entry for each line, so that messages can name the line, with `{}` where one has none.
+ * @internal
+ */
+export function parseLog(bytes: Uint8Array, file?: string): DispatchEvent[] {
+  // A cut may fall inside a character, so no encoding is guessed from faults. Windows redirects to UTF-16.
+  const text = new TextDecoder(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf-16le' : 'utf-8').decode(bytes);
+  const lines = text
+    .split('\n')
+    .flatMap((line, index) => line.split(OPENING).map((part) => ({ part: part.trim(), index })));
+  return lines.flatMap(({ part, index }, at) => {
     try {
-      return (text.trim() ? JSON.parse(text) : {}) as DispatchEvent;
+      return (part ? JSON.parse(part) : {}) as DispatchEvent;
     } catch {
-      if (index === lines.length - 1) return {} as DispatchEvent;
-      throw new InputError('this is not a whole line of JSON', { file, line: index + 1 });
+      let next = at + 1;
+      while (lines[next]?.part === '') next++;
+      const wasCut =
+        part.startsWith('{') && (next === lines.length || lines[next].part.search(OPENING) === 0);
+      if (!wasCut) throw new InputError('this is not a whole line of JSON', { file, line: index + 1 });
+      return lines[at + 1]?.index === index ? [] : ({} as DispatchEvent);
     }
   });
 }
 
-export async function loadProgress(path: string): Promise<PlanProgress> {
-  return progressIn(await loadLog(path), displayName(path));
+/** `note` is told where the log and the progress differ. */
+export async function loadProgress(path: string, note?: (text: string) => void): Promise<PlanProgress> {
+  return progressIn(await loadLog(path), displayName(path), note);
 }

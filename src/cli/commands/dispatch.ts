@@ -1,33 +1,50 @@
+import { constants } from 'node:os';
 import { createInterface } from 'node:readline';
-import type { Command } from 'commander';
-import { filter, from, map, type Observable, tap } from 'rxjs';
-import { decodeText } from '../../formats/decode-text.js';
-import { displayName, readBytes } from '../../node/files.js';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { Observable, tap } from 'rxjs';
+import { POLICY_NAMES } from '../../dispatch/policies/policy.js';
+import { dispatchLines } from '../../execute/live/dispatch.js';
+import type { DispatchEvent } from '../../execute/live/events.js';
+import { replayToEnd } from '../../execute/live/replay.js';
+import { DEFAULT_TOLERANCE } from '../../execute/live/opening.js';
+import type { Prepared } from '../../execute/prepare.js';
+import { resultOf } from '../../execute/run.js';
+import type { Overrides } from '../../formats/overrides.js';
+import { displayName } from '../../node/files.js';
+import { loadLog } from '../../node/logs.js';
 import { resolvePolicy } from '../../node/user-modules.js';
 import { InputError } from '../../plan/input-error.js';
 import type { Plan } from '../../plan/plan.js';
-import { DEFAULT_TOLERANCE, dispatchPrepared } from '../../execute/live/dispatch.js';
-import type { DispatchEvent } from '../../execute/live/events.js';
-import { replay } from '../../execute/live/replay.js';
-import { resultOf } from '../../execute/run.js';
+import { conflictLines } from '../../report/text/conflict-text.js';
 import { eachPlan } from '../each-plan.js';
 import { numberWhere, POLICY_HELP, type SharedFlags, withSharedFlags } from '../flags.js';
-import { prepareShowingProgress, rejectionLines, titleOf } from '../rehearsal.js';
-import { EXIT, printJson } from '../terminal.js';
+import { prepareShowingProgress } from '../rehearsal.js';
+import { EXIT, printJson, printWarning, raiseExit, style } from '../terminal.js';
 
 interface Flags extends SharedFlags {
   readonly policy?: string;
-  readonly speed: number;
-  readonly tolerance: number;
+  readonly speed?: number;
+  readonly tolerance?: number;
   readonly replay?: string;
+  readonly resume?: string;
+  readonly startAt?: Date;
 }
 
+const NOT_DISPATCHED =
+  'It was not dispatched. "rehearse repair" finds the cheapest fix, and --force goes on anyway.';
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
 const EXAMPLES = `
-Report each link's end on standard input, a line each: {"event":"drive.end"}, or just drive.end.
-Each "executed" line on standard output is the command to do that event now.
+Each "executed" line on standard output is the command to do that event now. On standard input, a line each:
+  {"event":"drive"}                        it has ended; or just: drive
+  {"event":"drive","status":"failed"}      it did not complete
+  {"event":"drive.start","time":3.2}       when it really happened
+  {"type":"amend","plan":"TEXT"}           go on under another plan
+  {"type":"abort"}
 
 Examples:
   rehearse dispatch scenarios/robot-handover.yaml --speed 10 | tee log.jsonl
+  rehearse dispatch scenarios/robot-handover.yaml --resume log.jsonl | tee -a log.jsonl
   rehearse dispatch scenarios/robot-handover.yaml --replay log.jsonl`;
 
 export function register(program: Command): void {
@@ -37,23 +54,34 @@ export function register(program: Command): void {
     .argument('<plan>', 'a plan file')
     .option(
       '--speed <factor>',
-      'how many times faster than real time',
+      'how many times faster than real time (default: 1)',
       numberWhere('above 0', (speed) => speed > 0 && speed < Infinity),
-      1,
     )
     .option(
       '--tolerance <ms>',
-      'the timer jitter to forgive, in real milliseconds',
+      `the timer jitter to forgive, in real milliseconds (default: ${DEFAULT_TOLERANCE})`,
       numberWhere('0 or more', (ms) => ms >= 0 && ms < Infinity),
-      DEFAULT_TOLERANCE,
     )
-    .option('--replay <log>', 'play a log through the dispatcher again, and print its result')
+    .option(
+      '--start-at <time>',
+      'when time 0 is or was, as in 2026-03-02T08:00:00Z, or 08:00 today',
+      wallTime,
+    )
+    .option('--resume <log>', 'carry on the run in a log that was cut short')
+    .addOption(
+      new Option('--replay <log>', "judge a log's run again, and print its result").conflicts([
+        'resume',
+        'startAt',
+      ]),
+    )
     .option('--policy <name>', `${POLICY_HELP} (default: earliest)`);
   withSharedFlags(command, 'print errors as JSON too')
     .addHelpText('after', EXAMPLES)
     .action((path: string, flags: Flags) => {
-      if (path === '-' && (flags.replay ?? '-') === '-') {
-        throw new InputError('standard input carries the observations, so the plan must be a file');
+      if (flags.resume === '-' || (path === '-' && (flags.replay ?? '-') === '-')) {
+        throw new InputError(
+          `standard input carries the observations, so the ${path === '-' ? 'plan' : 'log'} must be a file`,
+        );
       }
       return eachPlan([path], flags, (plan) =>
         flags.replay ? replayLog(plan, flags.replay, flags) : live(plan, flags),
@@ -61,56 +89,86 @@ export function register(program: Command): void {
     });
 }
 
+/** A time with no zone is the machine's own. */
+function wallTime(text: string): Date {
+  const now = new Date();
+  const today = new Date(now.getTime() - now.getTimezoneOffset() * 60_000).toISOString().slice(0, 10);
+  const [, day = today, clock, zone = ''] =
+    /^(?:(\d{4}-\d\d-\d\d)[T ])?(\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:?\d\d)?$/.exec(text.trim()) ?? [];
+  const date = new Date(`${day}T${clock}${zone}`);
+  // Date would take the 30th of February for a day in March.
+  if (clock && !Number.isNaN(date.getTime()) && new Date(day).toISOString().startsWith(day)) return date;
+  throw new InvalidArgumentError(
+    'It must be a date and time, as in 2026-03-02T08:00:00Z, or a time today, as in 08:00.',
+  );
+}
+
 async function live(plan: Plan, flags: Flags): Promise<boolean> {
-  const options = { ...flags, policy: await resolvePolicy(flags.policy) };
-  const prepared = prepareShowingProgress(plan, flags);
+  const stop = new AbortController();
+  let prepared: Prepared;
+  const events = dispatchLines(plan, linesOnInput(), {
+    ...flags,
+    policy: flags.policy === undefined ? undefined : await resolvePolicy(flags.policy),
+    resume: flags.resume === undefined ? undefined : await loadLog(flags.resume),
+    file: flags.resume && displayName(flags.resume),
+    reading: readingOf(flags),
+    signal: stop.signal,
+    prepare: (whole, settings) => (prepared = prepareShowingProgress(whole, settings ?? {})),
+  });
   const log = (event: DispatchEvent): void => {
-    if (event.type !== 'decided') printJson(event);
+    if (event.type === 'notice') printWarning(event.reason);
+    else if (event.type !== 'decided') printJson(event);
     if (event.type === 'rejected')
-      process.stderr.write(`${rejectionLines(prepared, titleOf(plan, plan.file ?? '')).join('\n')}\n`);
+      process.stderr.write(
+        `${[...conflictLines(prepared.plan, event.conflict, style), '', NOT_DISPATCHED].join('\n')}\n`,
+      );
   };
+  for (const signal of SIGNALS) {
+    process.once(signal, () => {
+      raiseExit(128 + constants.signals[signal]);
+      stop.abort();
+    });
+  }
   // If the robot closes the pipe we exit quietly, and that must not look like success.
   process.stdout.once('error', () => process.exit(EXIT.no));
   try {
-    return (await resultOf(dispatchPrepared(prepared, reportsOnInput(), options).pipe(tap(log)))).success;
+    return (await resultOf(events.pipe(tap(log)))).success;
   } finally {
     // The robot may keep its end of the pipe open.
     process.stdin.destroy();
   }
 }
 
-function reportsOnInput(): Observable<unknown> {
-  const lines = createInterface({ input: process.stdin })[Symbol.asyncIterator]();
-  return from(lines).pipe(
-    map((line) => line.trim()),
-    filter((line) => line !== ''),
-    map((line) => (line.startsWith('{') ? (parsed(line) ?? { unreadable: line }) : line)),
+function readingOf({ spread, deadline, latency, resources }: Flags): Overrides | undefined {
+  const given = Object.entries({ spread, deadline, latency, resources }).filter(
+    ([, value]) => value !== undefined,
   );
+  return given.length > 0 ? Object.fromEntries(given) : undefined;
 }
 
-async function replayLog(plan: Plan, path: string, flags: Flags): Promise<boolean> {
-  const file = displayName(path);
-  const lines = decodeText(await readBytes(path), file).split('\n');
-  const log = lines.map((text, index) => {
-    const entry = text.trim() ? parsed(text) : {};
-    if (entry === undefined)
-      throw new InputError('this is not a whole line of JSON', { file, line: index + 1 });
-    return entry as DispatchEvent;
+function linesOnInput(): Observable<unknown> {
+  return new Observable((subscriber) => {
+    const input = createInterface({ input: process.stdin });
+    input.on('line', (text) => {
+      const line = text.trim();
+      if (line !== '') subscriber.next(line.startsWith('{') ? parsed(line) : line);
+    });
+    input.on('error', () => subscriber.complete());
+    input.on('close', () => subscriber.complete());
   });
-  const result = replay(plan, log, {
-    file,
-    policy: flags.policy ? await resolvePolicy(flags.policy) : undefined,
-  });
-  const state =
-    result.makespan !== null ? 'completed' : result.failure?.cause === 'plan' ? 'rejected' : 'failed';
-  printJson({ type: 'finished', state, result });
-  return result.success;
 }
 
 function parsed(line: string): unknown {
   try {
     return JSON.parse(line);
   } catch {
-    return undefined;
+    return { unreadable: line };
   }
+}
+
+async function replayLog(plan: Plan, path: string, flags: Flags): Promise<boolean> {
+  const policy = POLICY_NAMES.find((name) => name === flags.policy);
+  const finished = replayToEnd(plan, await loadLog(path), { file: displayName(path), policy });
+  printJson(finished);
+  return finished.result.success;
 }

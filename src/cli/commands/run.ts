@@ -46,7 +46,10 @@ async function runOnce(plan: Plan, file: string, flags: Flags): Promise<boolean>
   if (flags.json) printJson({ file, ...result });
   else if (!isDispatched(prepared)) print(rejectionLines(prepared, titleOf(plan, file)));
   else
-    print([...heading(titleOf(plan, file), { policy, nature, seed, run }), ...runLines(plan, result, style)]);
+    print([
+      ...heading(titleOf(plan, file), { policy, nature, seed, run }),
+      ...runLines(prepared.plan, result, style),
+    ]);
   return result.success;
 }
 

@@ -5,20 +5,21 @@ import type { Misstep } from '../../dispatch/controller.js';
 import { asHeard } from '../../plan/latency/hearing.js';
 import { NONE, withOwnBounds } from '../../plan/network.js';
 import { type Constraint, type Plan, withNetwork } from '../../plan/plan.js';
+import { overbookings } from '../../plan/resources/overbooking.js';
 import { toUnits } from '../../plan/time.js';
 import { counted, exact, measured, withUnit } from '../../plan/words.js';
 import { breachKnownAt, causeOf } from './cause.js';
 import type { Played } from '../virtual/batch-driver.js';
 import type { Breach, BrokenConstraint, Failure, UnsafeDecision } from './failure.js';
 import type { Prepared } from '../prepare.js';
-import { Validator } from '../../plan/validator.js';
+import { validatorFor } from '../../plan/validator.js';
 
 const MOST_LINKS_NAMED = 3;
 
 /** Judges a run, and says in the plan's words what went wrong. Null if nothing did. */
 export function diagnose(prepared: Prepared, outcome: Float64Array, played: Played): Failure | null {
   const { plan } = prepared;
-  const validator = new Validator(plan.network);
+  const validator = validatorFor(plan);
   if (validator.judge(played.times) && played.error === null) return null;
 
   const broken = Array.from(
@@ -45,7 +46,16 @@ export function diagnose(prepared: Prepared, outcome: Float64Array, played: Play
         ? [planMessage(prepared, outcome), prepared.conflict]
         : [policyMessage(plan, played), null];
   const constraints = [...new Set(broken.map(({ constraint }) => constraint))];
-  return { constraints, cause, message, broken, breaches, conflict };
+  const overbooked = plan.resources && !plan.ignoresResources ? overbookings(plan, played.times) : [];
+  return {
+    constraints,
+    cause,
+    message,
+    broken,
+    ...(overbooked.length > 0 && { overbooked }),
+    breaches,
+    conflict,
+  };
 }
 
 export function rejection(conflict: Conflict): Failure {

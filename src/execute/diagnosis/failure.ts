@@ -1,13 +1,17 @@
 import type { Conflict } from '../../explain/conflict.js';
+import type { Overbooking } from '../../plan/resources/overbooking.js';
 import type { Cause } from './cause.js';
 
-export interface BrokenConstraint {
+export interface Miss {
   readonly constraint: string;
   readonly bound: 'min' | 'max';
   readonly limit: number;
   /** The time from the constraint's `from` to its `to` in this run. */
   readonly actual: number;
   readonly by: number;
+}
+
+export interface BrokenConstraint extends Miss {
   readonly message: string;
 }
 
@@ -33,10 +37,13 @@ export interface UnsafeDecision {
 /** Why a run failed. Times are in the plan's unit. */
 export interface Failure {
   readonly constraints: readonly string[];
-  readonly cause: Cause;
+  /** Only a live run has the last three: a late report, an activity that failed or began late, and being stopped. */
+  readonly cause: Cause | 'report' | 'activity' | 'stopped';
   /** The cause, in the plan's words. */
   readonly message: string;
   readonly broken: readonly BrokenConstraint[];
+  /** Only where a resource was over its capacity. */
+  readonly overbooked?: readonly Overbooking[];
   /** The links that nature took outside their bounds, in the order that this became known. */
   readonly breaches: readonly Breach[];
   /** For `nature`, the conflict that its durations create, if they do. For `plan`, the plan's own. */

@@ -1,15 +1,26 @@
 import type { SchedulerLike } from 'rxjs';
 import { isTimeUnit, parseDuration } from '../../formats/numbers.js';
 import type { Plan } from '../../plan/plan.js';
-import { toUnits } from '../../plan/time.js';
+import { type Tick, toUnits } from '../../plan/time.js';
 
 /** Timers overflow past 24 days and drift long before that, so a long sleep is taken in pieces. */
 const LONGEST_SLEEP_MS = 60_000;
+/** The rounding of a tick's length must not cost a whole tick. */
+const NUDGE = 1e-6;
 
-/** Real time, in the plan's ticks since it was first read. A plan with no unit of time counts seconds. */
+/** One reading of the clock: in whole ticks, and in the plan's unit whatever its resolution. */
+export interface Moment {
+  readonly ticks: number;
+  readonly exact: number;
+}
+
+/** Real time, counted in the plan's terms. A plan with no unit of time counts seconds. */
 export class PlanClock {
-  private readonly tickMs: number;
-  private startedAt: number | undefined;
+  /** The scheduler's time at the plan's 0. */
+  zero = 0;
+  /** An amendment may count in other ticks. */
+  tick: Tick;
+  private readonly unitMs: number;
 
   constructor(
     { unit, tick }: Plan,
@@ -17,21 +28,42 @@ export class PlanClock {
     private readonly scheduler: SchedulerLike,
   ) {
     const unitSeconds = unit && isTimeUnit(unit) ? 1 / parseDuration('1s', unit, 'a second') : 1;
-    this.tickMs = (1000 * unitSeconds * toUnits(1, tick)) / speed;
+    this.unitMs = (1000 * unitSeconds) / speed;
+    this.tick = tick;
   }
 
-  now(): number {
-    const real = this.scheduler.now();
-    return this.ticksIn(real - (this.startedAt ??= real));
+  /** Puts 0 at `zero`, or as much sooner as makes it at least `reached` now: a wall clock can be set back. */
+  start(zero: number | undefined, reached?: number): void {
+    const latest = this.scheduler.now() - (reached ?? 0) * this.unitMs;
+    this.zero = zero === undefined ? latest : reached === undefined ? zero : Math.min(zero, latest);
+  }
+
+  now(): Moment {
+    const elapsed = this.scheduler.now() - this.zero;
+    const ticks = this.ticksIn(elapsed);
+    return {
+      ticks,
+      exact: Math.max(toUnits(ticks, this.tick), Math.floor(this.unitsIn(elapsed) * 1e6 + NUDGE) / 1e6),
+    };
+  }
+
+  unitsIn(milliseconds: number): number {
+    return milliseconds / this.unitMs;
   }
 
   ticksIn(milliseconds: number): number {
-    // The rounding of `tickMs` must not cost a whole tick.
-    return Math.floor(milliseconds / this.tickMs + 1e-6);
+    return Math.floor(milliseconds / this.tickMs + NUDGE);
   }
 
   millisecondsUntil(ticks: number): number {
-    const wait = this.startedAt! + ticks * this.tickMs - this.scheduler.now();
-    return Math.min(LONGEST_SLEEP_MS, Math.max(1, Math.ceil(wait - 1e-6)));
+    return this.zero + ticks * this.tickMs - this.scheduler.now();
+  }
+
+  sleepUntil(ticks: number): number {
+    return Math.min(LONGEST_SLEEP_MS, Math.max(1, Math.ceil(this.millisecondsUntil(ticks) - NUDGE)));
+  }
+
+  private get tickMs(): number {
+    return this.unitMs * toUnits(1, this.tick);
   }
 }

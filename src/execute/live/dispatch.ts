@@ -1,71 +1,163 @@
-import { asyncScheduler, from, Observable, type ObservableInput, type SchedulerLike } from 'rxjs';
+import {
+  asyncScheduler,
+  from,
+  Observable,
+  type ObservableInput,
+  type SchedulerLike,
+  type Subscriber,
+} from 'rxjs';
+import type { Overrides } from '../../formats/overrides.js';
 import { InputError } from '../../plan/input-error.js';
 import type { Plan } from '../../plan/plan.js';
+import { toUnits } from '../../plan/time.js';
 import type { DispatcherOptions } from '../options.js';
-import { prepare, type Prepared } from '../prepare.js';
-import { policyLabel } from '../choose-policy.js';
-import { DEFAULT_SEED } from '../../nature/random.js';
-import { narratedRun } from '../run.js';
-import type { DispatchEvent, Observation } from './events.js';
-import { LiveWorld } from './live-world.js';
-
-/** @internal */
-export const DEFAULT_TOLERANCE = 50;
+import { type Dispatched, isDispatched, prepare, type Prepared } from '../prepare.js';
+import { rejectedRun } from '../run.js';
+import { PlanClock } from './clock.js';
+import type { DispatchEvent, Finished, Instruction, Observation } from './events.js';
+import { LiveLoop } from './live-loop.js';
+import { followLog } from './log/header.js';
+import { someOf } from './log/live-result.js';
+import { Lookout } from './lookout.js';
+import { type Opening, openingOf } from './opening.js';
+import { awaitingIfPossible, noticesFor, refuseCalendar } from './readiness.js';
+import { Session } from './session.js';
 
 export interface DispatchOptions extends DispatcherOptions {
   /** How many times faster than real time. Default 1. */
   readonly speed?: number;
   /** The timer jitter to forgive, in real milliseconds. Default 50. */
   readonly tolerance?: number;
-  /** A scheduler that counts milliseconds. By default the real one; a virtual one suits tests. */
+  /** When time 0 is or was: a date, or milliseconds on the scheduler. By default, on subscription. */
+  readonly startAt?: Date | number;
+  /** The log of a run to carry on, with that run's settings and clock. */
+  readonly resume?: readonly DispatchEvent[];
+  /** Stops the run, which still ends with `finished`. */
+  readonly signal?: AbortSignal;
+  /** A scheduler that counts milliseconds since 1970. By default the real one; a virtual one suits tests. */
   readonly scheduler?: SchedulerLike;
 }
 
-/** RxJS's own follows the wall clock, which can be set back. */
-const steadyScheduler: SchedulerLike = {
-  now: () => performance.now(),
-  schedule: asyncScheduler.schedule.bind(asyncScheduler),
-};
+/** @internal */
+export interface Extras {
+  /** The name of the log in `resume`. */
+  readonly file?: string;
+  /** How to read an amendment. */
+  readonly reading?: Overrides;
+  readonly prepare?: typeof prepare;
+}
+
+/** A check of the rest takes at most about this many times the first check, and this many milliseconds a constraint. */
+const [CHECKS_A_LOOK, MS_A_CONSTRAINT] = [6, 0.5];
+
+/** Starts at the wall clock's time. RxJS's own goes on following that clock, which can be set back. */
+function steadyScheduler(): SchedulerLike {
+  const offset = Date.now() - performance.now();
+  return { now: () => offset + performance.now(), schedule: asyncScheduler.schedule.bind(asyncScheduler) };
+}
 
 /** Executes the plan against a real clock, which starts on subscription. */
 export function dispatch(
   plan: Plan,
-  observations: ObservableInput<Observation>,
+  observations: ObservableInput<Observation | Instruction>,
   options: DispatchOptions = {},
 ): Observable<DispatchEvent> {
-  return dispatchPrepared(prepare(plan, options), from(observations), options);
+  return dispatchLines(plan, from(observations), options);
 }
 
 /** @internal */
-export function dispatchPrepared(
-  prepared: Prepared,
-  reports: Observable<unknown>,
-  options: DispatchOptions,
+export function dispatchLines(
+  plan: Plan,
+  lines: Observable<unknown>,
+  options: DispatchOptions & Extras,
 ): Observable<DispatchEvent> {
-  const { speed = 1, tolerance = DEFAULT_TOLERANCE, scheduler = steadyScheduler, force = false } = options;
-  if (!(speed > 0 && speed < Infinity)) throw new InputError(`speed must be a number above 0, not ${speed}`);
-  if (!(tolerance >= 0 && tolerance < Infinity)) {
-    throw new InputError(`tolerance must be a number of milliseconds, 0 or more, not ${tolerance}`);
-  }
-  const [policy, seed] = [policyLabel(options.policy), String(options.seed ?? DEFAULT_SEED)];
+  refuseCalendar(plan);
+  const opening = openingOf(plan, options);
+  const timer = options.scheduler ?? steadyScheduler();
+  const began = timer.now();
+  const checked = (options.prepare ?? prepare)(plan, opening.settings);
+  const lookNeeds = Math.min(
+    CHECKS_A_LOOK * (timer.now() - began),
+    MS_A_CONSTRAINT * plan.constraints.length + 10,
+  );
+  const prepared: Prepared = awaitingIfPossible(checked);
 
   return new Observable((subscriber) => {
-    const note = (event: DispatchEvent): void => subscriber.next(event);
-    note({
-      type: 'started',
-      version: 1,
-      unit: prepared.plan.unit ?? null,
-      policy,
-      seed,
-      force,
-      speed,
-      tolerance,
-    });
-    return narratedRun(
-      prepared,
-      { policy: options.policy, seed },
-      (_, { state }, narrator) =>
-        new LiveWorld(prepared, state, narrator, { reports, scheduler, speed, tolerance, note }),
-    ).subscribe(subscriber);
+    const scheduler = options.scheduler ?? steadyScheduler();
+    if (isDispatched(prepared))
+      return begin({ plan, prepared, opening, options, scheduler, lookNeeds }, lines, subscriber);
+    subscriber.next(opening.header(scheduler.now()));
+    for (const entry of rejectedRun(prepared.conflict!)) subscriber.next(entry);
+    subscriber.complete();
   });
+}
+
+interface Run {
+  readonly plan: Plan;
+  readonly prepared: Dispatched;
+  readonly opening: Opening;
+  readonly options: DispatchOptions & Extras;
+  readonly scheduler: SchedulerLike;
+  readonly lookNeeds: number;
+}
+
+function begin(
+  { plan, prepared, opening, options, scheduler, lookNeeds }: Run,
+  lines: Observable<unknown>,
+  subscriber: Subscriber<DispatchEvent>,
+): void {
+  const { settings, log } = opening;
+  const clock = new PlanClock(plan, opening.speed, scheduler);
+  const session = new Session(plan, prepared, settings, clock, (entry) => subscriber.next(entry));
+  session.pilot.decide();
+  if (log) followLog(log, options.file, (entry) => session.apply(entry));
+  const lookout = new Lookout(session, scheduler, lookNeeds);
+  const loop = new LiveLoop(session, lookout, scheduler, subscriber);
+  const notices = noticesFor(session.prepared);
+
+  // We listen before the first command, which may be answered at once. What comes sooner waits for the commands at 0.
+  let early: (() => void)[] | null = [];
+  const soon = (act: () => void): void => void (early ? early.push(act) : act());
+  subscriber.add(
+    lines.subscribe({
+      next: (line) => soon(() => loop.receive(line)),
+      error: (error) => soon(() => loop.finish('error', error ?? new InputError('the observations failed'))),
+      complete: () => soon(() => loop.endInput()),
+    }),
+  );
+
+  // All that is slow is done by now, so the first commands leave on time.
+  const { journal } = session;
+  const isUnderWay = journal.happened.size > 0;
+  clock.start(opening.zero, isUnderWay ? toUnits(journal.now, journal.plan.tick) : undefined);
+  if (!log) subscriber.next(opening.header(clock.zero));
+  else {
+    const running = journal.running();
+    const reason = running.length > 0 ? `waiting to hear of ${someOf(running)}` : 'no link is running';
+    session.write({
+      type: 'resumed',
+      time: session.time,
+      reason,
+      startedAt: new Date(clock.zero).toISOString(),
+      running,
+    });
+    const last = log.findLast((entry): entry is Finished => entry?.type === 'finished');
+    if (last?.stoppedBy === 'abort') return loop.finish('abort');
+  }
+  lookout.introduce(notices);
+
+  const { signal } = options;
+  const stop = (): void => loop.finish('signal');
+  if (signal?.aborted) return stop();
+  signal?.addEventListener('abort', stop);
+  subscriber.add(() => signal?.removeEventListener('abort', stop));
+  subscriber.add(
+    scheduler.schedule(() => {
+      const waiting = early!;
+      early = null;
+      if (!isUnderWay) loop.open();
+      for (const act of waiting) act();
+      if (isUnderWay) loop.open();
+    }),
+  );
 }

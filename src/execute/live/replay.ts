@@ -1,15 +1,16 @@
-import { linkStarts } from '../../dispatch/compile/dispatchable.js';
 import { POLICY_NAMES, type PolicyChoice } from '../../dispatch/policies/policy.js';
 import { InputError } from '../../plan/input-error.js';
-import { NONE } from '../../plan/network.js';
 import type { Plan } from '../../plan/plan.js';
 import { quote } from '../../plan/quote.js';
 import { toTicks } from '../../plan/time.js';
-import { rejection } from '../diagnosis/diagnosis.js';
 import { isDispatched, prepare } from '../prepare.js';
-import type { RunResult, TraceEntry } from '../run-events.js';
-import { rejectedResult, runResult } from '../run-result.js';
-import type { DispatchEvent, Started } from './events.js';
+import type { RunResult } from '../run-events.js';
+import { rejectedResult } from '../run-result.js';
+import type { DispatchEvent, Finished } from './events.js';
+import { amendedJournal } from './log/amendment.js';
+import { followLog, headerOf } from './log/header.js';
+import { Journal } from './log/journal.js';
+import { liveResult } from './log/live-result.js';
 
 export interface ReplayOptions {
   /** Not needed, since a log holds its own decisions. A built-in one must be the one that the log names. */
@@ -18,73 +19,70 @@ export interface ReplayOptions {
   readonly file?: string;
 }
 
-const TRACED = ['executed', 'observed', 'overrun', 'missed'];
-
 /** Judges a log's own decisions and observations by the plan. No policy is asked, so none can disagree. */
 export function replay(plan: Plan, log: readonly DispatchEvent[], options: ReplayOptions = {}): RunResult {
-  const { file, policy } = options;
-  const header = headerOf(log, file);
-  const refuse = (problem: string, index: number): never => {
-    throw new InputError(`the log does not fit this plan and policy: ${problem}`, { file, line: index + 1 });
-  };
-  if (POLICY_NAMES.some((name) => name === policy && name !== header.policy))
-    refuse(`it holds what ${quote(header.policy)} did, and not what ${quote(policy)} would execute`, 0);
-
-  const prepared = prepare(plan, { force: header.force });
-  const indexOf = new Map<unknown, number>(plan.events.map((event, index) => [event, index]));
-  const startOf = linkStarts(plan.network);
-  const times = new Float64Array(plan.events.length).fill(NaN);
-  const [order, trace]: [number[], TraceEntry[]] = [[], []];
-  let now = 0;
-  log.forEach((line, index) => {
-    if (!TRACED.includes(line?.type)) return;
-    const entry = line as TraceEntry;
-    const event = indexOf.get(entry.event) ?? refuse(`${quote(entry.event)} is not an event`, index);
-    const time = typeof entry.time === 'number' ? toTicks(entry.time, plan.tick) : NaN;
-    if (!Number.isSafeInteger(time)) refuse('this entry has no usable time', index);
-    if (!isDispatched(prepared)) refuse('the plan is not controllable', index);
-    trace.push(entry);
-    if (entry.type === 'missed') return;
-    if (!Number.isNaN(times[event])) refuse(`"${entry.event}" has already happened`, index);
-    if (entry.type !== 'executed') {
-      if (!(times[startOf[event]] <= time)) refuse(`no running link ends at "${entry.event}"`, index);
-    } else if (startOf[event] !== NONE) refuse(`"${entry.event}" is nature's to report`, index);
-    else if (time < now) refuse(`"${entry.event}" is executed in the past`, index);
-    if (entry.type === 'overrun') return;
-    times[event] = time;
-    now = Math.max(now, time);
-    order.push(event);
-  });
-  if (!isDispatched(prepared)) return rejectedResult(rejection(prepared.conflict!));
-
-  const last = log.findLastIndex((entry) => entry?.type === 'finished');
-  const logged = (log[last] as { result?: RunResult } | undefined)?.result;
-  const isWhole = order.length === times.length;
-  if (!isWhole && logged?.makespan !== null)
-    throw new InputError('the log ends before the run does', { file });
-  const error = isWhole ? null : 'could not go on';
-  const result = runResult(prepared, { times, order, now, trace, error, firstMisstep: null });
-  if (!logged) return result;
-
-  const moved = plan.events.find((event) => logged.times?.[event] !== result.times[event]);
-  if (moved) refuse(`its result has another time for "${moved}" than its entries have`, last);
-  if (logged.success !== result.success)
-    refuse(
-      `its run ${logged.success ? 'succeeded, and would fail' : 'failed, and would succeed'} here`,
-      last,
-    );
-  // Only the dispatcher that ran knew its windows, and so who was to blame.
-  const failure = result.failure && { ...result.failure, ...logged.failure, broken: result.failure.broken };
-  return { ...result, unsafe: logged.unsafe ?? null, failure };
+  return replayToEnd(plan, log, options).result;
 }
 
-function headerOf(log: readonly DispatchEvent[], file?: string): Started {
-  const header = log[0] as (Omit<Started, 'version'> & { version: unknown }) | undefined;
-  if (header?.type !== 'started')
-    throw new InputError('a log begins with a "started" entry', { file, line: 1 });
-  if (header.version === 1) return header as Started;
-  throw new InputError(`this log is version ${quote(header.version)}, and this release reads version 1`, {
-    file,
-    line: 1,
+/** @internal */
+export function replayToEnd(
+  plan: Plan,
+  log: readonly DispatchEvent[],
+  { file, policy }: ReplayOptions,
+): Finished {
+  const header = headerOf(log, file);
+  if (POLICY_NAMES.some((name) => name === policy && name !== header.policy)) {
+    const problem = `it holds what ${quote(header.policy)} did, and not what ${quote(policy)} would execute`;
+    throw new InputError(`the log does not fit this policy: ${problem}`, { file, line: 1 });
+  }
+  const prepared = prepare(plan, header);
+  let journal = new Journal(plan);
+  let finished: Finished | undefined;
+  const resultNow = (): RunResult =>
+    isDispatched(prepared) ? liveResult(journal, prepared) : rejectedResult(prepared.conflict!);
+
+  followLog(log, file, (entry) => {
+    if (entry.type === 'executed' && !isDispatched(prepared))
+      throw new InputError('the plan is not controllable');
+    if (entry.type === 'rejected' && isDispatched(prepared))
+      throw new InputError('its plan was rejected, and this one is not');
+    if (entry.type === 'amended')
+      journal = amendedJournal(
+        journal,
+        String(entry.plan),
+        entry.reading,
+        toTicks(entry.time, journal.plan.tick),
+      );
+    journal.enter(entry);
+    if (entry.type === 'resumed') finished = undefined;
+    if (entry.type === 'finished') finished = vouchedFor(entry, resultNow());
   });
+  if (finished) return finished;
+  if (isDispatched(prepared) && !journal.isComplete)
+    throw new InputError('the log ends before the run does', { file });
+  const result = resultNow();
+  return { type: 'finished', state: stateOf(result), result };
+}
+
+function stateOf({ success, makespan, failure }: RunResult): Finished['state'] {
+  return success ? 'completed' : makespan === null && failure?.cause === 'plan' ? 'rejected' : 'failed';
+}
+
+/** The logged end, once its times and verdict agree with ours. Only the dispatcher that ran knew who was to blame. */
+function vouchedFor(finished: Finished, result: RunResult): Finished {
+  const logged: Partial<RunResult> = finished.result ?? {};
+  const times = { ...logged.times };
+  const moved = Object.keys({ ...times, ...result.times }).find(
+    (event) => times[event] !== result.times[event],
+  );
+  if (moved) throw new InputError(`its result has another time for "${moved}" than its entries have`);
+  if (logged.success !== result.success)
+    throw new InputError(
+      `its run ${logged.success ? 'succeeded, and would fail' : 'failed, and would succeed'} here`,
+    );
+
+  const { constraints = [], broken = [] } = result.failure ?? {};
+  const failure = result.failure && { ...result.failure, ...logged.failure, constraints, broken };
+  const state = finished.state === 'aborted' ? 'aborted' : stateOf(result);
+  return { ...finished, state, result: { ...result, ...logged, failure } };
 }

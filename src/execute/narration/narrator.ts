@@ -1,135 +1,120 @@
 import type { Controller } from '../../dispatch/controller.js';
-import type { Happening, Signal } from '../../dispatch/dispatcher-machine.js';
+import type { Chart, Happening } from '../../dispatch/dispatcher-machine.js';
 import { windowsOf } from '../../dispatch/policies/user-policy.js';
-import { NONE } from '../../plan/network.js';
 import { toUnits } from '../../plan/time.js';
-import { exact, measured, withUnit } from '../../plan/words.js';
+import { BoundsWatch, maximaOf, requirementsOf } from '../diagnosis/bounds-watch.js';
+import type { Signal } from '../event-loop.js';
+import type { Dispatched } from '../prepare.js';
+import type { RunEvent, RunResult, TraceEntry } from '../run-events.js';
 import { runResult } from '../run-result.js';
 import { playedBy } from '../virtual/batch-driver.js';
-import type { Link } from '../../nature/links.js';
-import type { Dispatched } from '../prepare.js';
+import type { RehearsedNature } from '../virtual/rehearsed-nature.js';
+import { decidedEntry, heardLate, missedEntries, observedEntry, overrunEntry } from './entries.js';
 import { reasonsFor } from './reasons.js';
-import type { Decided, RunEvent, RunResult, TraceEntry } from '../run-events.js';
-import { RunningLinks } from '../virtual/running-links.js';
 
-/** Retells one run's signals in the plan's names and unit. It knows durations only as they are observed. */
+/** Retells one rehearsal in the plan's names and unit, at the times that things really happened, and tells its statechart. */
 export class Narrator {
   private readonly trace: TraceEntry[] = [];
-  private readonly linkInto: Map<number, Link>;
-  private readonly reasonFor: (event: number) => string;
-  /** The running links that have not yet been reported as overrunning, by when they reach their max. */
-  private readonly withinMax: RunningLinks;
+  private readonly linkInto: Map<number, number>;
+  private readonly reasonFor: (event: number, time: number) => string;
+  private readonly requirements: BoundsWatch;
+  private readonly maxima: BoundsWatch;
 
   constructor(
     private readonly prepared: Dispatched,
     private readonly controller: Controller,
+    private readonly nature: RehearsedNature,
+    private readonly chart: Chart,
     private readonly windows = false,
   ) {
-    const longest = new Float64Array(prepared.plan.events.length);
-    for (const { end, max } of prepared.links) longest[end] = max;
-    this.withinMax = new RunningLinks(prepared.dispatchable, longest);
-    this.linkInto = new Map(prepared.links.map((link) => [link.end, link]));
-    this.reasonFor = reasonsFor(prepared.plan, controller.state);
-  }
-
-  /** When the next running link reaches its max. */
-  get nextMax(): number {
-    return this.withinMax.firstTime;
+    const { plan, links, conflict } = prepared;
+    this.linkInto = new Map(links.map(({ end, index }) => [end, index]));
+    this.reasonFor = reasonsFor(prepared, controller.state);
+    this.requirements = new BoundsWatch(requirementsOf(plan), nature.times);
+    this.maxima = new BoundsWatch(maximaOf(plan.network), nature.times);
+    if (conflict) chart.send({ type: 'atRisk' });
   }
 
   tell(signal: Signal): RunEvent[] {
-    switch (signal.type) {
-      case 'decided':
-        return [this.decided(signal.event, signal.at)];
-      case 'executed':
-      case 'observed':
-        // Observations come first, so a link still running at an execution has passed that instant too.
-        return [
-          ...this.overrunsBy(signal.type === 'executed' ? signal.time : signal.time - 1),
-          ...this.noted(this.happened(signal)),
-        ];
-      case 'ended':
-        return [
-          { type: 'finished', state: this.controller.error ? 'failed' : 'completed', result: this.result() },
-        ];
-      case 'rejected':
-        return [signal];
+    const { controller, chart } = this;
+    const { plan } = this.prepared;
+    if (signal.type === 'decided') {
+      const decided = decidedEntry(plan, controller, chart.status);
+      return [this.windows ? { ...decided, enabled: windowsOf(plan, controller.state) } : decided];
     }
-  }
-
-  /** Reports each running link whose max has come by `time`, once. */
-  overrunsBy(time: number): TraceEntry[] {
-    const overruns: TraceEntry[] = [];
-    for (const { withinMax } = this; withinMax.firstTime <= time; withinMax.delete(withinMax.first)) {
-      const { name, to, max } = this.linkInto.get(withinMax.first)!.constraint;
-      const reason = `"${name}" is still running at its max of ${this.withUnit(exact(max))}`;
-      overruns.push({
-        type: 'overrun',
-        time: this.units(withinMax.firstTime),
-        event: to,
-        link: name,
-        reason,
-      });
+    if (signal.type === 'ended') {
+      const result = this.result();
+      return [{ type: 'finished', state: chart.end({ type: 'ended', success: result.success }), result }];
     }
-    return this.noted(overruns);
-  }
-
-  private noted(entries: TraceEntry[]): TraceEntry[] {
+    this.nature.note(signal);
+    // Observations come first, so a link still running at an execution has passed that instant too.
+    const passed = signal.type === 'executed' ? signal.time : signal.time - 1;
+    const entries = [...this.overruns(signal, passed), ...this.happened(signal)];
     for (const entry of entries) this.trace.push(entry);
+    if (controller.firstMisstep) this.voidGuarantee();
+    this.noteLostBounds(signal);
     return entries;
   }
 
-  private happened(happening: Happening): TraceEntry[] {
-    const event = this.prepared.plan.events[happening.event];
-    const time = this.units(happening.time);
-    this.withinMax.note(happening.event, happening.time);
-
-    if (happening.type === 'observed') {
-      const { constraint, start } = this.linkInto.get(happening.event)!;
-      const duration = this.units(happening.time - this.controller.state.times[start]);
-      const bounds = `${exact(constraint.min)} to ${exact(constraint.max)}`;
-      const outside = duration < constraint.min || duration > constraint.max;
-      const reason = `took ${this.withUnit(measured(duration, constraint.min, constraint.max))}, ${outside ? 'outside' : 'within'} ${bounds}`;
-      const late = happening.heardAt > happening.time && { heardAt: this.units(happening.heardAt) };
-      return [{ type: 'observed', time, event, link: constraint.name, duration, reason, ...late }];
-    }
-
-    const lateBy = this.units(happening.time - happening.due);
-    const reason =
-      lateBy > 0 ? `${this.withUnit(measured(lateBy))} later than decided` : this.reasonFor(happening.event);
-    const executed = { type: 'executed', time, event, reason } as const;
-    if (happening.time <= happening.latest) return [executed];
-    const latest = this.units(happening.latest);
-    return [
-      executed,
-      { type: 'missed', time, event, latest, reason: `it was due by ${measured(latest, time)}` },
-    ];
+  /** A rehearsal checks nothing again: it is at risk once nature or the policy has left its bounds. */
+  private voidGuarantee(): void {
+    if (this.chart.context.guaranteed) this.chart.send({ type: 'atRisk' });
   }
 
-  private decided(event: number, at: number): Decided {
-    const { plan } = this.prepared;
-    const { state } = this.controller;
-    return {
-      type: 'decided',
-      time: this.units(state.now),
-      state: event === NONE ? 'waitingForNature' : 'waitingForTime',
-      decision: event === NONE ? null : { event: plan.events[event], at: this.units(at) },
-      deadline: this.units(state.deadline),
-      ...(this.windows && { enabled: windowsOf(plan, state) }),
+  private overruns({ event, time }: Happening, passed: number): TraceEntry[] {
+    const { maxima, nature } = this;
+    const { plan, hearing } = this.prepared;
+    const entries: TraceEntry[] = [];
+    const take = (until: number): void => {
+      while (maxima.nextTime <= until) {
+        const index = maxima.next;
+        const { constraint, earlier, later, allowed } = maxima.bounds[index];
+        if (hearing && nature.outcome[later] <= allowed) maxima.forget(index);
+        else {
+          maxima.declare(index, true, Infinity);
+          entries.push(overrunEntry(plan, constraint, nature.times[earlier]));
+          this.voidGuarantee();
+        }
+      }
     };
+    take(passed);
+    maxima.touch(event, time);
+    take(-Infinity);
+    return entries;
+  }
+
+  private happened({ type, event, time }: Happening): TraceEntry[] {
+    const { plan } = this.prepared;
+    const { nature } = this;
+    if (type === 'executed') {
+      const reason = this.reasonFor(event, time);
+      return [
+        { type, time: toUnits(time, plan.tick), event: plan.events[event], reason },
+        ...missedEntries(plan, event, time, this.controller.state.latest(event)),
+      ];
+    }
+    const link = this.linkInto.get(event)!;
+    const [start, end] = [nature.times[plan.network.from[link]], nature.times[event]];
+    if (end - start < plan.network.min[link]) this.voidGuarantee();
+    const entry = observedEntry(plan, link, start, end);
+    return [plan.network.lags?.most[link] ? heardLate(plan, entry, end + nature.lagOf(event)) : entry];
+  }
+
+  private noteLostBounds({ event, time }: Happening): void {
+    const { requirements } = this;
+    requirements.touch(event, time);
+    while (requirements.nextTime < time) {
+      const isLost = !requirements.isLost(requirements.next);
+      requirements.declare(requirements.next, isLost, time);
+      this.chart.send({ type: isLost ? 'broken' : 'restored' });
+    }
   }
 
   private result(): RunResult {
     const { history, happened, now } = this.controller.state;
-    const order = Array.from(history.subarray(0, happened));
-    return runResult(this.prepared, { ...playedBy(this.controller), order, now, trace: this.trace });
-  }
-
-  private units(ticks: number): number {
-    return toUnits(ticks, this.prepared.plan.tick);
-  }
-
-  private withUnit(number: string): string {
-    return withUnit(number, this.prepared.plan.unit);
+    const played = playedBy(this.controller);
+    const times = this.nature.trueTimes(played.times);
+    const order = Array.from(history.subarray(0, happened)).sort((a, b) => times[a] - times[b]);
+    return runResult(this.prepared, { ...played, times, order, now, trace: this.trace });
   }
 }

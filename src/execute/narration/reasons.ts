@@ -1,19 +1,43 @@
 import { type Adjacency, buildAdjacency, reversed } from '../../dispatch/compile/adjacency.js';
-import { ownLowerBounds } from '../../dispatch/compile/dispatchable.js';
 import type { ExecutionState } from '../../dispatch/execution-state.js';
-import { NONE } from '../../plan/network.js';
-import type { Plan } from '../../plan/plan.js';
+import { linkIntoEachEvent, NONE } from '../../plan/network.js';
+import { resourceHandedOn } from '../../plan/resources/handovers.js';
 import { toUnits } from '../../plan/time.js';
-import { measured } from '../../plan/words.js';
+import { exact, measured } from '../../plan/words.js';
+import type { Dispatched } from '../prepare.js';
+
+/** In a sentence, a name of several words is lost without its quotes. */
+export function inSentence(name: string): string {
+  return /\s/.test(name) ? `"${name}"` : name;
+}
 
 /** Makes a function that says why an event was executed when it was, preferring what the author wrote to what we derived. */
-export function reasonsFor(plan: Plan, { dispatchable, times }: ExecutionState): (event: number) => string {
+export function reasonsFor(
+  { plan, hearing }: Dispatched,
+  { dispatchable, times }: ExecutionState,
+): (event: number, time: number) => string {
   const { delays, waits, startOf, origin, eventCount } = dispatchable;
-  const own = buildAdjacency(eventCount, (add) => ownLowerBounds(plan.network, add));
+  const { from, to, min, max, contingent } = hearing?.network ?? plan.network;
+  // Each edge's weight is the constraint that it comes from.
+  const own = buildAdjacency(eventCount, (add) =>
+    from.forEach((first, index) => {
+      if (contingent[index] || first === to[index]) return;
+      if (min[index] >= 0) add(to[index], first, index);
+      if (max[index] <= 0) add(first, to[index], index);
+    }),
+  );
   const deadlinesOn = reversed(dispatchable.deadlines());
-  const name = (event: number): string => plan.events[event];
+  const linkInto = linkIntoEachEvent(plan.network);
+  const handedOn = resourceHandedOn(plan);
+  const written = new Set([...plan.network.min, ...plan.network.max].map(Math.abs));
+
+  function name(event: number): string {
+    const [link, plain] = [linkInto[event], inSentence(plan.events[event])];
+    if (!hearing?.lags.most[link]) return plain;
+    return `the ${hearing.unheard[link] ? 'latest time' : 'report'} of ${plain}`;
+  }
   const after = (lag: number, event: number): string =>
-    `${measured(toUnits(lag, plan.tick))} after ${name(event)}`;
+    `${(written.has(lag) ? exact : measured)(toUnits(lag, plan.tick))} after ${name(event)}`;
 
   /** Describes the first of the event's edges that `reason` has something to say about. */
   function firstReason(
@@ -28,14 +52,19 @@ export function reasonsFor(plan: Plan, { dispatchable, times }: ExecutionState):
     return undefined;
   }
 
-  return (event) => {
+  return (event, time) => {
     if (event === origin) return 'the origin';
-    const time = times[event];
     const delayed = (other: number, lag: number): string | false => {
       if (times[other] + lag !== time || (other === origin && lag === 0)) return false;
       return lag > 0
         ? after(lag, other)
         : `${startOf[other] === NONE ? 'right after' : 'waited for'} ${name(other)}`;
+    };
+    const ordered = (other: number, index: number): string | false => {
+      const resource = handedOn(other, event);
+      const text = delayed(other, to[index] === event ? min[index] : 0 - max[index]);
+      if (text && plan.constraints[index].role === 'not yet') return 'as soon as the plan goes on';
+      return text && resource ? `waited for the ${inSentence(resource)}, until ${name(other)}` : text;
     };
     const waited = (end: number, lag: number): string | false => {
       const runsOut = times[startOf[end]] + lag;
@@ -50,7 +79,7 @@ export function reasonsFor(plan: Plan, { dispatchable, times }: ExecutionState):
       `as late as it can be, ${lag > 0 ? after(lag, other) : `with ${name(other)}`}`;
 
     return (
-      firstReason(own, event, delayed) ??
+      firstReason(own, event, ordered) ??
       firstReason(waits, event, waited) ??
       firstReason(delays, event, delayed) ??
       (time === 0 ? 'nothing to wait for' : (firstReason(deadlinesOn, event, due) ?? "the policy's choice"))

@@ -1,4 +1,3 @@
-import type { Controller } from '../../dispatch/controller.js';
 import type { PolicyChoice } from '../../dispatch/policies/policy.js';
 import { type Driver, playedBy, withLateReports } from './batch-driver.js';
 import { eventLoop } from '../event-loop.js';
@@ -11,8 +10,7 @@ import { RunningLinks } from './running-links.js';
 export function reactiveDriver(prepared: Dispatched, policy?: PolicyChoice): Driver {
   const controller = controllerFor(prepared, policy);
   const running = new RunningLinks(prepared.dispatchable, new Float64Array(prepared.dispatchable.eventCount));
-  const check = (): Controller => controller;
-  const run = inVirtualTime((scheduler) => eventLoop({ check }, virtualWorld(scheduler, running)));
+  const run = inVirtualTime((scheduler) => eventLoop(controller, virtualWorld(scheduler, running)));
   return withLateReports(prepared, (outcome, policyRandom) => {
     controller.begin(policyRandom);
     running.restart(outcome);

@@ -1,7 +1,6 @@
 import type { Conflict } from '../../explain/conflict.js';
 import type { Plan } from '../../plan/plan.js';
 import { counted } from '../../plan/words.js';
-import type { Cause } from '../../execute/diagnosis/cause.js';
 import type { Failure } from '../../execute/diagnosis/failure.js';
 import type { Durations } from '../../nature/nature.js';
 import { conflictLines, paragraphs, placeOf } from './conflict-text.js';
@@ -9,10 +8,13 @@ import { printable, type Style, table } from './layout.js';
 
 const MOST_BROKEN = 10;
 
-export const CAUSES: Record<Cause, string> = {
+export const CAUSES: Record<Failure['cause'], string> = {
   nature: "nature left a link's bounds",
   policy: 'the policy is at fault',
   plan: 'the plan is not controllable',
+  report: 'a report came late',
+  activity: 'an activity failed or began late',
+  stopped: 'the run was stopped',
 };
 
 /** What a run broke, by how much, and whose doing that was. */
@@ -23,7 +25,7 @@ export function failureLines(
   style: Style,
   verdict = 'failed',
 ): string[] {
-  const { broken, cause, conflict, message } = failure;
+  const { broken, cause, conflict, message, overbooked = [] } = failure;
   const byName = new Map(plan.constraints.map((constraint) => [constraint.name, constraint]));
   const rows = broken
     .slice(0, MOST_BROKEN)
@@ -36,10 +38,13 @@ export function failureLines(
   const outcome =
     broken.length > 0
       ? `${counted(failure.constraints.length, 'constraint')} not met`
-      : 'the run was abandoned';
+      : overbooked.length > 0
+        ? `${counted(overbooked.length, 'resource')} overbooked`
+        : 'the run was abandoned';
   return paragraphs([
     [`${style.red(style.bold(`${verdict}:`))} ${outcome}; ${CAUSES[cause]}`],
     [...table(rows), ...(more > 0 ? [style.dim(`  and ${more} more`)] : [])],
+    overbooked.map((each) => `  ${printable(each.message)}`),
     [`  ${printable(message)}`],
     !conflict
       ? []

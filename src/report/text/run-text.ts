@@ -1,4 +1,7 @@
+import { activitiesOf } from '../../plan/activities.js';
+import { datesOf } from '../../plan/dates/dates.js';
 import type { Plan } from '../../plan/plan.js';
+import { alreadyBroken } from '../../plan/progress/rest-of-plan.js';
 import { measured, withUnit } from '../../plan/words.js';
 import type { RunResult, TraceEntry } from '../../execute/run-events.js';
 import { paragraphs } from './conflict-text.js';
@@ -9,23 +12,35 @@ import { timelineLines } from './timeline-text.js';
 /** One run: what happened when and why, its timeline, and how it ended. */
 export function runLines(plan: Plan, result: RunResult, style: Style): string[] {
   const { trace, times, failure, unsafe, makespan } = result;
-  const finish = printable(withUnit(measured(makespan ?? 0), plan.unit));
+  const date = datesOf(plan)?.dateOf(makespan ?? 0);
+  const finish = printable(withUnit(measured(makespan ?? 0), plan.unit)) + (date ? `, ${date}` : '');
+  const held =
+    alreadyBroken(plan).length > 0 ? 'every requirement that was not already broken' : 'every requirement';
   return paragraphs([
-    narration(trace, style),
+    narration(plan, trace, style),
     timelineLines(plan, times, style),
     failure
       ? failureLines(plan, failure, result.durations, style)
-      : [`${style.green(style.bold('success:'))} every requirement held; finished at ${finish}`],
+      : [`${style.green(style.bold('success:'))} ${held} held; finished at ${finish}`],
     unsafe && !failure ? [`${style.yellow('but not safely:')} ${printable(unsafe.message)}`] : [],
   ]);
 }
 
-function narration(trace: readonly TraceEntry[], style: Style): string[] {
+function narration(plan: Plan, trace: readonly TraceEntry[], style: Style): string[] {
   const paint = { executed: String, observed: style.cyan, overrun: style.yellow, missed: style.red };
-  const times = alignPoints(trace.map(({ time }) => measured(time)));
+  // The trace is in the order that the dispatcher learnt things, which differs under latency.
+  const entries = trace.toSorted((a, b) => a.time - b.time);
+  const distinct = [...new Set(entries.map(({ time }) => time))];
+  const texts = alignPoints(
+    distinct.map((time, at) => measured(time, ...distinct.slice(Math.max(0, at - 1), at + 2))),
+  );
+  const textOf = new Map(distinct.map((time, at) => [time, texts[at]]));
+  const dates = datesOf(plan);
+  const starts = new Set(activitiesOf(plan).map(({ start }) => plan.events[start]));
   return table(
-    trace.map(({ type, event, reason }, index) => [
-      times[index],
+    entries.map(({ time, type, event, reason }) => [
+      textOf.get(time)!,
+      ...(dates ? [dates.dateOf(time, starts.has(event) ? 'start' : 'finish')] : []),
       paint[type](type),
       style.bold(printable(event)),
       style.dim(printable(reason)),

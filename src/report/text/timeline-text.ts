@@ -1,37 +1,40 @@
 import type { Plan } from '../../plan/plan.js';
 import { counted, exact } from '../../plan/words.js';
 import { roundStep } from '../charts/scale.js';
+import { type TimelineRow, timelineRows } from '../charts/timeline-rows.js';
 import { printable, type Style, table } from './layout.js';
 
 const COLUMNS = 56;
 const MOST_ROWS = 40;
 const MARKS = { decided: '█', nature: '▒', event: '◆' };
 
-interface Row {
-  readonly name: string;
-  readonly mark: keyof typeof MARKS;
-  readonly start: number;
-  readonly end: number;
-}
+type Row = TimelineRow & { readonly start: number; readonly end: number };
 
 /** A bar for each activity and link that finished, and a mark for each other event. */
 export function timelineLines(plan: Plan, times: Readonly<Record<string, number>>, style: Style): string[] {
-  const rows = rowsOf(plan, new Map(Object.entries(times)));
+  const at = plan.events.map((event) => (Object.hasOwn(times, event) ? times[event] : NaN));
+  const rows = timelineRows(plan, at)
+    .map((row): Row => ({
+      ...row,
+      start: Math.min(at[row.from], at[row.to]),
+      end: Math.max(at[row.from], at[row.to]),
+    }))
+    .filter(({ start }) => !Number.isNaN(start));
   const shown = rows.slice(0, MOST_ROWS);
   const last = shown.reduce((latest, { end }) => Math.max(latest, end), 0);
   if (last === 0) return [];
 
   const columnOf = (time: number): number => Math.round((time / last) * COLUMNS);
-  const bar = ({ mark, start, end }: Row): string => {
-    const marks = MARKS[mark].repeat(Math.max(1, columnOf(end) - columnOf(start)));
-    return style.dim('·'.repeat(columnOf(start))) + (mark === 'nature' ? style.cyan(marks) : marks);
+  const bar = ({ kind, start, end }: Row): string => {
+    const marks = MARKS[kind].repeat(Math.max(1, columnOf(end) - columnOf(start)));
+    return style.dim('·'.repeat(columnOf(start))) + (kind === 'nature' ? style.cyan(marks) : marks);
   };
   const key = [
     ['decided', 'the dispatcher decides'],
     ['nature', 'nature decides'],
     ['event', 'an event'],
   ] as const;
-  const used = key.filter(([mark]) => shown.some((row) => row.mark === mark));
+  const used = key.filter(([mark]) => shown.some((row) => row.kind === mark));
   return table([
     ...shown.map((row) => [printable(row.name), bar(row)]),
     ...(rows.length > shown.length
@@ -40,30 +43,6 @@ export function timelineLines(plan: Plan, times: Readonly<Record<string, number>
     [style.dim(printable(plan.unit ?? '')), style.dim(axis(last, columnOf))],
     ['', style.dim(used.map(([mark, meaning]) => `${MARKS[mark]} ${meaning}`).join('   '))],
   ]);
-}
-
-function rowsOf(plan: Plan, times: ReadonlyMap<string, number>): Row[] {
-  const rows: Row[] = [];
-  const unshown = new Map(times);
-  for (const { name, from, to, kind, contingent } of plan.constraints) {
-    const [start, end] = [times.get(from), times.get(to)];
-    if ((kind !== 'activity' && !contingent) || start === undefined || end === undefined) continue;
-    rows.push({
-      name,
-      mark: contingent ? 'nature' : 'decided',
-      start: Math.min(start, end),
-      end: Math.max(start, end),
-    });
-    unshown.delete(to);
-    if (from !== plan.origin) unshown.delete(from);
-  }
-  const events = Array.from(unshown, ([name, time]): Row => ({
-    name,
-    mark: 'event',
-    start: time,
-    end: time,
-  }));
-  return [...events, ...rows].sort((a, b) => a.start - b.start);
 }
 
 /** Round numbers, each starting at its own column. */

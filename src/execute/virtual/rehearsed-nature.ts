@@ -1,0 +1,43 @@
+import type { Happening } from '../../dispatch/dispatcher-machine.js';
+import type { Random } from '../../nature/random.js';
+import { finishOf } from '../../plan/activities.js';
+import { LateReports } from '../../plan/latency/late-reports.js';
+import { NONE } from '../../plan/network.js';
+import type { Dispatched } from '../prepare.js';
+import { RunningLinks } from './running-links.js';
+
+/** Nature in one rehearsal: when things really happen, and when the dispatcher hears of them. Times are in ticks. */
+export class RehearsedNature {
+  /** By when the dispatcher takes them to have ended. */
+  readonly running: RunningLinks;
+  /** The true time of each event that the dispatcher knows of. */
+  readonly times: Float64Array;
+  private readonly reports?: LateReports;
+
+  /** Variable lags are drawn from `random` here, before the policy draws, as in `simulate`. */
+  constructor(
+    private readonly prepared: Dispatched,
+    readonly outcome: Float64Array,
+    random: Random,
+  ) {
+    const { plan, hearing, dispatchable } = prepared;
+    this.reports = hearing && new LateReports(hearing, finishOf(plan));
+    this.running = new RunningLinks(dispatchable, this.reports?.heardLengths(outcome, random) ?? outcome);
+    this.times = this.trueTimes(plan.past?.times ?? new Float64Array(outcome.length).fill(NaN));
+  }
+
+  /** Without latency the world's word is taken for the time, so that a person can play nature. */
+  note({ event, time }: Happening): void {
+    const start = this.prepared.dispatchable.startOf[event];
+    this.times[event] = this.reports && start !== NONE ? this.times[start] + this.outcome[event] : time;
+  }
+
+  /** How long after a link's end its report comes. Infinity is never. */
+  lagOf(end: number): number {
+    return this.reports?.lags[end] ?? 0;
+  }
+
+  trueTimes(heardTimes: Float64Array): Float64Array {
+    return (this.reports?.trueTimes(heardTimes, this.outcome) ?? heardTimes).slice();
+  }
+}
