@@ -1,6 +1,6 @@
 import type { Plan } from '../plan/plan.js';
 import { grouped, listed } from '../plan/words.js';
-import type { Conflict } from '../explain/conflict.js';
+import { type Conflict, verdictOf } from '../explain/conflict.js';
 import { shellCommand } from '../report/replay-command.js';
 import { changeText } from '../report/text/conflict-text.js';
 import { printable } from '../report/text/layout.js';
@@ -67,17 +67,13 @@ export function rejectionLines(
   const fix = conflict!.fixes.find(({ planPasses }) => planPasses);
   return [
     ...heading(title, {}),
-    `${style.red(style.bold(`${verdictOf(conflict!)}:`))} ${printable(obstacleOf(plan, conflict!))}`,
+    `${style.red(style.bold(`${verdictOf(conflict) === null ? 'no schedule found' : 'not controllable'}:`))} ${printable(obstacleOf(plan, conflict!))}`,
     ...(fix ? [`One way to a guarantee is to ${changeText(fix)}.`] : []),
     '"rehearse check" explains why, and "rehearse repair" finds the cheapest fix.',
     '',
     `It was not dispatched. To ${['simulate', 'compare'].includes(words[0]) ? 'get the odds' : 'go on'} anyway:`,
     `  ${style.cyan(shellCommand(words))}`,
   ];
-}
-
-function verdictOf({ shortage }: Conflict): string {
-  return shortage?.proved === false ? 'no schedule found' : 'not controllable';
 }
 
 function obstacleOf({ constraints }: Plan, conflict: Conflict): string {

@@ -17,10 +17,17 @@ export function pertDraw(peak: number, random: Random): number {
     const x = random();
     const height = random();
     const square = row + 2 * ((x * GRID) | 0);
-    // The grid settles nearly every try, and the density's powers cost ten times as much.
+    // The grid settles nearly every try, at a small part of the density's cost.
     if (height > heights[square + 1]) continue;
-    if (height < heights[square] || height * density(peak, peak) <= density(x, peak)) return x;
+    if (height < heights[square] || isUnder(height, x, peak)) return x;
   }
+}
+
+function isUnder(height: number, x: number, peak: number): boolean {
+  const logOfDensity = 4 * (peak * Math.log(x / peak) + (1 - peak) * Math.log((1 - x) / (1 - peak)));
+  const room = logOfDensity - Math.log(height);
+  // Logarithms are quicker than powers, but a near tie must fall as the powers have it, or a seed's draws would change.
+  return Math.abs(room) > 1e-9 ? room > 0 : height * density(peak, peak) <= density(x, peak);
 }
 
 /** The relative density falls away from the diagonal, so a square's extremes are at its corners or on that line. */
@@ -64,4 +71,20 @@ export function pertFrom(peak: number, low: number): Quantile {
     for (let step = CELLS / 2; step > 0; step >>= 1) if (tail[cell + step] >= above) cell += step;
     return (cell + (tail[cell] - above) / (tail[cell] - tail[cell + 1])) / CELLS;
   };
+}
+
+export const KNOTS = 512;
+const knotTables = new Map<number, Float32Array>();
+
+/** The quantiles at even steps. Between two of them a straight line will do, but for the first and the last step. */
+export function pertKnots(peak: number): Float32Array {
+  const key = Math.round(peak * PEAKS);
+  if (!knotTables.has(key)) {
+    const quantile = pertFrom(peak, 0);
+    knotTables.set(
+      key,
+      Float32Array.from({ length: KNOTS + 1 }, (_, knot) => quantile(knot / KNOTS)),
+    );
+  }
+  return knotTables.get(key)!;
 }

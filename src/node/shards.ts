@@ -8,7 +8,7 @@ import type { TallyData } from '../simulate/statistics/tally.js';
 import { readBytes } from './files.js';
 import type { NamedOptions } from './job.js';
 import { isNatureFile } from './natures.js';
-import { MODULE_FILE } from './user-modules.js';
+import { isPolicyFile } from './user-modules.js';
 
 /** What `merge` needs of one shard. The digests let it tell that the shards had the same inputs, wherever they ran. */
 export async function describeShard(
@@ -19,7 +19,7 @@ export async function describeShard(
 ): Promise<Shard> {
   const inputs = {
     plan: digest(contentOf(prepared.plan)),
-    policy: MODULE_FILE.test(policy) ? digest(await readBytes(policy)) : policy,
+    policy: isPolicyFile(policy) ? digest(await readBytes(policy)) : policy,
     nature: isNatureFile(nature) ? digest(await readBytes(nature)) : nature,
   };
   const legend = tallyLabelsOf(prepared);
@@ -53,8 +53,8 @@ function contentOf(plan: Plan): string {
     progress: progress && [progress.now, progress.happened],
     correlations: plan.correlations?.map(({ among, coefficient }) => [among, coefficient]),
     ...Object.fromEntries(
-      constraints.flatMap(({ latency, uses, id, role, begun }, index) => {
-        const parts = [latency?.toString(), uses, id, role, begun && rowOf(begun.stated)];
+      constraints.flatMap(({ latency, uses, id, role, spelling, begun }, index) => {
+        const parts = [latency?.toString(), uses, id, role, spelling, begun && rowOf(begun.stated)];
         return parts.some((part) => part !== undefined) ? [[index, parts]] : [];
       }),
     ),

@@ -109,6 +109,21 @@ test('the shortcuts of a PERT draw change none, whatever its peak', () => {
   }
 });
 
+test('thousands of estimates are PERT too', () => {
+  const plan = planOf({
+    activities: Array.from({ length: 2500 }, (_, at) => ({ name: `t${at}`, estimate: [10, 13, 20] })),
+  });
+  const links = describeLinks(plan);
+  const fill = outcomesOf(plan, links, { seed: 1 });
+  const outcome = new Float64Array(plan.events.length);
+  const samples = Array.from({ length: COUNT / links.length }, (_, run) => {
+    fill(run, outcome);
+    return links.map(({ end }) => outcome[end] / 1e6);
+  }).flat();
+  expect(gap(samples, (x) => (x - 10) ** 1.2 * (20 - x) ** 2.8, 10, 20)).toBeLessThan(CRITICAL);
+  expect(samples.reduce((sum, x) => sum + x) / COUNT).toBeCloseTo((10 + 4 * 13 + 20) / 6, 1);
+});
+
 describe('natures', () => {
   const link = { min: 10, max: 20, distribution: { type: 'triangular', mode: 12 } };
 

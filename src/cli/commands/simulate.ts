@@ -14,6 +14,7 @@ import { DEFAULT_RUNS, simulateResult } from '../../simulate/simulate.js';
 import { eachPlan } from '../each-plan.js';
 import { type SharedFlags, wholeNumber, withNature, withPolicy, withSharedFlags } from '../flags.js';
 import { checkOutputs } from '../outputs.js';
+import { printPolicyNotes } from '../policy-notes.js';
 import { sourceOf } from '../reading.js';
 import { interruptibly, prepareShowingProgress, rejectionLines, titleOf } from '../rehearsal.js';
 import { ReportFile } from '../report-file.js';
@@ -119,6 +120,7 @@ async function simulateAll(files: readonly string[], flags: Flags, write?: Write
           : rejectionLines(prepared, title),
       );
     }
+    await printPolicyNotes(prepared, resolved, result, !flags.json);
     return passes(result, flags.minSuccess);
   });
   if (sheets.length > 0) await writeAtomically(flags.callSheet!, callSheet(sheets));

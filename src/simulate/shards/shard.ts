@@ -135,7 +135,7 @@ function isWithin(part: SketchData | undefined, { min, buckets }: SketchData): b
 const resultSchema = z.object({
   file: z.string(),
   version: z.literal(1),
-  controllable: z.boolean(),
+  controllable: z.boolean().nullable(),
   conflict: z.looseObject({ constraints: z.array(z.string()), explanation: z.array(z.string()) }).nullable(),
   unit: z.string().nullable(),
   policy: z.string(),
@@ -175,6 +175,6 @@ export function readShard(line: string, place: Place): ShardResult {
     place,
     file,
     shard,
-    rehearsed: { ...rehearsed, conflict: value.conflict as Rehearsed['conflict'] },
+    rehearsed: { ...rehearsed, conflict: value.conflict } as Rehearsed,
   };
 }

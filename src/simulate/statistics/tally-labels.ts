@@ -1,3 +1,4 @@
+import { verdictOf } from '../../explain/conflict.js';
 import type { TimeScale } from '../../plan/dates/dates.js';
 import type { Bound } from '../../plan/network.js';
 import type { Constraint } from '../../plan/plan.js';
@@ -34,8 +35,8 @@ export interface TallyLabels {
 }
 
 /** Slack matters on what the author asks of the plan, and not on the orderings and durations that make it up. */
-export function isGoal({ kind, min, max }: Constraint): boolean {
-  return kind === 'constraint' && min !== max;
+export function isGoal({ kind, min, max, fixed }: Constraint): boolean {
+  return kind === 'constraint' && min !== max && !(fixed && min === 0 && max === Infinity);
 }
 
 export function tallyLabelsOf(prepared: Prepared): TallyLabels {
@@ -59,7 +60,7 @@ export function describeRehearsal(prepared: Prepared, options: RehearsalOptions)
   const { plan, conflict, guards, dispatchable } = prepared;
   return {
     version: 1,
-    controllable: conflict === null,
+    controllable: verdictOf(conflict),
     conflict,
     unit: plan.unit ?? null,
     policy: policyLabel(options.policy),
