@@ -1,3 +1,4 @@
+import morphdom from 'morphdom';
 import { type Content, markup } from '../report/charts/markup.js';
 
 export function find<T extends HTMLElement = HTMLElement>(
@@ -7,29 +8,42 @@ export function find<T extends HTMLElement = HTMLElement>(
   return within.querySelector<T>(selector)!;
 }
 
-const shown = new WeakMap<Element, string>();
+// The package's types describe CommonJS, and the build takes its ES module.
+const morph = morphdom as unknown as typeof morphdom.default;
 
-/** The only way that markup enters the page. It leaves unchanged content alone, and with it the focus. */
+/** The only way that markup enters the page. It alters what is there, so a drag or the focus outlives it. */
 export function show(element: Element, content: Content): void {
-  const { source } = markup`${content}`;
-  if (shown.get(element) === source) return;
-  shown.set(element, source);
-  element.innerHTML = source;
+  const wanted = element.cloneNode() as Element;
+  wanted.innerHTML = markup`${content}`.source;
+  morph(element, wanted, { childrenOnly: true, onBeforeElUpdated: needsUpdate });
 }
 
-/** Hears clicks on anything, now or later, that has the attribute `data-NAME`, whose value is a list of numbers. */
-export function onClick(within: HTMLElement, name: string, act: (...values: number[]) => void): void {
+function needsUpdate(old: HTMLElement, fresh: HTMLElement): boolean {
+  if (old instanceof HTMLDetailsElement && old.firstChild?.isEqualNode(fresh.firstChild))
+    fresh.toggleAttribute('open', old.open);
+  const isBeingTyped = old === document.activeElement && old.matches('input:is([type="text"], [type="number"])');
+  return !isBeingTyped && !old.isEqualNode(fresh);
+}
+
+/** Hears clicks on anything, now or later, that has the attribute `data-NAME`. */
+export function onClick(within: HTMLElement, name: string, act: (value: string) => void): void {
   within.addEventListener('click', ({ target }) => {
-    const value = (target as Element).closest(`[data-${name}]`)?.getAttribute(`data-${name}`);
-    if (typeof value === 'string') act(...value.split(' ').map(Number));
+    const element = (target as Element).closest(`[data-${name}]:not([aria-disabled="true"])`);
+    if (element) act(element.getAttribute(`data-${name}`)!);
   });
 }
 
 /** Unlike `disabled`, this keeps the keyboard's place. */
-export function setAvailable(button: HTMLElement, available: boolean): void {
-  button.setAttribute('aria-disabled', String(!available));
+export function unavailableIf(condition: boolean): Content {
+  return condition && markup` aria-disabled="true"`;
 }
 
 export function problemText(error: unknown): Content {
   return markup`<p class="problem" role="alert">${error instanceof Error ? error.message : String(error)}</p>`;
+}
+
+/** A line under the header, until the text next changes. */
+export function notify(message: Content | Error): void {
+  show(find('#notice'), message instanceof Error ? `✗ ${message.message}` : message);
+  find('#notice').classList.toggle('problem', message instanceof Error);
 }

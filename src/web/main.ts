@@ -2,75 +2,110 @@ import { debounceTime, startWith, Subject } from 'rxjs';
 import { PATTERNS } from '../report/charts/gantt.js';
 import { SHARED_STYLE } from '../report/charts/style.js';
 import { Background } from './background.js';
-import { find, onClick, setAvailable, show } from './dom.js';
-import { Editor } from './editor.js';
-import { newlyGiven, recall, remember, takeLinked } from './source.js';
+import { find, notify, onClick, show } from './dom.js';
+import { Editor } from './editor/editor.js';
+import { ReadingForm } from './editor/reading-form.js';
+import { Verdict } from './editor/verdict.js';
+import { connectFiles } from './files.js';
+import { LessonView } from './lesson/lesson-view.js';
+import { SCENARIOS } from './store/examples.js';
+import { type Linked, placeOf, placeText, takeLinked } from './store/link.js';
+import { deserialise, isSame, serialise, type Source } from './store/source.js';
+import { discard, draftOf, drafts, newlyGiven, recall, remember, saveEdit } from './store/storage.js';
 import { Tabs } from './tabs.js';
-import { connectToolbar, notify, refreshToolbar, SCENARIOS } from './toolbar.js';
-import { algorithmView } from './views/algorithm-view.js';
-import { networkView } from './views/network-view.js';
-import { rehearseView } from './views/rehearse-view.js';
+import { connectToolbar, refreshMenu } from './toolbar.js';
+import { AlgorithmView } from './views/algorithm-view.js';
+import { BoundsView } from './views/bounds-view.js';
+import { NatureView } from './views/nature-view.js';
+import { NetworkView } from './views/network-view.js';
+import { RehearseView } from './views/rehearse-view.js';
 import { RunView } from './views/run-view.js';
-import { VerdictView } from './views/verdict-view.js';
 
 const TYPING_PAUSE_MS = 150;
+const USUAL = SCENARIOS.find(({ file }) => file === 'rover.yaml')!;
 
 // First, so that the page's own styles build on it.
 document.head.prepend(Object.assign(document.createElement('style'), { textContent: SHARED_STYLE }));
-show(document.body.appendChild(document.createElement('div')), PATTERNS);
-
-const runView = new RunView(find('#run'), false);
-const tabs: Tabs = new Tabs({
-  network: networkView(find('#network')),
-  run: runView,
-  nature: new RunView(find('#nature'), true),
-  algorithm: algorithmView(find('#algorithm')),
-  rehearse: rehearseView(find('#rehearse'), (settings) => {
-    tabs.select('run');
-    runView.replay(settings);
-  }),
-});
+show(find('#patterns'), PATTERNS);
 
 const given = await newlyGiven();
-const linked = await takeLinked().catch((error: Error) => error);
-const first =
-  (linked instanceof Error ? undefined : linked) ??
-  given ??
-  recall('shown') ??
-  recall('edited') ??
-  SCENARIOS.find(({ file }) => file === 'rover.yaml')!;
+const linked = await takeLinked().catch((error: Error) => void setTimeout(() => notify(error)));
+const own = linked?.source ?? given ?? deserialise(recall('shown')) ?? drafts()[0]?.source;
 
 const changes = new Subject<void>();
 const checker = new Background();
-const editor = new Editor(find('#editor'), first, textChanged);
-const verdict = new VerdictView(editor);
+const editor = new Editor(find('#editor'), own ?? USUAL, textChanged);
+const verdict = new Verdict(editor);
+const reading = new ReadingForm(editor);
+const tabs: Tabs = new Tabs({
+  lesson: new LessonView(find('#lesson'), open),
+  network: new NetworkView(find('#network')),
+  bounds: new BoundsView(find('#bounds'), (move) => verdict.move(move)),
+  run: new RunView(find('#run')),
+  nature: new NatureView(find('#nature')),
+  algorithm: new AlgorithmView(find('#algorithm')),
+  rehearse: new RehearseView(
+    find('#rehearse'),
+    () => editor.source,
+    (settings) => {
+      tabs.goTo({ ...settings, tab: 'run', editor: tabs.place.editor });
+      find('#run-tab').focus();
+    },
+  ),
+});
 
-function textChanged(edited: boolean): void {
+function open(source: Source): void {
+  editor.open(source);
+  if (tabs.current === 'lesson') tabs.select('network');
+}
+
+function follow({ source, place }: Linked): void {
+  if (source) editor.open(source);
+  tabs.goTo(place);
+}
+
+function textChanged(beforeEdit?: Source): void {
   const { source, history } = editor;
-  const saved = remember('shown', source) && (!edited || remember('edited', source));
-  refreshToolbar(source);
-  if (!saved) notify(new Error('The browser cannot keep this text over a reload. Download it to keep it.'));
+  const saved = [remember('shown', serialise(source)), !beforeEdit || saveEdit(beforeEdit, source)];
+  notify(saved.includes(false) && new Error('The browser cannot keep this text over a reload. Download it to keep it.'));
+  refreshMenu(source);
   show(find('#file'), source.file);
-  setAvailable(find('#undo'), history.undo);
-  setAvailable(find('#redo'), history.redo);
+  find('#undo').ariaDisabled = String(!history.undo);
+  find('#redo').ariaDisabled = String(!history.redo);
+  find('#discard').hidden = !draftOf(source);
   verdict.invalidate();
+  tabs.setPlan('being checked');
   changes.next();
 }
 
 async function checkText(): Promise<void> {
   const { source } = editor;
-  const outcome = await checker.ask('check', source).catch((error: Error) => error);
+  const outcome = await checker.ask('checkSource', source).catch((error: Error) => error);
   // Another check is on its way.
-  if (source.text !== editor.source.text) return;
+  if (!isSame(source, editor.source)) return;
   if (outcome instanceof Error) verdict.showError(outcome);
   else verdict.showVerdict(outcome);
-  tabs.setPlan(outcome instanceof Error ? undefined : outcome);
+  reading.show(outcome);
+  tabs.setPlan(outcome instanceof Error ? 'none' : outcome);
 }
 
-connectToolbar(editor);
+connectToolbar(open, () => editor.source, () => ({ source: tabs.current === 'lesson' ? undefined : editor.source, place: tabs.place }));
+connectFiles(open);
 find('#undo').onclick = () => editor.undo();
 find('#redo').onclick = () => editor.redo();
-onClick(document.body, 'line', (line) => editor.goTo(line));
-textChanged(false);
-if (linked instanceof Error) notify(linked);
+find('#discard').onclick = () => {
+  const draft = draftOf(editor.source);
+  if (draft) discard(draft);
+  editor.open(SCENARIOS.find(({ file }) => file === editor.source.file) ?? USUAL);
+  notify('That edit is discarded. Undo brings it back.');
+};
+onClick(document.body, 'line', (line) => {
+  tabs.hideEditor(false);
+  editor.goTo(Number(line));
+});
+window.addEventListener('hashchange', () => void takeLinked().then((next) => next && follow(next), notify));
+window.addEventListener('pagehide', () => remember('place', placeText(tabs.place)));
+
+tabs.goTo(linked?.place ?? (given ? {} : placeOf(recall('place') ?? (own ? '' : 'tab=lesson'))));
+textChanged();
 changes.pipe(debounceTime(TYPING_PAUSE_MS), startWith(undefined)).subscribe(() => void checkText());

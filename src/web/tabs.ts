@@ -1,13 +1,16 @@
 import { find } from './dom.js';
-import type { Checked, View } from './views/view.js';
+import type { LessonView } from './lesson/lesson-view.js';
+import type { Place } from './store/link.js';
+import { PlanView } from './views/view.js';
+import type { Checked } from './worker/checked.js';
 
 /** Shows one view at a time, and gives a view the plan only when it is in sight. */
 export class Tabs {
-  private current: string;
-  private checked: Checked | undefined;
+  current = '';
+  private plan: Checked | 'being checked' | 'none' = 'being checked';
   private readonly upToDate = new Set<string>();
 
-  constructor(private readonly views: Readonly<Record<string, View>>) {
+  constructor(private readonly views: Readonly<Record<string, PlanView | LessonView>>) {
     const names = Object.keys(views);
     names.forEach((name, at) => {
       const tab = find(`#${name}-tab`);
@@ -25,28 +28,53 @@ export class Tabs {
         find(`#${this.current}-tab`).focus();
       };
     });
-    this.select((this.current = names[0]));
+    find('#hide').onclick = () => this.hideEditor(!this.isEditorHidden);
+  }
+
+  get place(): Place {
+    return { tab: this.current, ...(this.isEditorHidden && { editor: 'hidden' }), ...this.views[this.current].settings };
+  }
+
+  goTo({ tab, editor, ...settings }: Place): void {
+    const name = Object.hasOwn(this.views, tab) ? tab : 'network';
+    this.views[name].restore(settings);
+    this.upToDate.delete(name);
+    this.hideEditor(editor === 'hidden');
+    this.select(name);
+  }
+
+  private get isEditorHidden(): boolean {
+    return document.body.classList.contains('projected');
+  }
+
+  hideEditor(isHidden: boolean): void {
+    document.body.classList.toggle('projected', isHidden);
+    find('#hide').textContent = isHidden ? 'Show editor' : 'Hide editor';
   }
 
   /** With no plan, the last one stays in sight but out of reach. */
-  setPlan(checked: Checked | undefined): void {
-    this.checked = checked;
+  setPlan(plan: Tabs['plan']): void {
+    this.plan = plan;
     this.upToDate.clear();
-    find('#stale').hidden = checked !== undefined;
     this.select(this.current);
   }
 
   select(chosen: string): void {
-    const { checked, upToDate } = this;
-    this.current = chosen;
+    const { plan, upToDate } = this;
+    this.current = document.body.dataset.tab = chosen;
     for (const [name, view] of Object.entries(this.views)) {
-      const selected = name === chosen;
+      const [selected, inert] = [name === chosen, plan === 'none' && view instanceof PlanView];
       Object.assign(find(`#${name}-tab`), { ariaSelected: String(selected), tabIndex: selected ? 0 : -1 });
-      Object.assign(find(`#${name}`), { hidden: !selected, inert: !checked });
-      if (!selected || !checked) view.pause?.();
+      Object.assign(find(`#${name}`), { hidden: !selected, inert });
+      if (selected) find('#stale').hidden = !inert;
+      if (!selected || inert) view.pause();
     }
-    if (!checked || upToDate.has(chosen)) return;
-    upToDate.add(chosen);
-    this.views[chosen].open(checked);
+    const view = this.views[chosen];
+    if (!(view instanceof PlanView)) return view?.open();
+    if (typeof plan === 'string') find(`#${chosen}`).ariaBusy = String(plan === 'being checked');
+    else if (!upToDate.has(chosen)) {
+      upToDate.add(chosen);
+      view.open(plan);
+    }
   }
 }

@@ -1,65 +1,38 @@
-import { decodeText } from '../formats/decode-text.js';
-import { markup } from '../report/charts/markup.js';
-import { find, show } from './dom.js';
-import type { Editor } from './editor.js';
-import { linkTo, recall, type Source, takeLinked } from './source.js';
+import { type Content, markup } from '../report/charts/markup.js';
+import { find, notify, show } from './dom.js';
+import { SCENARIOS, STARTER } from './store/examples.js';
+import { type Linked, linkTo } from './store/link.js';
+import type { Source } from './store/source.js';
+import { draftOf, drafts } from './store/storage.js';
 
-const LAST_EDIT = 'last edit';
+const WHEN = { month: 'short', day: 'numeric', hour: 'numeric', minute: '2-digit' } as const;
 
-export const SCENARIOS: readonly Source[] = Object.entries(
-  import.meta.glob<string>('../../scenarios/*.yaml', { query: '?raw', import: 'default', eager: true }),
-).map(([path, text]) => ({ file: path.split('/').at(-1)!, text }));
-
-export function notify(message: string | Error): void {
-  const notice = find('#notice');
-  show(notice, message instanceof Error ? `✗ ${message.message}` : message);
-  notice.classList.toggle('problem', message instanceof Error);
-}
-
-/** Brings the toolbar into line with the text. */
-export function refreshToolbar({ text }: Source): void {
-  const menu = find<HTMLSelectElement>('#scenarios');
-  const edited = recall('edited');
-  const titleOf = (scenario: Source): string => /^name: (.*)/m.exec(scenario.text)?.[1] ?? scenario.file;
-  show(menu, [
-    markup`<option value="" disabled>Scenarios</option>`,
-    SCENARIOS.map((scenario) => markup`<option value="${scenario.file}">${titleOf(scenario)}</option>`),
-    edited && markup`<option value="${LAST_EDIT}">Your last edit</option>`,
+/** Brings the menu into line with the text. */
+export function refreshMenu(source: Source): void {
+  const chosen = SCENARIOS.find(({ text }) => text === source.text)?.file ?? draftOf(source)?.key ?? '';
+  const option = (value: string, title: string): Content =>
+    markup`<option value="${value}"${value === chosen && ' selected'}${value === '' && ' disabled'}>${title}</option>`;
+  const edits = drafts().map(({ key, source: { file }, begun }) =>
+    option(key, begun ? `${file}, ${begun.toLocaleString(undefined, WHEN)}` : file),
+  );
+  const scenarios = SCENARIOS.map(({ file, text }) => option(file, /^name: (.*)/m.exec(text)?.[1] ?? file));
+  show(find('#scenarios'), [
+    option('', 'Scenarios'),
+    scenarios,
+    edits.length > 0 && markup`<optgroup label="Your edits">${edits}</optgroup>`,
   ]);
-  menu.value =
-    SCENARIOS.find((scenario) => scenario.text === text)?.file ?? (edited?.text === text ? LAST_EDIT : '');
-  find('#link').hidden = true;
-  notify('');
+  find<HTMLSelectElement>('#scenarios').value = chosen;
 }
 
-/** Connects every way of getting a plan in or out. */
-export function connectToolbar(editor: Editor): void {
-  const open = (source: Source | undefined): void => source && editor.replace(source);
-  const openFile = async (file: File | undefined): Promise<void> =>
-    file && open({ file: file.name, text: decodeText(new Uint8Array(await file.arrayBuffer()), file.name) });
-
+export function connectToolbar(open: (source: Source) => void, current: () => Source, shared: () => Linked): void {
   const menu = find<HTMLSelectElement>('#scenarios');
-  menu.onchange = () => open(SCENARIOS.find(({ file }) => file === menu.value) ?? recall('edited'));
-
-  const picker = find<HTMLInputElement>('#picker');
-  find('#open').onclick = () => picker.click();
-  picker.onchange = () =>
-    openFile(picker.files?.[0])
-      .catch(notify)
-      .finally(() => (picker.value = ''));
-
-  for (const type of ['dragover', 'dragleave', 'drop'] as const) {
-    window.addEventListener(type, (event) => {
-      if (!event.dataTransfer?.types.includes('Files')) return;
-      event.preventDefault();
-      document.body.classList.toggle('dropping', type === 'dragover');
-      if (type === 'drop') openFile(event.dataTransfer.files[0]).catch(notify);
-    });
-  }
-  window.addEventListener('hashchange', () => void takeLinked().then(open, notify));
-
-  find('#download').onclick = () => download(editor.source);
-  find('#share').onclick = () => share(editor.source);
+  menu.onchange = () => {
+    const source = SCENARIOS.find(({ file }) => file === menu.value) ?? drafts().find(({ key }) => key === menu.value)?.source;
+    if (source) open(source);
+  };
+  find('#new').onclick = () => open(STARTER);
+  find('#download').onclick = () => download(current());
+  find('#share').onclick = () => share(shared());
 }
 
 function download({ file, text }: Source): void {
@@ -68,17 +41,10 @@ function download({ file, text }: Source): void {
   URL.revokeObjectURL(href);
 }
 
-async function share(source: Source): Promise<void> {
-  const field = Object.assign(find<HTMLInputElement>('#link'), { value: await linkTo(source) });
-  field.hidden = false;
-  field.select();
-  const reach = ['127.0.0.1', 'localhost'].includes(location.hostname)
-    ? ' It opens wherever "rehearse play" is running.'
-    : '';
-  try {
-    await navigator.clipboard.writeText(field.value);
-    notify(`Link copied.${reach}`);
-  } catch {
-    notify(`Copy this link.${reach}`);
-  }
+async function share(linked: Linked): Promise<void> {
+  const link = await linkTo(linked);
+  const isCopied = await navigator.clipboard?.writeText(link).then(() => true, () => false);
+  const reach = ['127.0.0.1', 'localhost'].includes(location.hostname) && ' It opens wherever "rehearse play" is running.';
+  notify(markup`<input id="link" aria-label="Link to this page" readonly value="${link}"> ${isCopied ? 'Link copied.' : 'Copy this link.'}${reach}`);
+  find<HTMLInputElement>('#link').select();
 }

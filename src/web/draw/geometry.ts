@@ -1,4 +1,5 @@
-import { type Markup, markup } from '../../report/charts/markup.js';
+import { exact } from '../../plan/words.js';
+import { type Content, type Markup, markup } from '../../report/charts/markup.js';
 import { displayWidth, printable } from '../../report/text/layout.js';
 
 export interface Point {
@@ -13,8 +14,14 @@ export interface Box extends Point {
   readonly height: number;
 }
 
-const CHARACTER_WIDTH = 6.5;
-const LONGEST_LABEL = 40;
+export const LINE_HEIGHT = 14;
+const CHARACTER_WIDTH = 7.2;
+const LONGEST_LABEL = 44;
+
+/** With a true minus sign, which is not taken for a dash. */
+export function figure(value: number): string {
+  return exact(value).replace('-', '−').replace('Infinity', '∞');
+}
 
 /** Workers cannot measure the page's text, so widths are estimates. A long label loses its middle. */
 export function labelBox(label: string, padding: number, height: number): Box {
@@ -25,12 +32,8 @@ export function labelBox(label: string, padding: number, height: number): Box {
   return { text, x: 0, y: 0, width: CHARACTER_WIDTH * displayWidth(text) + padding, height };
 }
 
-export function between(a: Point, b: Point, share: number): Point {
+function between(a: Point, b: Point, share: number): Point {
   return { x: a.x + (b.x - a.x) * share, y: a.y + (b.y - a.y) * share };
-}
-
-export function overlap(a: Box, b: Box): boolean {
-  return 2 * Math.abs(a.x - b.x) < a.width + b.width && 2 * Math.abs(a.y - b.y) < a.height + b.height;
 }
 
 const pair = ({ x, y }: Point): string => `${x.toFixed(1)} ${y.toFixed(1)}`;
@@ -47,16 +50,27 @@ export function arrow(points: readonly Point[]): Markup {
     <path class="head" d="M0 0-8-4-8 4z" transform="translate(${pair(tip)}) rotate(${angle.toFixed()})"/>`;
 }
 
-export function boxText({ x, y, text }: Box): Markup {
-  return markup`<text class="label" x="${x.toFixed(1)}" y="${(y + 4).toFixed(1)}">${text}</text>`;
+/** A route's label, which starts beside its line. */
+export function routeLabel({ x, y, width }: Box, text: Content): Markup {
+  return markup`<text class="label" x="${(x - width / 2).toFixed(1)}" y="${(y + 4.5).toFixed(1)}">${text}</text>`;
 }
 
-export function outline({ x, y, width, height }: Box, radius: number): Markup {
-  return markup`<rect x="${x - width / 2}" y="${y - height / 2}" width="${width}" height="${height}" rx="${radius}"/>`;
+/** A named box, with any remark on a second line. */
+export function nodeBox({ x, y, width, height, text, remark }: Box & { remark?: string }, isRound = true): Markup {
+  const line = (content: string, kind: string, down: number): Markup =>
+    markup`<text class="${kind}" x="${x.toFixed(1)}" y="${(y + 4.5 + down).toFixed(1)}">${content}</text>`;
+  const lines = remark
+    ? [line(text, 'label', -LINE_HEIGHT / 2), line(remark, 'remark', LINE_HEIGHT / 2)]
+    : text && line(text, 'label', 0);
+  return markup`<rect x="${x - width / 2}" y="${y - height / 2}" width="${width}" height="${height}" rx="${isRound ? Math.min(12, height / 2) : 2}"/>${lines}`;
 }
 
 /** A legend's sample of a kind of edge. */
 export function sampleEdge(kind: string): Markup {
   const ends = [0, 28].map((x) => ({ x, y: 0 }));
   return markup`<g class="edge ${kind}">${arrow(ends)}</g>`;
+}
+
+export function sampleNode(kind: string, isRound = true): Markup {
+  return markup`<g class="node ${kind}">${nodeBox({ text: '', x: 14, y: 0, width: 24, height: 13 }, isRound)}</g>`;
 }

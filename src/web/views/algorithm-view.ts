@@ -1,64 +1,69 @@
-import type { Plan } from '../../plan/plan.js';
 import { grouped } from '../../plan/words.js';
-import { markup } from '../../report/charts/markup.js';
-import { Background } from '../background.js';
-import { find, problemText, setAvailable, show } from '../dom.js';
-import { slideBody, slideCaption } from '../draw/slide.js';
-import type { Slide } from '../worker/walkthrough.js';
-import type { View } from './view.js';
+import { type Content, markup, note } from '../../report/charts/markup.js';
+import { caption } from '../draw/caption.js';
+import { drawDistanceGraph, drawRules } from '../draw/distance-graph.js';
+import { working } from '../draw/working.js';
+import type { Checked } from '../worker/checked.js';
+import type { Slide } from '../worker/graphs/slide.js';
+import { checkbox, setter, wholeIn } from './fields.js';
+import { glossary } from './glossary.js';
+import { PlanView } from './view.js';
 
 /** Bucket elimination, forwards and back. */
-export function algorithmView(panel: HTMLElement): View {
-  show(
-    panel,
-    markup`<div class="controls">
-      <button class="back">Back</button><button class="forward primary">Forward</button><button class="last">To the end</button>
-      <input type="range" aria-label="Step" min="0" value="0"><span class="position note"></span>
-    </div><div class="caption" role="status"></div><div class="slide"></div>`,
-  );
-  const background = new Background();
-  const part = (name: string): HTMLElement => find(`.${name}`, panel);
-  const slider = find<HTMLInputElement>('input', panel);
-  let plan: Plan;
-  let recorded = false;
+export class AlgorithmView extends PlanView {
+  private slide: Slide | undefined;
 
-  async function draw(coming: Promise<Slide>): Promise<void> {
-    try {
-      const slide = await coming;
-      recorded = true;
-      slider.max = String(slide.count - 1);
-      // The slider may have moved while the worker was busy.
-      if (slide.index !== slider.valueAsNumber) return goTo(slider.valueAsNumber);
-      show(part('position'), `Step ${grouped(slide.index)} of ${grouped(slide.count - 1)}`);
-      show(part('caption'), slideCaption(plan, slide));
-      show(part('slide'), slideBody(plan, slide));
-      setAvailable(part('back'), slide.index > 0);
-      for (const name of ['forward', 'last']) setAvailable(part(name), slide.index < slide.count - 1);
-    } catch (error) {
-      show(part('caption'), problemText(error));
-      for (const name of ['position', 'slide']) show(part(name), null);
-    }
-    panel.ariaBusy = 'false';
+  protected isAboutThePlan = (): boolean => true;
+
+  protected begin(): void {
+    this.background.cancel();
+    this.fetch();
   }
 
-  function goTo(index: number): void {
-    slider.valueAsNumber = index;
-    if (recorded && !background.busy) void draw(background.ask('slide', slider.valueAsNumber));
+  protected changed(name: string): void {
+    if (name === 'page') return;
+    this.forget((other) => other === 'page' || (name === 'whole' && other === 'step'));
+    this.fetch();
   }
 
-  slider.oninput = () => goTo(slider.valueAsNumber);
-  part('back').onclick = () => goTo(slider.valueAsNumber - 1);
-  part('forward').onclick = () => goTo(slider.valueAsNumber + 1);
-  part('last').onclick = () => goTo(Number(slider.max));
+  private fetch(): void {
+    const coming = this.background.askNext('slide', this.checked, this.get('whole') !== '', wholeIn(this.get('step')) ?? 0);
+    this.load(coming, (slide) => (this.slide = slide));
+  }
 
-  return {
-    open(checked) {
-      ({ plan } = checked);
-      recorded = false;
-      slider.max = String(Number.MAX_SAFE_INTEGER);
-      slider.value = '0';
-      panel.ariaBusy = 'true';
-      void draw(background.ask('startWalkthrough', plan));
-    },
-  };
+  protected content(): Content {
+    const { slide, checked } = this;
+    const { conflict } = checked;
+    const scope =
+      conflict &&
+      !conflict.shortage &&
+      checkbox('Whole plan', 'whole', this.get('whole') !== '', 'and not only the constraints of its conflict');
+    if (!slide) return [scope, this.problem];
+    const last = slide.count - 1;
+    const step = wholeIn(this.get('step'), 0, last) ?? 0;
+    const drawing = slide.rules ? drawRules(slide.rules) : slide.picture && drawDistanceGraph(slide.picture);
+    const isPart = !slide.rules && (slide.picture?.states.length ?? 0) < slide.nodeCount;
+    return markup`<div class="controls">
+        ${setter('Back', 'step', step > 0 ? step - 1 : undefined)}
+        ${setter('Forward', 'step', step < last ? step + 1 : undefined, 'primary')}
+        ${setter('To the end', 'step', step < last ? last : undefined)}
+        <input type="range" name="step" aria-label="Step" min="0" max="${last}" value="${step}">
+        <span class="position note">Step ${grouped(step)} of ${grouped(last)}</span>
+      </div>${scope}
+      <div class="caption" role="status">${caption(slide)}</div>
+      <div class="slide"><div>${drawing}${isPart && note('The graph is large, so only the edges of this step are shown.')}</div>
+        <div class="working">${working(slide, wholeIn(this.get('page')) ?? 0)}</div></div>
+      ${remarks(checked).map(note)}
+      ${glossary('ready', 'bucket', 'dominated', 'lower case', 'upper case', 'negative cycle', 'delay', 'wait')}`;
+  }
+}
+
+/** How the graph differs from the text. */
+function remarks({ rest, conflict, orderings }: Checked): string[] {
+  return [
+    rest.network.lags && 'With "latency", the end of a link stands for when it is heard of, and bounds are shifted to allow for that.',
+    rest.past && 'With "progress", this is the rest of the plan: what has happened is pinned to its time.',
+    orderings.length > 0 && 'The graph includes the orderings that keep "resources" within capacity.',
+    conflict?.shortage && 'This leaves out "resources", which are what stands in the way.',
+  ].filter((remark) => typeof remark === 'string');
 }

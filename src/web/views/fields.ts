@@ -1,41 +1,75 @@
+import { grouped } from '../../plan/words.js';
 import { type Content, type Markup, markup } from '../../report/charts/markup.js';
-import { NATURE_NAMES } from '../../nature/nature.js';
-import { DEFAULT_SEED } from '../../nature/random.js';
-import { find } from '../dom.js';
-import type { StageSettings } from '../worker/stage.js';
-import type { Checked } from './view.js';
+import { unavailableIf } from '../dom.js';
+import type { Checked } from '../worker/checked.js';
+import { NATURES } from './glossary.js';
 
-export function menu(label: string, name: string, choices: readonly string[], chosen = choices[0]): Markup {
-  const options = choices.map(
-    (choice) => markup`<option${choice === chosen && ' selected'}>${choice}</option>`,
-  );
+export function menu(label: string, name: string, choices: readonly string[], chosen: string): Markup {
+  const options = choices.map((choice) => markup`<option${choice === chosen && ' selected'}>${choice}</option>`);
   return markup`<label>${label} <select name="${name}">${options}</select></label>`;
 }
 
-export const NATURE_FIELD = menu('Nature', 'nature', [...NATURE_NAMES, 'overrun:0.05']);
-export const SEED_FIELD = markup`<label>Seed <input name="seed" value="${DEFAULT_SEED}" size="4"></label>`;
-export const FORCE_FIELD = markup`<label class="force"><input type="checkbox" name="force"> Force</label>`;
-
-export function field(panel: HTMLElement, name: string): HTMLInputElement {
-  return find(`[name="${name}"]`, panel);
+/** A menu, beside what its choice means. */
+export function explainedMenu(label: string, name: string, choices: readonly string[], chosen: string, meanings: Record<string, string>): Markup {
+  const meaning = Object.hasOwn(meanings, chosen) && meanings[chosen];
+  return markup`<div class="explained">${menu(label, name, choices, chosen)}<span class="note">${meaning}</span></div>`;
 }
 
-/** Offers to force only where that would make a difference. */
-export function offerForce(panel: HTMLElement, { plan, conflict }: Checked): void {
-  const matters =
-    conflict !== null || plan.constraints.some(({ distribution }) => distribution?.truncate === false);
-  find('.force', panel).hidden = !matters;
-  field(panel, 'force').checked &&= matters;
+export function natureMenu(chosen: string): Markup {
+  return explainedMenu('Nature', 'nature', Object.keys(NATURES), chosen, NATURES);
 }
 
-/** The settings that every run has. A panel with no menu of natures leaves nature to the user. */
-export function sharedSettings(panel: HTMLElement): Pick<StageSettings, 'nature' | 'seed' | 'force'> {
-  return {
-    nature: (panel.querySelector<HTMLSelectElement>('[name="nature"]')?.value ??
-      'user') as StageSettings['nature'],
-    seed: field(panel, 'seed').value,
-    force: field(panel, 'force').checked,
-  };
+export function textField(label: string, name: string, value: string, attributes: Content = null): Markup {
+  return markup`<label>${label} <input type="text" name="${name}" value="${value}" autocomplete="off"${attributes}></label>`;
+}
+
+export function numberField(label: string, name: string, value: string, least: number): Markup {
+  return markup`<label>${label} <input type="number" name="${name}" value="${value}" min="${least}" required></label>`;
+}
+
+export function checkbox(label: string, name: string, isOn: boolean, meaning: Content): Markup {
+  return markup`<div class="explained"><label><input type="checkbox" name="${name}"${isOn && ' checked'}> ${label}</label><span class="note">${meaning}</span></div>`;
+}
+
+/** Would forcing make a difference? */
+export function canForce({ plan, conflict }: Checked): boolean {
+  return conflict !== null || plan.constraints.some(({ distribution }) => distribution?.truncate === false);
+}
+
+export function forceBox(checked: Checked, isOn: boolean): Content {
+  const meaning = checked.conflict
+    ? 'runs it with no guarantee, betting on the likeliest durations'
+    : 'allows for durations past their bounds, as far as it can';
+  return canForce(checked) && checkbox('Force', 'force', isOn, meaning);
+}
+
+/** A button that gives a setting a value. With none, it is not available. */
+export function setter(label: Content, name: string, value: string | number | undefined, kind = ''): Markup {
+  return markup`<button type="button" class="${kind}" name="${name}" value="${value}"${unavailableIf(value === undefined)}>${label}</button>`;
+}
+
+/** Sets `page`, where `count` things are shown `size` at a time. */
+export function pager(noun: string, page: number, size: number, count: number): Content {
+  const last = Math.ceil(count / size) - 1;
+  return (
+    last > 0 &&
+    markup`<div class="controls pager">
+      ${setter(`Earlier ${noun}`, 'page', page > 0 ? page - 1 : undefined)}
+      ${setter(`Later ${noun}`, 'page', page < last ? page + 1 : undefined)}
+      <input type="range" name="page" aria-label="Page of ${noun}" min="0" max="${last}" value="${page}">
+      <span class="note">${grouped(page * size + 1)} to ${grouped(Math.min(count, (page + 1) * size))} of ${grouped(count)} ${noun}</span>
+    </div>`
+  );
+}
+
+/** A setting as a number from `least` to `most`. Undefined if it is not set, or is no number. */
+export function numberIn(setting: string, least = 0, most = Infinity): number | undefined {
+  const value = parseFloat(setting);
+  return Number.isNaN(value) ? undefined : Math.max(least, Math.min(most, value));
+}
+
+export function wholeIn(setting: string, least = 0, most = Infinity): number | undefined {
+  return numberIn(String(parseInt(setting)), least, most);
 }
 
 /** Takes the user to a line of the text. */

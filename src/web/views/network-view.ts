@@ -2,37 +2,38 @@ import type { Plan } from '../../plan/plan.js';
 import { counted, grouped } from '../../plan/words.js';
 import { type Content, dataTable, markup, note } from '../../report/charts/markup.js';
 import { constraintList } from '../../report/html/verdict.js';
-import { Background } from '../background.js';
-import { problemText, show } from '../dom.js';
 import { drawNetwork } from '../draw/network.js';
-import type { NetworkLayout } from '../worker/network-layout.js';
+import type { NetworkLayout } from '../worker/graphs/network-layout.js';
 import { lineButton } from './fields.js';
-import type { Checked, View } from './view.js';
+import { glossary } from './glossary.js';
+import { PlanView } from './view.js';
 
-export function networkView(panel: HTMLElement): View {
-  const background = new Background();
-  return {
-    open(checked) {
-      background
-        .ask('layOutNetwork', checked.plan, checked.conflict?.constraints ?? [])
-        .then((layout) => content(checked, layout), problemText)
-        .then((drawn) => show(panel, drawn), reportError);
-    },
-  };
-}
+export class NetworkView extends PlanView {
+  private layout: NetworkLayout | null | undefined;
 
-function content({ plan, conflict }: Checked, layout: NetworkLayout | null): Content {
-  const names = conflict?.constraints ?? [];
-  const members =
-    conflict &&
-    markup`<div class="members"><h4>The conflict</h4>${constraintList(plan, names, lineButton)}</div>`;
-  const tooLarge = `A drawing of all ${counted(plan.events.length, 'event')} would be hard to read`;
-  if (!layout) return [note(`${tooLarge}, so here is a summary.`), summary(plan), members];
-  return [
-    layout.scope === 'conflict' && note(`${tooLarge}, so this is the conflict alone.`),
-    drawNetwork(plan, layout, names),
-    members,
-  ];
+  protected isAboutThePlan = (): boolean => false;
+
+  protected changed(): void {}
+
+  protected begin(): void {
+    const { rest, conflict } = this.checked;
+    const coming = this.background.ask('layOutNetwork', rest, conflict?.constraints ?? []);
+    this.load(coming, (layout) => (this.layout = layout));
+  }
+
+  protected content(): Content {
+    const { layout } = this;
+    const { plan, rest, conflict } = this.checked;
+    const names = conflict?.constraints ?? [];
+    const tooLarge = `A drawing of all ${counted(plan.events.length, 'event')} would be hard to read`;
+    return [
+      layout
+        ? [layout.scope === 'conflict' && note(`${tooLarge}, so this is the conflict alone.`), drawNetwork(rest, layout, names)]
+        : (this.problem ?? [note(`${tooLarge}, so here is a summary.`), summary(plan)]),
+      names.length > 0 && markup`<div class="members"><h3>The conflict</h3>${constraintList(rest, names, lineButton)}</div>`,
+      glossary('event', 'link', 'requirement', 'dispatcher', 'controllable', 'conflict'),
+    ];
+  }
 }
 
 function summary({ events, constraints }: Plan): Content {

@@ -1,87 +1,101 @@
-import { DEFAULT_POLICIES, POLICY_NAMES, type PolicyName } from '../../dispatch/policies/policy.js';
-import { type Content, headline, markup, note } from '../../report/charts/markup.js';
-import { findings } from '../../report/html/findings.js';
+import { DEFAULT_POLICIES, POLICY_NAMES } from '../../dispatch/policies/policy.js';
 import type { Nature } from '../../nature/nature.js';
-import { Background } from '../background.js';
-import { find, onClick, problemText, show } from '../dom.js';
-import type { StageSettings } from '../worker/stage.js';
-import { field, FORCE_FIELD, NATURE_FIELD, offerForce, SEED_FIELD, sharedSettings } from './fields.js';
-import type { Checked, View } from './view.js';
+import { DEFAULT_SEED } from '../../nature/random.js';
+import { type Content, markup, note } from '../../report/charts/markup.js';
+import { findings } from '../../report/html/findings.js';
+import { find, onClick, problemText } from '../dom.js';
+import { isSame, type Source } from '../store/source.js';
+import type { Jobs } from '../worker/main.js';
+import { canForce, checkbox, forceBox, natureMenu, numberField, textField } from './fields.js';
+import { glossary, POLICIES } from './glossary.js';
+import { rejection } from './run-outcome.js';
+import { PlanView, type Settings } from './view.js';
 
-const INVITATION = note('Every policy meets the same outcomes, so their differences are their own.');
+const DEFAULTS = {
+  ...{ runs: '10000', nature: 'plan', seed: DEFAULT_SEED },
+  ...Object.fromEntries(DEFAULT_POLICIES.map((name) => [name, 'on'])),
+};
+
+type Options = Parameters<Jobs['rehearse']>[1];
 
 /** Many runs of several policies, with the report's charts. */
-export function rehearseView(panel: HTMLElement, replay: (settings: StageSettings) => void): View {
-  const boxes = POLICY_NAMES.map(
-    (name) =>
-      markup`<label><input type="checkbox" name="policy" value="${name}"${DEFAULT_POLICIES.includes(name) && ' checked'}> ${name}</label>`,
-  );
-  show(
-    panel,
-    markup`<form>
-      <div class="controls" role="group" aria-label="Policies"><span class="note">Policies</span>${boxes}</div>
-      <div class="controls">
-        <button class="primary">Rehearse</button>
-        <label>Runs <input name="runs" type="number" min="1" value="10000" required></label>
-        ${NATURE_FIELD}${SEED_FIELD}${FORCE_FIELD}<progress aria-label="Runs made" hidden></progress>
-      </div>
-    </form><div class="findings"></div>`,
-  );
-  const form = find<HTMLFormElement>('form', panel);
-  const progress = find<HTMLProgressElement>('progress', panel);
-  const background = new Background((done, total) => (progress.value = done / total));
-  let checked: Checked;
-  let settingsOf: (run: number, policy: number) => StageSettings;
+export class RehearseView extends PlanView {
+  /** The last rehearsal that was asked for, and what it has found. */
+  private last: { source: Source; options: Options; found?: Content } | undefined;
 
-  function display(content: Content): void {
-    progress.hidden = !background.busy;
-    progress.removeAttribute('value');
-    show(find('button', form), background.busy ? 'Stop' : 'Rehearse');
-    show(find('.findings', panel), content);
+  constructor(
+    panel: HTMLElement,
+    private readonly currentSource: () => Source,
+    replay: (settings: Settings) => void,
+  ) {
+    super(panel, DEFAULTS, (done, total) => (find<HTMLProgressElement>('progress', panel).value = done / total));
+    panel.addEventListener('submit', (event) => {
+      event.preventDefault();
+      if (this.background.busy) this.stop();
+      else this.rehearse();
+      this.draw();
+    });
+    onClick(panel, 'replay', (value) => {
+      const [run, place] = value.split(' ');
+      const { policies, nature, seed, force } = this.last!.options;
+      replay({ policy: policies[Number(place)], nature: nature as string, seed: String(seed), force: force ? 'on' : '', run });
+    });
   }
 
-  function reset(): void {
-    background.cancel();
-    display(INVITATION);
+  protected isAboutThePlan = (): boolean => false;
+
+  protected changed(): void {}
+
+  protected begin(): void {
+    if (!isSame(this.last?.source, this.checked.source)) this.stop();
+    this.draw();
+    this.panel.ariaBusy = 'false';
   }
 
-  async function rehearse(): Promise<Content> {
-    const shared = sharedSettings(panel);
-    const policies = new FormData(form).getAll('policy') as PolicyName[];
-    const options = {
-      ...shared,
-      nature: shared.nature as Nature,
-      policies,
-      runs: field(panel, 'runs').valueAsNumber,
+  private stop(): void {
+    this.background.cancel();
+    this.last = undefined;
+  }
+
+  private options(): Options {
+    return {
+      policies: POLICY_NAMES.filter((name) => this.get(name) !== ''),
+      ...{ runs: Number(this.get('runs')), nature: this.get('nature') as Nature, seed: this.get('seed') },
+      force: this.get('force') !== '' && canForce(this.checked),
     };
-    const coming = background.ask('rehearse', checked.plan, options);
-    display(null);
-    const { result, evidence } = await coming;
-    if (result.runs === 0) {
-      return [
-        headline(false, 'Not rehearsed', 'The plan is not controllable.'),
-        note('Tick "Force" to rehearse it anyway.'),
-      ];
-    }
-    settingsOf = (run, policy) => ({ ...shared, run, policy: policies[policy] });
-    return findings(
-      result,
-      evidence,
-      (run, policy) => markup`<button data-replay="${run} ${policy}">Replay run ${run}</button>`,
-    );
   }
 
-  form.onsubmit = (event) => {
-    event.preventDefault();
-    if (background.busy) reset();
-    else void rehearse().catch(problemText).then(display);
-  };
-  onClick(panel, 'replay', (run, policy) => replay(settingsOf(run, policy)));
+  /** It takes the text as it is now, so it need not wait for the check of an edit. */
+  private rehearse(): void {
+    const asked: NonNullable<typeof this.last> = (this.last = { source: this.currentSource(), options: this.options() });
+    const replay = (run: number, policy: number): Content =>
+      markup`<button data-replay="${run} ${policy}">Replay run ${run}</button>`;
+    void this.background
+      .ask('rehearse', asked.source, asked.options)
+      .then(({ result, evidence }) => (result.runs > 0 ? findings(result, evidence, replay) : rejection(result, 'Not rehearsed')))
+      .catch(problemText)
+      .then((found) => {
+        asked.found = found;
+        this.draw();
+      });
+  }
 
-  return {
-    open(latest) {
-      offerForce(panel, (checked = latest));
-      reset();
-    },
-  };
+  protected content(): Content {
+    const { last, checked } = this;
+    const { busy } = this.background;
+    const isStale = last?.found !== undefined && JSON.stringify(last.options) !== JSON.stringify(this.options());
+    const policies = POLICY_NAMES.map((name) => checkbox(name, name, this.get(name) !== '', POLICIES[name]));
+    return markup`<form>
+        <div class="policies" role="group" aria-label="Policies">${policies}</div>
+        <div class="settings">${natureMenu(this.get('nature'))}${forceBox(checked, this.get('force') !== '')}</div>
+        <div class="controls">
+          <button class="primary">${busy ? 'Stop' : 'Rehearse'}</button>
+          ${numberField('Runs', 'runs', this.get('runs'), 1)}${textField('Seed', 'seed', this.get('seed'))}
+          ${busy && markup`<progress aria-label="Runs made"></progress>`}
+          <span class="note" role="status">${isStale && 'The results below are for other settings. Rehearse again.'}</span>
+        </div>
+      </form>
+      <div class="findings"${isStale && ' inert'}>${last ? last.found : note('Every policy meets the same outcomes, so their differences are their own.')}</div>
+      ${glossary('policy', 'nature', 'seed', 'makespan', 'slack')}`;
+  }
 }

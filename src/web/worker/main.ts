@@ -1,48 +1,67 @@
 import wasmUrl from 'highs/runtime?url';
-import { check } from '../../explain/check.js';
 import type { PolicyName } from '../../dispatch/policies/policy.js';
-import { formatPlan } from '../../formats/format-plan.js';
-import { parsePlan } from '../../formats/parse-plan.js';
+import { isDispatched, prepare } from '../../execute/prepare.js';
+import type { RunOptions } from '../../execute/run.js';
 import { InputError } from '../../plan/input-error.js';
-import type { Plan } from '../../plan/plan.js';
-import { applyChanges } from '../../repair/rewrite/apply-changes.js';
-import { repair } from '../../repair/repair.js';
 import { gatherEvidence } from '../../report/html/evidence.js';
 import { type CompareOptions, comparePrepared } from '../../simulate/compare/compare.js';
-import { prepare } from '../../execute/prepare.js';
-import type { Source } from '../source.js';
-import { layOutNetwork } from './network-layout.js';
-import { Stage, type StageSettings } from './stage.js';
-import { Walkthrough } from './walkthrough.js';
-
-let stage: Stage;
-let walkthrough: Walkthrough;
+import { playLesson } from '../lesson/kitchen.js';
+import { serialise, type Source } from '../store/source.js';
+import { boundsPage, verdictsWith } from './bounds.js';
+import { type Checked, checkSource, read } from './checked.js';
+import { partOf } from './graphs/elimination.js';
+import { layOutNetwork } from './graphs/network-layout.js';
+import { Walkthrough } from './graphs/walkthrough.js';
+import { openFile } from './open-file.js';
+import { moveBounds, repairSource, toYaml } from './rewrite.js';
+import { Recorder } from './run/recorder.js';
 
 function onProgress(done: number, total: number): void {
   postMessage({ progress: [done, total] } satisfies Reply);
 }
 
+/** Keeps what it last made, for as long as the text and the choice stay the same. */
+function cached<Made>(make: (checked: Checked, choice: boolean) => Made): typeof make {
+  let last: { key: string; made: Made } | undefined;
+  return (checked, choice) => {
+    const key = `${choice}${serialise(checked.source)}`;
+    if (last?.key !== key) last = { key, made: make(checked, choice) };
+    return last.made;
+  };
+}
+
+const recorderFor = cached(({ plan }, force) => {
+  const prepared = prepare(plan, { force });
+  return isDispatched(prepared) ? new Recorder(prepared) : null;
+});
+
+const walkthroughOf = cached(({ rest, conflict }, whole) => {
+  const members = conflict && !conflict.shortage ? conflict.constraints : undefined;
+  return new Walkthrough(members && !whole ? partOf(rest, members) : rest, members);
+});
+
 const jobs = {
-  check({ file, text }: Source) {
-    const plan = parsePlan(text, { file });
-    return { plan, conflict: check(plan).conflict };
-  },
-  toYaml: (plan: Plan) => formatPlan(plan, 'yaml'),
-  repair: (plan: Plan) => repair(plan, { wasmUrl }),
-  applyChanges,
+  openFile,
+  checkSource,
+  toYaml,
+  moveBounds,
+  repair: (source: Source) => repairSource(source, wasmUrl),
+  playLesson,
   layOutNetwork,
+  boundsPage,
+  verdictsWith,
+  slide: (checked: Checked, whole: boolean, index: number) => walkthroughOf(checked, whole).slide(index),
 
-  startRun: (plan: Plan, settings: StageSettings) => (stage = new Stage(plan, settings)).scene(),
-  advance: (seconds: number) => stage.advance(seconds).scene(),
-  step: () => stage.step().scene(),
-  endLink: (event: number) => stage.endLink(event).scene(),
-  finishRun: () => stage.finish().scene(),
+  /** Null for a plan that is rejected. */
+  async record(checked: Checked, options: RunOptions, seekRescue: boolean) {
+    const recorder = recorderFor(checked, options.force ?? false);
+    if (!recorder) return null;
+    const recording = await recorder.record(options);
+    return { ...recording, rescue: seekRescue && recording.result.failure ? await recorder.rescue(options) : null };
+  },
 
-  startWalkthrough: (plan: Plan) => (walkthrough = new Walkthrough(plan)).slide(0),
-  slide: (index: number) => walkthrough.slide(index),
-
-  async rehearse(plan: Plan, options: CompareOptions & { policies: PolicyName[] }) {
-    const prepared = prepare(plan, options);
+  async rehearse(source: Source, options: CompareOptions & { policies: PolicyName[] }) {
+    const prepared = prepare(read(source), options);
     const result = await comparePrepared(prepared, { ...options, onProgress });
     return {
       result,

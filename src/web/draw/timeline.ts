@@ -1,0 +1,114 @@
+import { measured, rounded } from '../../plan/words.js';
+import { type Content, type Markup, markup } from '../../report/charts/markup.js';
+import { type EventWindow, isLost, type LimitRow, type Row, type WorkRow } from '../worker/run/recording.js';
+import type { Axis } from './axis.js';
+
+export interface Timeline {
+  readonly rows: readonly Row[];
+  readonly axis: Axis;
+  readonly unit: string | undefined;
+  /** Infinity shows the whole run. */
+  readonly now: number;
+  readonly windows?: readonly EventWindow[];
+  /** What is still to come is drawn faintly. */
+  readonly showsFuture?: boolean;
+  /** A slider to lay over a row. */
+  readonly handle?: (row: Row) => Content;
+  readonly scrubber?: Content;
+}
+
+const KEY = {
+  'bar decided': 'the dispatcher decides',
+  'bar nature': 'nature decides',
+  'may-end': 'when it may end',
+  window: 'safe window',
+  wait: 'wait',
+  report: 'report on its way',
+  allowed: 'what a requirement allows',
+};
+
+interface Drawn {
+  readonly marks: Content;
+  /** The same in words. */
+  readonly says: string;
+  readonly isLost?: boolean;
+}
+
+export function drawTimeline(timeline: Timeline): Markup {
+  const { rows, axis, unit, now, handle, scrubber } = timeline;
+  const drawn = rows.map((row) => (row.kind === 'limit' ? limitRow(row, timeline) : workRow(row, timeline)));
+  const names = rows.map(
+    ({ name, kind }, at) =>
+      markup`<div class="${kind}${drawn[at].isLost && ' lost'}" title="${name}">${drawn[at].isLost && '✗ '}${name}</div>`,
+  );
+  const tracks = rows.map((row, at) => {
+    const { marks, says, isLost } = drawn[at];
+    return markup`<div class="track${isLost && ' lost'}"><div role="img" aria-label="${row.name}: ${says}" title="${row.name}: ${says}">${marks}</div>${handle?.(row)}</div>`;
+  });
+  return markup`<div class="timeline">
+    <div class="names">${scrubber && markup`<div class="note">time</div>`}${names}<div class="note">${unit && `in ${unit}`}</div></div>
+    <div class="tracks"><div aria-hidden="true">${axis.ticks()}${now >= axis.from && now <= axis.to && axis.mark('now', now)}</div>
+      ${scrubber && markup`<div class="track">${scrubber}</div>`}${tracks}</div>
+  </div>`;
+}
+
+/** The meaning of each kind of mark that these rows can have. */
+export function timelineKey(rows: readonly Row[], withWindows: boolean): Markup {
+  const kinds = new Set(
+    rows.flatMap((row) =>
+      row.kind === 'limit'
+        ? 'allowed'
+        : [`bar ${row.kind}`, row.link && 'may-end', row.wait && 'wait', row.link?.heardAt !== undefined && 'report', withWindows && 'window'],
+    ),
+  );
+  const entries = Object.entries(KEY).map(
+    ([kind, meaning]) => kinds.has(kind) && markup`<li><span class="sample"><span class="${kind}"></span></span>${meaning}</li>`,
+  );
+  return markup`<ul class="legend">${entries}</ul>`;
+}
+
+function workRow(row: WorkRow, { axis, now, windows, showsFuture }: Timeline): Drawn {
+  const { kind, start, end, link, wait } = row;
+  const [hasStarted, hasEnded] = [start <= now, end <= now];
+  const shape = kind === 'event' ? 'instant' : `bar ${kind}`;
+  const window = windows?.find(({ event }) => event === (hasStarted ? row.to : row.from));
+  const opens = Math.max(now, window?.earliest ?? 0);
+  const marks = [
+    showsFuture && !hasEnded && !Number.isNaN(end) && axis.mark(`${shape} future`, start, end),
+    link && (hasStarted || showsFuture) && link.min < link.max && axis.mark('may-end', link.earliest, link.latest),
+    window && opens <= window.latest && axis.mark(`window${window.latest > axis.to ? ' open-high' : ''}`, opens, window.latest),
+    wait && wait.since <= now && waitMarks(wait, now, axis),
+    hasEnded && link?.heardAt !== undefined && axis.mark('report', end, Math.min(now, link.heardAt)),
+    hasStarted && axis.mark(shape, start, hasEnded ? end : now),
+  ];
+  const until = kind === 'event' ? '' : hasEnded ? ` to ${rounded(end)}` : ' onwards';
+  return { marks, says: hasStarted ? rounded(start) + until : 'not yet' };
+}
+
+function waitMarks({ observed, since, until, lifted }: NonNullable<WorkRow['wait']>, now: number, axis: Axis): Content {
+  const text = `waits for ${observed}, or until ${rounded(until)}`;
+  const isLate = axis.share(since) > 0.5;
+  return [
+    axis.mark('wait', since, now < lifted ? until : lifted),
+    axis.mark('wait-end', until),
+    isLate ? axis.mark('words above before', axis.from, until, text) : axis.mark('words above', since, axis.to, text),
+  ];
+}
+
+function limitRow(row: LimitRow, { axis, now, showsFuture }: Timeline): Drawn {
+  const { since, event, earliest, latest, at } = row;
+  const [hasBegun, hasCome, lost] = [since <= now, at <= now, isLost(row, now)];
+  if (Number.isNaN(since) || (!hasBegun && !showsFuture)) return { marks: null, says: 'not yet begun' };
+  const from = Math.max(since, earliest);
+  const sides = `${earliest < since ? ' open-low' : ''}${latest > axis.to ? ' open-high' : ''}`;
+  const [missFrom, missTo] = at < earliest ? [at, earliest] : [latest, hasCome ? at : Math.min(now, axis.to)];
+  const miss = hasCome ? `${measured(Number((missTo - missFrom).toFixed(9)))} too ${at < earliest ? 'early' : 'late'}` : 'overdue';
+  const marks = [
+    axis.mark(`allowed${sides}${hasBegun ? '' : ' future'}`, Math.min(from, latest), latest),
+    lost && [axis.mark('miss', missFrom, missTo), axis.words('bad', Math.min(missFrom, from), Math.max(missTo, latest), miss)],
+    hasCome && axis.mark('met', at),
+  ];
+  const allows = latest === Infinity ? `from ${rounded(from)}` : `${rounded(Math.min(from, latest))} to ${rounded(latest)}`;
+  const state = lost ? `, and is lost: ${miss}` : hasCome ? ', and is met' : '';
+  return { marks, says: `allows ${event} ${allows}${state}`, isLost: lost };
+}

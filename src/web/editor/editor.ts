@@ -1,0 +1,144 @@
+import { autocompletion } from '@codemirror/autocomplete';
+import {
+  defaultKeymap,
+  history,
+  historyKeymap,
+  invertedEffects,
+  isolateHistory,
+  redo,
+  redoDepth,
+  undo,
+  undoDepth,
+} from '@codemirror/commands';
+import { yaml } from '@codemirror/lang-yaml';
+import { HighlightStyle, syntaxHighlighting } from '@codemirror/language';
+import { Compartment, type EditorState, type Extension, StateEffect, StateField } from '@codemirror/state';
+import { Decoration, EditorView, keymap, lineNumbers, type ViewUpdate } from '@codemirror/view';
+import { tags } from '@lezer/highlight';
+import { syntaxOf } from '../../formats/detect-format.js';
+import type { Source } from '../store/source.js';
+import { completionsAfter } from './completion.js';
+import { marksField, marksOn, setMarks } from './marks.js';
+
+type About = Omit<Source, 'text'>;
+
+const HEAD_LENGTH = 2 ** 14;
+const setAbout = StateEffect.define<About>();
+const language = new Compartment();
+const YAML = yaml();
+
+/** The file's name and reading live in the editor's history, so that undoing an opening brings them back too. */
+const aboutField = StateField.define<About>({
+  create: () => ({ file: '' }),
+  update: (about, { effects }) => effects.findLast((effect) => effect.is(setAbout))?.value ?? about,
+  provide: (field) =>
+    invertedEffects.of(({ effects, startState }) =>
+      effects.some((effect) => effect.is(setAbout)) ? [setAbout.of(startState.field(field))] : [],
+    ),
+});
+
+const colours = HighlightStyle.define([
+  { tag: tags.comment, color: 'var(--dim)' },
+  { tag: tags.propertyName, color: 'var(--decided)' },
+  { tag: tags.punctuation, color: 'var(--dim)' },
+]);
+
+const syntaxIn = ({ doc }: EditorState): string => syntaxOf(doc.sliceString(0, HEAD_LENGTH));
+const languageOf = (syntax: string): Extension => (['yaml', 'json'].includes(syntax) ? YAML : []);
+const sourceIn = (state: EditorState): Source => ({ ...state.field(aboutField), text: state.doc.toString() });
+
+export class Editor {
+  /** What completion offers for `from`, `to` and `after`. */
+  names: Parameters<typeof completionsAfter>[1] = { events: [], activities: [] };
+  private readonly view: EditorView;
+
+  /** `onChange` is given the source as it was, unless the change was to open another. */
+  constructor(parent: HTMLElement, { text, ...about }: Source, onChange: (beforeEdit?: Source) => void) {
+    const listen = ({ docChanged, transactions, startState }: ViewUpdate): void => {
+      const opened = transactions.some(({ effects }) => effects.some((effect) => effect.is(setAbout)));
+      if (docChanged || opened) onChange(opened ? undefined : sourceIn(startState));
+    };
+    const completion = autocompletion({
+      icons: false,
+      override: [({ state, pos, explicit }) => (syntaxIn(state) === 'yaml' ? completionsAfter(state.sliceDoc(0, pos), this.names, explicit) : null)],
+    });
+    this.view = new EditorView({
+      parent,
+      doc: text,
+      extensions: [
+        aboutField.init(() => about),
+        marksField,
+        history(),
+        lineNumbers(),
+        completion,
+        language.of(languageOf(syntaxOf(text))),
+        syntaxHighlighting(colours),
+        keymap.of([...defaultKeymap, ...historyKeymap]),
+        EditorView.lineWrapping,
+        EditorView.contentAttributes.of({ 'aria-label': "The plan's text", tabindex: '0' }),
+        EditorView.updateListener.of(listen),
+        // A dropped file is opened by the page, not pasted into the text.
+        EditorView.domEventHandlers({ drop: ({ dataTransfer }) => Boolean(dataTransfer?.files.length) }),
+      ],
+    });
+  }
+
+  get source(): Source {
+    return sourceIn(this.view.state);
+  }
+
+  get history(): { undo: boolean; redo: boolean } {
+    return { undo: undoDepth(this.view.state) > 0, redo: redoDepth(this.view.state) > 0 };
+  }
+
+  undo(): void {
+    undo(this.view);
+  }
+
+  redo(): void {
+    redo(this.view);
+  }
+
+  /** Another file, or the same one read another way. It is one step that can be undone. */
+  open({ text, ...about }: Source): void {
+    this.replace(text, 0, [setAbout.of(about), setMarks.of(Decoration.none)]);
+  }
+
+  /** One step that can be undone, which leaves the text around the change in place. */
+  edit(text: string): void {
+    this.replace(text, Math.min(this.view.state.doc.length, text.length), []);
+  }
+
+  private replace(text: string, mostKept: number, effects: StateEffect<unknown>[]): void {
+    const old = this.source.text;
+    let [head, tail] = [0, 0];
+    while (head < mostKept && old[head] === text[head]) head++;
+    while (head + tail < mostKept && old.at(-1 - tail) === text.at(-1 - tail)) tail++;
+    this.view.dispatch({
+      changes: { from: head, to: old.length - tail, insert: text.slice(head, text.length - tail) },
+      selection: { anchor: head },
+      annotations: isolateHistory.of('full'),
+      effects,
+    });
+    // Only the editor scrolls: on a narrow screen, the page would leave the slider that made the change.
+    const { scrollDOM } = this.view;
+    const { top } = this.view.lineBlockAt(head);
+    if (top < scrollDOM.scrollTop || top > scrollDOM.scrollTop + scrollDOM.clientHeight) scrollDOM.scrollTop = top;
+  }
+
+  mark(lines: readonly number[], error?: string): void {
+    const { state } = this.view;
+    const highlighting = language.reconfigure(languageOf(syntaxIn(state)));
+    this.view.dispatch({ effects: [setMarks.of(marksOn(state.doc, lines, error)), highlighting] });
+  }
+
+  goTo(line: number): void {
+    const { doc } = this.view.state;
+    const anchor = doc.line(Math.min(line, doc.lines)).from;
+    this.view.dispatch({
+      selection: { anchor },
+      effects: EditorView.scrollIntoView(anchor, { y: 'center' }),
+    });
+    this.view.focus();
+  }
+}

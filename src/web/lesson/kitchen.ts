@@ -1,0 +1,62 @@
+import type { Conflict } from '../../explain/conflict.js';
+import { check } from '../../explain/check.js';
+import { withGuards } from '../../execute/prepare.js';
+import type { RunOptions } from '../../execute/run.js';
+import type { Plan } from '../../plan/plan.js';
+import type { Range } from '../worker/bounds.js';
+import { read } from '../worker/checked.js';
+import { Recorder } from '../worker/run/recorder.js';
+import type { Recording } from '../worker/run/recording.js';
+import { type Verdicts, verdictsOf } from '../worker/verdicts.js';
+import { type Dial, DIALS, type Dinner, SHORTEST, sourceOf } from './dinner.js';
+
+/** What the library makes of a dinner. */
+export interface Served {
+  readonly dinner: Dinner;
+  readonly verdicts: Verdicts;
+  /** For each cook, whether dinner succeeds at each whole baking time, from the shortest. */
+  readonly successes: Readonly<Record<Dinner['cook'], readonly boolean[]>>;
+  /** The values of each dial at which the plan is controllable. */
+  readonly safe: Readonly<Partial<Record<Dial, Range>>>;
+  readonly recording: Recording;
+}
+
+const planOf = (dinner: Dinner): Plan => read(sourceOf(dinner));
+const wholes = (from: number, to: number): number[] => Array.from({ length: to - from + 1 }, (_, at) => from + at);
+
+export async function playLesson(dinner: Dinner, dials: readonly Dial[]): Promise<Served> {
+  const plan = planOf(dinner);
+  const { conflict } = check(plan);
+  const successes = { strong: [] as boolean[], dynamic: [] as boolean[], known: [] as boolean[] };
+  for (const cook of ['strong', 'dynamic', 'known'] as const) {
+    for (const bake of wholes(SHORTEST, dinner.longest)) {
+      const [recorder, options] = cooking(plan, conflict, { ...dinner, cook, bake });
+      successes[cook].push((await recorder.play(options)).success);
+    }
+  }
+  const safe = dials.flatMap((dial) => {
+    const [least, most] = DIALS[dial].range;
+    const passing = wholes(least, most).filter((value) => verdictsOf(planOf({ ...dinner, [dial]: value }).network).dynamic);
+    return passing.length > 0 ? [[dial, [passing[0], passing.at(-1)!]] as const] : [];
+  });
+  const [recorder, options] = cooking(plan, conflict, dinner);
+  const recording = await recorder.record(options);
+  return { dinner, verdicts: verdictsOf(plan.network), successes, safe: Object.fromEntries(safe), recording };
+}
+
+function cooking(plan: Plan, conflict: Conflict | null, dinner: Dinner): [Recorder, RunOptions] {
+  const { cook, event, at, bake } = dinner;
+  const timetable: RunOptions['policy'] = ({ now }) => ({ event, at: Math.max(now, at) });
+  const recorder = new Recorder(withGuards(plan, conflict, beliefOf(plan, conflict, dinner)));
+  return [recorder, { durations: { bake }, policy: cook === 'strong' ? timetable : 'earliest' }];
+}
+
+/** The network that a cook dispatches by. With none, the cook only keeps to the order of things. */
+function beliefOf(plan: Plan, conflict: Conflict | null, dinner: Dinner): Plan['network'] | null {
+  if (dinner.cook === 'known') {
+    const { network } = planOf({ ...dinner, late: 0, longest: dinner.bake });
+    return { ...network, min: network.min.map((min, at) => (network.contingent[at] ? network.max[at] : min)) };
+  }
+  if (!conflict) return plan.network;
+  return dinner.event === 'serve' ? null : planOf({ ...dinner, notice: 0 }).network;
+}

@@ -1,0 +1,53 @@
+import { InputError } from '../../plan/input-error.js';
+import { LIMITS } from '../../plan/limits.js';
+import { deserialise, serialise, type Source } from './source.js';
+
+/** Where in the page one is: the `tab`, whether the `editor` is hidden, and that tab's own settings. */
+export type Place = Readonly<Record<string, string>>;
+
+export interface Linked {
+  readonly source?: Source;
+  readonly place: Place;
+}
+
+export const placeText = (place: Place): string => String(new URLSearchParams(place));
+export const placeOf = (text: string): Place => Object.fromEntries(new URLSearchParams(text));
+
+/** It all goes after the `#`, which a browser never sends to a server. */
+export async function linkTo({ source, place }: Linked): Promise<string> {
+  return new URL(`#${placeText({ ...(source && { plan: await pack(source) }), ...place })}`, location.href).href;
+}
+
+/** Takes what was shared out of the address, so that a reload keeps later edits. */
+export async function takeLinked(): Promise<Linked | undefined> {
+  const { plan, ...place } = placeOf(location.hash.slice(1));
+  if (plan === undefined && place.tab === undefined) return undefined;
+  history.replaceState(null, '', location.pathname + location.search);
+  if (plan === undefined) return { place };
+  const source = await unpack(plan).catch(() => undefined);
+  if (!source) throw new InputError('That link holds no plan. It may have been cut short.');
+  return { source, place };
+}
+
+async function pack(source: Source): Promise<string> {
+  const packed = new Blob([serialise(source)]).stream().pipeThrough(new CompressionStream('deflate'));
+  const bytes = new Uint8Array(await new Response(packed).arrayBuffer());
+  const base64 = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''));
+  return base64.replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '');
+}
+
+async function unpack(code: string): Promise<Source | undefined> {
+  const bytes = Uint8Array.from(atob(code.replaceAll('-', '+').replaceAll('_', '/')), (byte) =>
+    byte.charCodeAt(0),
+  );
+  const reader = new Blob([bytes])
+    .stream()
+    .pipeThrough(new DecompressionStream('deflate'))
+    .pipeThrough(new TextDecoderStream())
+    .getReader();
+  let json = '';
+  for (let piece = await reader.read(); !piece.done; piece = await reader.read()) {
+    if ((json += piece.value).length > LIMITS.fileBytes) return undefined;
+  }
+  return deserialise(json);
+}

@@ -1,0 +1,108 @@
+import type { Change } from '../../explain/conflict.js';
+import { type Content, markup, note } from '../../report/charts/markup.js';
+import { roundStep } from '../../report/charts/scale.js';
+import { stepFor, tidy } from '../draw/axis.js';
+import { DIAL_KEY, drawDial } from '../draw/dial.js';
+import { verdictCards } from '../draw/verdict-cards.js';
+import { BOUNDS_A_PAGE, type BoundsPage, type MovableBound, type Range } from '../worker/bounds.js';
+import type { Verdicts } from '../worker/verdicts.js';
+import { pager, wholeIn } from './fields.js';
+import { glossary } from './glossary.js';
+import { PlanView } from './view.js';
+
+const nameOf = ({ constraint, bound }: MovableBound): string => `${bound} of ${constraint}`;
+
+/** A slider for each bound. The verdicts follow a drag, and letting go writes the number into the text. */
+export class BoundsView extends PlanView {
+  private page: BoundsPage | undefined;
+  private verdicts: Verdicts | undefined;
+  /** A slider keeps its range from one text to the next, or it would jump when it is let go. */
+  private ranges = new Map<string, Range>();
+
+  constructor(
+    panel: HTMLElement,
+    private readonly write: (move: Omit<Change, 'from'>) => void,
+  ) {
+    super(panel);
+    panel.addEventListener('change', ({ target }) => this.commit((target as HTMLInputElement).name));
+    panel.addEventListener('click', ({ target }) => target instanceof HTMLButtonElement && this.commit(target.name));
+  }
+
+  protected isAboutThePlan = (): boolean => false;
+
+  protected begin(): void {
+    if (this.checked.conflict?.shortage) return this.draw();
+    const asked = { ...this.settings };
+    this.load(this.background.ask('boundsPage', this.checked, wholeIn(this.get('page'))), (page) => {
+      // A slider that has moved since then is ahead of the text.
+      this.forget((name) => name !== 'page' && this.settings[name] === asked[name]);
+      this.page = page;
+      this.verdicts = page?.verdicts;
+      if (page && page.count > BOUNDS_A_PAGE) this.settings.page = String(page.page);
+      this.ranges = new Map(page?.bounds.map((bound) => [nameOf(bound), rangeOf(bound, this.ranges.get(nameOf(bound)))]));
+    });
+  }
+
+  protected changed(name: string): void {
+    if (name === 'page') return this.begin();
+    const change = this.changeOf(name)!;
+    const { plan } = this.checked;
+    const from = plan.constraints.find((each) => each.name === change.constraint)?.[change.bound] ?? NaN;
+    if (this.background.busy && !this.isPreviewing) return;
+    this.isPreviewing = true;
+    this.load(this.background.askNext('verdictsWith', plan, { ...change, from }), (verdicts) => {
+      this.isPreviewing = this.background.busy;
+      this.verdicts = verdicts ?? this.verdicts;
+    });
+  }
+
+  private isPreviewing = false;
+
+  private changeOf(name: string): Omit<Change, 'from'> | undefined {
+    const moved = this.page?.bounds.find((bound) => nameOf(bound) === name);
+    return moved && { constraint: moved.constraint, bound: moved.bound, to: this.valueOf(moved) };
+  }
+
+  private commit(name: string): void {
+    const change = this.changeOf(name);
+    if (change) this.write(change);
+  }
+
+  private valueOf(bound: MovableBound): number {
+    const [least, most] = bound.allowed;
+    return Math.max(least, Math.min(most, Number(this.settings[nameOf(bound)] ?? bound.value)));
+  }
+
+  protected content(): Content {
+    const { page, verdicts } = this;
+    const { plan, conflict, orderings } = this.checked;
+    if (conflict?.shortage)
+      return note('Margins need a schedule, and this plan has none within its "resources". Change a capacity, or press Repair.');
+    if (!page || !verdicts) return this.problem;
+    const dials = page.bounds.map((bound) => {
+      const { constraint, contingent, safe } = bound;
+      const [name, range] = [nameOf(bound), this.ranges.get(nameOf(bound))!];
+      const title = markup`<span class="${contingent && 'natures'}" title="${constraint}">${constraint}</span> <small>${bound.bound}</small>`;
+      const step = stepFor(range[1] - range[0]);
+      return drawDial({ name, label: name, title, value: this.valueOf(bound), unit: plan.unit, range, step, safe });
+    });
+    return markup`<div class="pinned">${verdictCards(verdicts)}</div>
+      ${note([
+        'Drag a bound. The verdict flips at its margin, the number on its track. Names in orange are links, which nature decides.',
+        orderings.length > 0 && ' Margins are for the order in which activities now share resources.',
+      ])}
+      ${pager('bounds', page.page, BOUNDS_A_PAGE, page.count)}
+      <div class="dials">${dials}</div>${dials.length > 0 ? DIAL_KEY : note('This plan has no bound to move.')}
+      ${this.problem}${glossary('controllable', 'margin', 'link', 'requirement')}`;
+  }
+}
+
+/** Round ends that leave room on both sides of the value and of its margin. */
+function rangeOf({ value, safe, allowed: [least] }: MovableBound, before: Range | undefined): Range {
+  const marks = [value, ...(safe ?? []).filter(Number.isFinite)];
+  const [low, high] = [Math.min(...marks), Math.max(...marks)];
+  if (before && (before[0] < low || low === 0) && before[0] <= low && high < before[1]) return before;
+  const grain = roundStep((Math.max(-low, high) || 5) / 2);
+  const from = low >= 0 && least > -Infinity && least >= 0 ? 0 : low > 0 ? 0 : (Math.floor(low / grain) - 1) * grain;
+  return [tidy(from), tidy((Math.ceil(Math.max(0, high) / grain) + 1) * grain)];
+}

@@ -1,0 +1,21 @@
+import type { Range } from '../worker/bounds.js';
+import type { Row } from '../worker/run/recording.js';
+
+export const ROWS_A_PAGE = 24;
+
+/** The page of the work that has started last. */
+export function pageAt(rows: readonly Row[], now: number): number {
+  let [latest, at] = [-Infinity, 0];
+  rows.forEach((row, index) => {
+    if (row.kind !== 'limit' && row.start <= now && row.start > latest) [latest, at] = [row.start, index];
+  });
+  return Math.floor(at / ROWS_A_PAGE);
+}
+
+/** The times that a page of rows covers, whichever way its links go. */
+export function stretchOf(rows: readonly Row[]): Range {
+  const times = rows
+    .flatMap((row) => (row.kind === 'limit' ? row.at : [row.start, row.end, row.link?.latest ?? NaN]))
+    .filter(Number.isFinite);
+  return times.length > 0 ? [Math.min(...times), Math.max(...times)] : [0, 1];
+}

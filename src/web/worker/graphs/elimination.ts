@@ -1,0 +1,70 @@
+import { bucketElimination } from '../../../check/bucket-elimination.js';
+import { buildDistanceGraph } from '../../../check/distance-graph.js';
+import { cycleSum, extractConflict } from '../../../check/extract-conflict.js';
+import { StepRecorder, type Steps } from '../../../check/steps.js';
+import { compile } from '../../../dispatch/compile/compile.js';
+import { type Compiled, describeCompiled } from '../../../dispatch/compile/export-network.js';
+import { originOf } from '../../../plan/activities.js';
+import { InputError } from '../../../plan/input-error.js';
+import { asHeard, withLinksAbove } from '../../../plan/latency/hearing.js';
+import { subnetwork } from '../../../plan/network.js';
+import { type Plan, withNetwork } from '../../../plan/plan.js';
+import { toUnits } from '../../../plan/time.js';
+import { grouped } from '../../../plan/words.js';
+import { figure } from '../../draw/geometry.js';
+import { layOut } from './layout.js';
+import { type Rules, type Unwound, waitText } from './slide.js';
+
+const MOST_JOINS = 500_000;
+
+class LimitedRecorder extends StepRecorder {
+  private joins = 0;
+
+  override bucket(...bucket: Parameters<StepRecorder['bucket']>): void {
+    this.joins += bucket[1].length * bucket[2].length;
+    if (this.joins > MOST_JOINS)
+      throw new InputError(`This check joins over ${grouped(MOST_JOINS)} pairs of edges, which is too many to show.`);
+    super.bucket(...bucket);
+  }
+}
+
+/** The named constraints, and only their events. */
+export function partOf(plan: Plan, names: readonly string[]): Plan {
+  const wanted = new Set(names);
+  const members = plan.constraints.flatMap(({ name }, index) => (wanted.has(name) ? index : []));
+  const constraints = members.map((index) => plan.constraints[index]);
+  const events = [...new Set(constraints.flatMap(({ from, to }) => [from, to]))];
+  return { ...plan, origin: undefined, events, constraints, network: subnetwork(plan.network, members) };
+}
+
+/** Every step of the check, and what it ends in. Late reports are first folded into the bounds. */
+export function eliminate(stated: Plan, conflict: readonly string[]): { steps: Steps; unwound?: Unwound; rules?: Rules } {
+  const plan = withNetwork(stated, asHeard(stated.network));
+  const graph = buildDistanceGraph(plan.network);
+  const observer = new LimitedRecorder(plan, graph);
+  const elimination = bucketElimination(graph, { observer });
+  const steps = observer.result(elimination);
+  const { cycle } = elimination;
+  if (!cycle) return { steps, rules: rulesOf(describeCompiled(plan, compile(elimination, originOf(plan)))) };
+
+  const { terms, value } = cycleSum(cycle);
+  const met = withLinksAbove(stated.network, extractConflict(cycle));
+  const members = new Set(conflict);
+  const unwound = {
+    found: steps.cycle!.found,
+    terms: terms.map((term) => ({ ...term, constraint: plan.constraints[term.constraint] })),
+    total: toUnits(value, plan.tick),
+    isTheConflict: met.every((index) => members.has(plan.constraints[index].name)),
+  };
+  return { steps, unwound };
+}
+
+function rulesOf({ events, links, delays, waits }: Compiled): Rules {
+  const edges = [
+    ...waits.map((wait) => ({ from: wait.after, to: wait.event, label: waitText(wait) })),
+    ...delays.map(({ after, event, atLeast }) => ({ from: after, to: event, label: `≥ ${figure(atLeast)}` })),
+    ...links.map(({ from, to, min, max }) => ({ from, to, label: `[${figure(min)}, ${figure(max)}]`, firm: true })),
+  ];
+  const nodes = events.map((name) => ({ name }));
+  return { delays, waits, layout: layOut(nodes, edges) };
+}

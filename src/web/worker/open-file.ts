@@ -1,0 +1,26 @@
+import { planText } from '../../formats/plan-text.js';
+import { chooseSheet } from '../../formats/xlsx/choose-sheet.js';
+import { isZip, sheetsOf } from '../../formats/xlsx/workbook.js';
+import { InputError } from '../../plan/input-error.js';
+import { type Source, withExtension } from '../store/source.js';
+
+export interface Opened {
+  /** Undefined where a sheet has to be chosen first. */
+  readonly source?: Source;
+  /** A workbook's, and the one of them that was read. */
+  readonly sheets: readonly string[];
+  readonly sheet?: string;
+}
+
+/** A file's bytes as text to edit. A workbook gives one sheet, as CSV. */
+export function openFile(file: string, bytes: Uint8Array, wanted?: string): Opened {
+  if (!isZip(bytes)) return { source: { file, text: planText(bytes, { file }) }, sheets: [] };
+  const sheets = sheetsOf(bytes).flatMap(({ name, isHidden }) => (isHidden ? [] : name));
+  try {
+    const { sheet } = chooseSheet(bytes, { sheet: wanted });
+    return { source: { file: withExtension(file, '.csv'), text: planText(bytes, { sheet, file }) }, sheets, sheet };
+  } catch (error) {
+    if (error instanceof InputError && wanted === undefined && sheets.length > 1) return { sheets };
+    throw error;
+  }
+}

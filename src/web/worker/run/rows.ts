@@ -1,0 +1,74 @@
+import type { RunResult } from '../../../execute/run-events.js';
+import { finishOf } from '../../../plan/activities.js';
+import type { Plan } from '../../../plan/plan.js';
+import { toTicks, toUnits } from '../../../plan/time.js';
+import { timelineRows } from '../../../report/charts/timeline-rows.js';
+import type { LimitRow, Moment, Row, WorkRow } from './recording.js';
+
+export function ticksByEvent({ events, tick }: Plan, { times }: RunResult): number[] {
+  return events.map((event) => (Object.hasOwn(times, event) ? toTicks(times[event], tick) : NaN));
+}
+
+/** In the order of the times `order`, so that rows keep their places from run to run. */
+export function rowsOf(plan: Plan, order: readonly number[], result: RunResult, moments: readonly Moment[]): Row[] {
+  const { constraints, events, network, tick } = plan;
+  const times = ticksByEvent(plan, result);
+  const units = (ticks: number): number => toUnits(ticks, tick);
+  const indexOf = new Map(constraints.map(({ name }, index) => [name, index]));
+  const reports = new Map(
+    result.trace.flatMap((entry) => (entry.type === 'observed' ? [[entry.link, entry.heardAt] as const] : [])),
+  );
+  const waits = waitsByEvent(moments);
+  const finish = finishOf(plan);
+
+  const work = timelineRows(plan, order).flatMap(({ name, kind, from, to }): WorkRow[] => {
+    const index = kind === 'event' ? undefined : indexOf.get(name)!;
+    const constraint = index === undefined ? undefined : constraints[index];
+    if (from === finish || constraint?.role === 'fact') return [];
+    const row = {
+      ...{ name, kind: constraint?.begun ? 'nature' : kind, from: events[from], to: events[to] },
+      ...{ start: units(times[from]), end: units(times[to]) },
+      wait: waits.get(events[from]) ?? waits.get(events[to]),
+    };
+    if (!constraint?.contingent) return [row];
+    const [earliest, latest] = [network.min, network.max].map((bounds) => units(times[from] + bounds[index!]));
+    const { min, max } = constraint;
+    return [{ ...row, link: { min, max, earliest, latest, heardAt: reports.get(name) } }];
+  });
+
+  function limit(index: number): LimitRow {
+    const [from, to, min, max] = [network.from[index], network.to[index], network.min[index], network.max[index]];
+    const forwards = !Number.isNaN(times[from]) && !(times[to] < times[from]);
+    const [first, second, least, most] = forwards ? [from, to, min, max] : [to, from, -max, -min];
+    return {
+      ...{ kind: 'limit', name: constraints[index].name, event: events[second] },
+      ...{ since: units(times[first]), at: units(times[second]) },
+      ...{ earliest: units(times[first] + least), latest: units(times[first] + most) },
+    };
+  }
+
+  // Each requirement that the author wrote goes under the rows of its events. Any other that broke goes last.
+  const placeOf = new Map(work.flatMap(({ from, to }, at) => [[from, at] as const, [to, at] as const]));
+  const placed: [number, Row][] = work.map((row, at) => [at, row]);
+  const broken = new Set(result.failure?.constraints);
+  constraints.forEach(({ name, kind, contingent, role, from, to, min, max }, index) => {
+    const isWritten = kind === 'constraint' && !contingent && role !== 'resource';
+    const place = Math.max(...[from, to].map((event) => placeOf.get(event) ?? work.length));
+    if (isWritten && (min > -Infinity || max < Infinity)) placed.push([place + 0.5, limit(index)]);
+    else if (broken.has(name)) placed.push([work.length + 1, limit(index)]);
+  });
+  return placed.sort(([a], [b]) => a - b).map(([, row]) => row);
+}
+
+/** The longest wait that held each event, from when it first did until it no longer did. */
+function waitsByEvent(moments: readonly Moment[]): Map<string, WorkRow['wait']> {
+  const found = new Map<string, NonNullable<WorkRow['wait']>>();
+  moments.forEach(({ time, windows = [] }, at) => {
+    for (const { event, waits } of windows) {
+      const wait = found.get(event) ?? (waits[0] && { ...waits[0], since: time });
+      if (wait && waits.some(({ observed }) => observed === wait.observed))
+        found.set(event, { ...wait, lifted: Math.min(wait.until, moments[at + 1]?.time ?? Infinity) });
+    }
+  });
+  return found;
+}

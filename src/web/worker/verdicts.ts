@@ -1,0 +1,28 @@
+import { classify } from '../../explain/conflict-kind.js';
+import { MeteredChecker, workOf } from '../../explain/metered-checker.js';
+import { withoutLatency } from '../../plan/latency/hearing.js';
+import type { Network } from '../../plan/network.js';
+
+/** Can every requirement always be met: by one timetable, by reacting, and with the durations known beforehand? */
+export interface Verdicts {
+  readonly strong: boolean;
+  readonly dynamic: boolean;
+  /** Null where there are too many outcomes to try. */
+  readonly known: boolean | null;
+}
+
+const WORK = 1e7;
+
+export function verdictsOf(network: Network): Verdicts {
+  const dynamic = !new MeteredChecker('dynamic').refute(network);
+  const strong = dynamic && !new MeteredChecker('strong').refute(network);
+  return { strong, dynamic, known: dynamic || worksIfKnown(withoutLatency(network)) };
+}
+
+function worksIfKnown(network: Network): boolean | null {
+  const refutation = new MeteredChecker('dynamic').refute(network);
+  if (!refutation) return true;
+  const checker = new MeteredChecker('dynamic', WORK + 3 * workOf(network));
+  const { kind, onlyForesight } = classify(network, refutation, checker);
+  return kind === 'foresight' && (onlyForesight || null);
+}
