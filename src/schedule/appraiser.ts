@@ -21,7 +21,7 @@ export interface Candidate {
 
 const MOST_OUTCOMES = 200;
 const FEWEST_OUTCOMES = 30;
-const CONSTRAINTS_PER_APPRAISAL = 1e5;
+const CONSTRAINTS_PER_APPRAISAL = 5e4;
 
 export function isNoWorse(one: Candidate, other: Candidate): boolean {
   return (one.odds - other.odds || other.makespan - one.makespan) >= 0;

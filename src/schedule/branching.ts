@@ -27,6 +27,7 @@ export interface DeadEnd {
 const BLAMELESS: DeadEnd = { choices: 0n, constraints: 0n, resources: 0n, needsForesight: false };
 /** Keeps the recursion within the stack. Deeper plans are left to the genetic search. */
 const MOST_CHOICES = 1500;
+const WORTHWHILE = 0.999;
 
 const bit = (index: number): bigint => 1n << BigInt(index);
 
@@ -55,8 +56,30 @@ export class Branching {
   constructor(private readonly problem: Problem) {
     const { network, jobs } = problem;
     this.trouble = new Float64Array(jobs.length);
-    this.graph = new LagGraph(network.eventCount, arcsAt(network, network.max));
+    // Two more events, before and after all others, carry a bound on the makespan.
+    const count = network.eventCount;
+    const frame = Array.from({ length: count }, (_, event) => [
+      arcBetween(count, event),
+      arcBetween(event, count + 1),
+    ]);
+    this.graph = new LagGraph(count + 2, [...arcsAt(network, network.max), ...frame.flat()]);
     this.sweep = new LoadSweep(problem);
+  }
+
+  /** Looks for a timetable that is shorter than `times` and keeps some of its orderings. */
+  *beat(times: Float64Array, kept: readonly Pair[], effort: Effort): Search<Found | DeadEnd | null> {
+    const { graph } = this;
+    const { jobs, network } = this.problem;
+    const { mark, steps } = graph;
+    const makespan = times.reduce((a, b) => Math.max(a, b));
+    for (const { before, after } of kept) graph.add(arcBetween(jobs[before].end, jobs[after].start));
+    const cycle = graph.add(
+      arcBetween(network.eventCount + 1, network.eventCount, 1 - Math.floor(WORTHWHILE * makespan)),
+    );
+    effort.spend(20 * jobs.length + 2 * (graph.steps - steps));
+    const outcome = cycle ? BLAMELESS : yield* this.run(effort);
+    graph.undo(mark);
+    return outcome;
   }
 
   /** Null if the effort ran out. */
@@ -66,7 +89,7 @@ export class Branching {
     if (effort.left === 0 || chosen.length > MOST_CHOICES) return null;
     let clash = this.worstOverload(effort);
     if (!clash) {
-      const times = graph.times.slice();
+      const times = graph.times.slice(0, problem.network.eventCount);
       const pairs = chain(problem, times, effort);
       if (!checkPairs(problem, pairs, effort).cycle) return { pairs, times };
       const { cycle } = checkPairs(problem, chosen, effort);
@@ -74,7 +97,7 @@ export class Branching {
         return this.blameConstraints(
           withLinksAbove(withPairs(problem.network, problem.jobs, chosen), extractConflict(cycle)),
         );
-      const open = openClash(problem.resources, problem.precedence.with(chosen));
+      const open = openClash(problem.resources, problem.precedence.with(chosen), effort);
       if (!open) return { pairs: [...chosen], times };
       clash = { ...open, jobs: fewestThatClash(problem.resources[open.resource], open.jobs) };
     }
@@ -154,7 +177,7 @@ export class Branching {
       (blame, arc) =>
         joined(
           blame,
-          arc.constraint === NONE ? this.reasons.get(arc)! : { constraints: bit(arc.constraint) },
+          arc.constraint === NONE ? (this.reasons.get(arc) ?? {}) : { constraints: bit(arc.constraint) },
         ),
       BLAMELESS,
     );

@@ -19,7 +19,7 @@ const GROWTH = 1.4;
 
 /** Any schedule at all. The genetic search and the complete one take ever longer turns, since either may be quick. */
 export function* firstSchedule(problem: Problem, effort: Effort): Search<Found | Obstacle> {
-  const evolution = new Evolution(problem, problem.network.max);
+  const evolution = new Evolution(problem, problem.network.max, effort.left / 10);
   const branching = new Branching(problem);
   let [enough, steps] = [Infinity, FIRST_STEPS_PER_JOB * problem.jobs.length];
   for (let turn = 0; turn === 0 || effort.left > 0; turn++, steps *= GROWTH) {

@@ -1,12 +1,15 @@
 import { type Appraiser, type Candidate, isNoWorse } from './appraiser.js';
 import type { Found } from './branching.js';
 import type { Effort, Search } from './effort.js';
-import { arcsAt } from '../plan/resources/lag-graph.js';
 import { chain } from './orderings/chain.js';
 import { pruned } from './orderings/prune.js';
-import { rewired } from './orderings/rewire.js';
+import { Rewirer } from './orderings/rewire.js';
 import type { Pair, Problem } from './problem.js';
+import { shortened } from './shorten.js';
 import { Evolution } from './timetable/evolution.js';
+import type { Timetable } from './timetable/serial.js';
+
+const TURNS = 12;
 
 /**
  * From any schedule to a good one. It breeds timetables, rehearses the orderings of the best of them, and then
@@ -18,40 +21,51 @@ export function* improved(
   first: Found,
   effort: Effort,
 ): Search<Candidate> {
+  const { isCertain } = appraiser;
   let best = appraiser.appraise(problem, first.pairs, effort)!;
-  const offer = (pairs: readonly Pair[] | null): boolean => {
+  const offer = (pairs: readonly Pair[] | null): void => {
     const candidate = pairs && appraiser.appraise(problem, pairs, effort);
     if (candidate && isNoWorse(candidate, best)) best = candidate;
-    return best === candidate;
+  };
+  const offered = new Set<Timetable>();
+  const offerTimetable = (timetable: Timetable | undefined): void => {
+    if (!timetable || offered.has(timetable)) return;
+    offered.add(timetable);
+    offer(chain(problem, timetable.times, effort));
   };
 
-  let durations = problem.network.max;
-  let evolution = new Evolution(problem, durations);
-  evolution.adopt(first.times);
-  if (!appraiser.isCertain) {
-    // Timetables at the mean durations suit the mean best, but those at the longest are more often controllable.
-    const means = appraiser.meanDurations(problem);
-    const rival = new Evolution(problem, means);
-    for (const each of [evolution, rival]) {
-      yield* each.run(effort.share(0.03));
-      if (offer(chain(problem, each.best.times, effort)) && each === rival)
-        [evolution, durations] = [rival, means];
+  // Timetables at the mean durations suit the mean best, but those at the longest are more often controllable.
+  const breeding = effort.share(isCertain ? 0.9 : 0.65);
+  const means = appraiser.meanDurations(problem);
+  const atLongest = new Evolution(problem, problem.network.max, breeding.left / (isCertain ? 1 : 2));
+  const atMeans = isCertain ? atLongest : new Evolution(problem, means, breeding.left / 2);
+  const evolutions = atLongest.hasLimits && !isCertain ? [atMeans, atLongest] : [atMeans];
+  atLongest.adopt(first.times);
+  for (let turn = 0; turn < TURNS && breeding.left > 0; turn++) {
+    const evolution = evolutions[turn % evolutions.length];
+    const slice = breeding.share(1 / (TURNS - turn));
+    if (evolution === atLongest && atLongest.hasMaximumLags && turn % 4 === 3) {
+      const { times } = atLongest.best;
+      atLongest.adopt(
+        (yield* shortened(problem, { times, pairs: chain(problem, times, effort) }, slice)).times,
+      );
     }
-  }
-  yield* evolution.run(effort.share(appraiser.isCertain ? 0.9 : 0.45));
-
-  const rehearsing = effort.share(appraiser.isCertain ? 0 : 0.15);
-  for (const { times } of evolution.members) {
-    offer(chain(problem, times, effort));
-    if (effort.pauseIsDue()) yield;
-    if (rehearsing.left === 0) break;
+    yield* evolution.run(slice);
+    offerTimetable(evolution.best);
   }
 
-  const rewiring = effort.share(appraiser.isCertain ? 0 : 0.8);
-  const arcs = arcsAt(problem.network, durations);
-  while (rewiring.left > 0 && best.pairs.length > 0) {
-    offer(rewired(problem, arcs, best.pairs, effort));
-    if (effort.pauseIsDue()) yield;
+  if (!isCertain) {
+    const rehearsing = effort.share(0.25);
+    const most = Math.max(...evolutions.map(({ members }) => members.length));
+    for (let rank = 1; rank < most && rehearsing.left > 0; rank++) {
+      for (const { members } of evolutions) offerTimetable(members[rank]);
+      if (effort.pauseIsDue()) yield;
+    }
+    const rewirer = new Rewirer(problem, means, effort);
+    for (const rewiring = effort.share(0.8); rewiring.left > 0 && best.pairs.length > 0;) {
+      offer(rewirer.neighbourOf(best.pairs));
+      if (effort.pauseIsDue()) yield;
+    }
   }
   return appraiser.appraise(problem, yield* pruned(problem, best.pairs, effort), effort) ?? best;
 }

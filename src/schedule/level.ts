@@ -74,9 +74,12 @@ export function* level(plan: Plan, force: boolean, seed: Seed, effort: Effort): 
   const appraiser = new Appraiser(rest, random);
   const guards = passes ? rest.network : firstGuards(rest.network, appraiser.sample, GUARD_PATIENCE);
   const problem = problemOn(guards ?? withoutLimits(rest));
-  if (!openClash(problem.resources, problem.precedence)) return unchanged;
+  if (!openClash(problem.resources, problem.precedence, effort)) return unchanged;
 
-  const scale = Math.min(1, (demands.jobs.length / FULL_EFFORT_JOBS) ** 2.5);
+  const scale = Math.min(
+    1,
+    ((demands.jobs.length / FULL_EFFORT_JOBS) ** 1.5 * plan.events.length) / (2 * FULL_EFFORT_JOBS),
+  );
   let shortage: Conflict | null = null;
   const chosen = ({ pairs, makespan, odds }: Candidate): Levelled => ({
     ...ordered(plan, demands, pairs),
@@ -95,8 +98,9 @@ export function* level(plan: Plan, force: boolean, seed: Seed, effort: Effort): 
   if (likeliest) return chosen(likeliest);
 
   const hopeless = guards ? problemOn(withoutLimits(rest)) : problem;
-  const evolution = new Evolution(hopeless, appraiser.meanDurations(hopeless));
-  yield* evolution.run(effort.share(0.3 * scale));
+  const breeding = effort.share(0.3 * scale);
+  const evolution = new Evolution(hopeless, appraiser.meanDurations(hopeless), breeding.left);
+  yield* evolution.run(breeding);
   return { ...ordered(plan, demands, chain(hopeless, evolution.best.times, effort)), shortage };
 }
 

@@ -34,7 +34,7 @@ export interface ScheduleResult {
   readonly plan: Plan;
 }
 
-export const DEFAULT_LIMIT = 250;
+export const DEFAULT_LIMIT = 150;
 const SLICE_MS = 40;
 
 /** Adds the orderings that keep every resource within its capacity in every run, with a short mean makespan. */

@@ -1,6 +1,15 @@
 import type { ConstraintDraft, PlanDraft } from '../../plan/draft.js';
 import { refuse } from '../refuse.js';
-import { byResource, expectJob, expectLength, expectSuccessor, rowOf, usesOf } from './rows.js';
+import {
+  byResource,
+  expectJob,
+  expectLength,
+  expectSuccessor,
+  noteOn,
+  type Row,
+  rowOf,
+  usesOf,
+} from './rows.js';
 
 /** It opens with the counts of jobs and resources, and then job 0 with its lags in brackets. */
 export function isSch(head: string): boolean {
@@ -11,7 +20,7 @@ export function isSch(head: string): boolean {
 export function readSch(text: string): PlanDraft {
   const lines = text.split('\n');
   const written = [...lines.keys()].filter((at) => lines[at].trim() !== '');
-  const row = (place: number, what: string): ReturnType<typeof rowOf> => {
+  const row = (place: number, what: string): Row => {
     if (place >= written.length) refuse(`it ends before ${what}`, written.at(-1)! + 1);
     // A job with several modes has several lags in one bracket, and is refused for its modes.
     return rowOf(lines[written[place]].replace(/\[(\s*-?\d+)\s[^\]]*\]/g, '[$1]'), written[place] + 1);
@@ -46,5 +55,10 @@ export function readSch(text: string): PlanDraft {
   const capacities = row(1 + 2 * count, 'the capacities');
   expectLength(capacities, resourceCount, 'the capacities');
   if (written.length > 2 + 2 * count) refuse('it goes on after the capacities', written[2 + 2 * count] + 1);
-  return { resources: byResource(capacities.numbers), activities, constraints };
+  return {
+    resources: byResource(capacities.numbers),
+    activities,
+    constraints,
+    notes: noteOn('ProGen/max', count, resourceCount),
+  };
 }

@@ -1,6 +1,15 @@
 import type { PlanDraft } from '../../plan/draft.js';
 import { refuse } from '../refuse.js';
-import { byResource, expectJob, expectLength, expectSuccessor, type Row, rowOf, usesOf } from './rows.js';
+import {
+  byResource,
+  expectJob,
+  expectLength,
+  expectSuccessor,
+  noteOn,
+  type Row,
+  rowOf,
+  usesOf,
+} from './rows.js';
 
 export function isSm(head: string): boolean {
   return /^\*{8,}[ \t]*\n(file with basedata|projects)[ \t]*:/.test(head);
@@ -60,5 +69,10 @@ export function readSm(text: string): PlanDraft {
           : undefined;
     return { name: String(job), duration, after: ties, uses: usesOf(amounts), line: row.line };
   });
-  return { origin: release > 0 ? 'start' : undefined, resources: byResource(capacities), activities };
+  return {
+    origin: release > 0 ? 'start' : undefined,
+    resources: byResource(capacities),
+    activities,
+    notes: noteOn('PSPLIB', activities.length, capacities.length),
+  };
 }

@@ -1,3 +1,4 @@
+import { counted } from '../../plan/words.js';
 import { quoted, refuse } from '../refuse.js';
 
 /** A line of whole numbers. */
@@ -47,4 +48,10 @@ export function byResource(amounts: readonly number[]): Record<string, number> {
 export function usesOf(amounts: readonly number[]): Record<string, number> | undefined {
   const used = Object.entries(byResource(amounts)).filter(([, amount]) => amount > 0);
   return used.length > 0 ? Object.fromEntries(used) : undefined;
+}
+
+export function noteOn(source: string, jobs: number, resources: number): string[] {
+  return [
+    `read as a ${source} project: ${counted(jobs, 'activity', 'activities')} and ${counted(resources, 'resource')}`,
+  ];
 }

@@ -1,6 +1,6 @@
 import type { Conflict } from '../../explain/conflict.js';
 import type { Plan } from '../../plan/plan.js';
-import { counted, rounded, withUnit } from '../../plan/words.js';
+import { counted, exact, withUnit } from '../../plan/words.js';
 import type { Ordering } from '../../schedule/level.js';
 import type { ScheduleResult } from '../../schedule/schedule.js';
 import { conflictLines, leftOut, paragraphs } from './conflict-text.js';
@@ -15,14 +15,17 @@ export function scheduleLines(
   style: Style,
 ): string[] {
   const isCertain = plan.constraints.every(({ contingent }) => !contingent);
-  const time = printable(withUnit(rounded(makespan ?? 0), plan.unit));
+  const time = printable(
+    withUnit(isCertain ? exact(makespan ?? 0) : exact(Number(makespan?.toPrecision(3))), plan.unit),
+  );
   const length =
     makespan === null ? [] : [isCertain ? `The makespan is ${time}.` : `The mean makespan is about ${time}.`];
   if (!conflict) {
     const verdict = `${style.green(style.bold('scheduled:'))} ${promise(plan, orderings.length)}`;
     return paragraphs([[verdict], orderingLines(orderings, style), length]);
   }
-  const chance = odds === null ? '' : `, and about ${Math.round(100 * odds)}% of forced runs succeed`;
+  const chance =
+    odds === null ? '' : `, and ${Math.floor(100 * odds)}% of a small sample of forced runs succeeded`;
   const keep = `${counted(orderings.length, 'ordering keeps', 'orderings keep')} it within capacity${chance}:`;
   return paragraphs([
     conflictLines(plan, conflict, style),

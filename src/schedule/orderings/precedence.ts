@@ -1,6 +1,6 @@
 import FlatQueue from 'flatqueue';
 import type { Activity } from '../../plan/activities.js';
-import type { Network } from '../../plan/network.js';
+import { type Network, NONE } from '../../plan/network.js';
 import { arcsOf, LagGraph } from '../../plan/resources/lag-graph.js';
 
 /** Which jobs are sure to end before which others start. */
@@ -11,7 +11,7 @@ export class Precedence {
   private constructor(
     private readonly count: number,
     /** For each job in turn, the set of those before it. */
-    readonly earlier = new Int32Array(count * Math.ceil(count / 32)),
+    private readonly earlier = new Int32Array(count * Math.ceil(count / 32)),
   ) {
     this.words = Math.ceil(count / 32);
   }
@@ -42,7 +42,7 @@ export class Precedence {
         }
       }
       jobs.forEach(({ start }, after) => {
-        if (times[start] - times[end] >= slack[start] && times[end] <= lastStart)
+        if (times[start] - times[end] >= slack[start])
           precedence.set(before, after);
       });
     });
@@ -51,6 +51,26 @@ export class Precedence {
 
   has(before: number, after: number): boolean {
     return (this.earlier[after * this.words + (before >> 5)] & (1 << before)) !== 0;
+  }
+
+  /** Removes from `set` some job that is before `after`, and returns it. `NONE` if there is none. */
+  takeEarlier(after: number, set: Int32Array): number {
+    for (let word = this.words - 1; word >= 0; word--) {
+      const bits = this.earlier[after * this.words + word] & set[word];
+      if (bits === 0) continue;
+      const job = 32 * word + 31 - Math.clz32(bits);
+      set[word] &= ~(1 << job);
+      return job;
+    }
+    return NONE;
+  }
+
+  /** The jobs, each after all that are before it, since it has more before it than they have. */
+  inOrder(): number[] {
+    const counts = new Int32Array(this.count);
+    for (let at = 0; at < this.earlier.length; at++)
+      counts[Math.floor(at / this.words)] += bitCount(this.earlier[at]);
+    return Array.from(counts.keys()).sort((a, b) => counts[a] - counts[b]);
   }
 
   /** A copy, with these orderings added. */
@@ -73,4 +93,10 @@ export class Precedence {
   private set(before: number, after: number): void {
     this.earlier[after * this.words + (before >> 5)] |= 1 << before;
   }
+}
+
+function bitCount(word: number): number {
+  const pairs = word - ((word >>> 1) & 0x55555555);
+  const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
+  return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
 }

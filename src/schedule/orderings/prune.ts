@@ -1,17 +1,7 @@
 import type { Effort, Search } from '../effort.js';
 import { type Pair, type Problem, withPairs } from '../problem.js';
-import { type Clash, openClash } from './clash.js';
+import { openClash } from './clash.js';
 import { Precedence } from './precedence.js';
-
-export function meteredClash(problem: Problem, precedence: Precedence, effort: Effort): Clash | null {
-  for (const { users } of problem.resources) effort.spend(users.length * (80 + 4 * precedence.words));
-  return openClash(problem.resources, precedence);
-}
-
-export function precedenceWith(problem: Problem, pairs: readonly Pair[], effort: Effort): Precedence {
-  effort.spend((pairs.length * problem.jobs.length * (4 + problem.precedence.words)) / 8);
-  return problem.precedence.with(pairs);
-}
 
 /** Drops each ordering that the others can do without, as far as the effort goes. That never delays anything. */
 export function* pruned(problem: Problem, pairs: readonly Pair[], effort: Effort): Search<readonly Pair[]> {
@@ -22,7 +12,8 @@ export function* pruned(problem: Problem, pairs: readonly Pair[], effort: Effort
     if (effort.left === 0) break;
     const others = kept.filter((other) => other !== pair);
     effort.spend(jobs.length * (network.from.length + pairs.length));
-    if (!meteredClash(problem, Precedence.of(withPairs(network, jobs, others), jobs), effort)) kept = others;
+    if (!openClash(problem.resources, Precedence.of(withPairs(network, jobs, others), jobs), effort))
+      kept = others;
   }
   return kept;
 }

@@ -1,60 +1,85 @@
+import { type Arc, arcBetween, arcsAt, LagGraph, mirrored } from '../../plan/resources/lag-graph.js';
 import type { Effort } from '../effort.js';
-import { type Arc, arcBetween, LagGraph, mirrored } from '../../plan/resources/lag-graph.js';
 import type { Pair, Problem } from '../problem.js';
-import { meteredClash, precedenceWith } from './prune.js';
+import { openClash } from './clash.js';
 
-const TOURNAMENT = 6;
 const MOST_REPAIRS = 30;
 
 /**
- * A neighbour of some orderings: one that is likely to hold the plan up is taken out, and the clashes that it
- * leaves are settled in the ways that have most slack. `arcs` are the plan's own. Null at a dead end.
+ * Makes neighbours of some orderings: one that is likely to hold the plan up is taken out, and the clashes that it
+ * leaves are settled in the ways that have most slack at the mean durations.
  */
-export function rewired(
-  problem: Problem,
-  arcs: readonly Arc[],
-  pairs: readonly Pair[],
-  effort: Effort,
-): Pair[] | null {
-  const { jobs, network, origin, random } = problem;
-  const arcOf = ({ before, after }: Pair): Arc => arcBetween(jobs[before].end, jobs[after].start);
-  const graphsWith = (some: readonly Pair[]): [heads: LagGraph, tails: LagGraph] => {
-    const all = [...arcs, ...some.map(arcOf)];
-    const heads = new LagGraph(network.eventCount, all);
-    const tails = new LagGraph(network.eventCount, all.filter(({ to }) => to !== origin).map(mirrored));
-    effort.spend(10 * all.length + heads.steps + tails.steps);
-    return [heads, tails];
-  };
-  let [heads, tails] = graphsWith(pairs);
-  /** The longest chain of work through an ordering. */
-  const span = ({ before, after }: Pair): number =>
-    heads.times[jobs[before].end] + tails.times[jobs[after].start];
+export class Rewirer {
+  private readonly atMeans: Arc[];
+  private readonly atLongest: Arc[];
+  private ranked: { readonly pairs: readonly Pair[]; readonly tightestFirst: readonly Pair[] } | undefined;
 
-  const picks = Array.from({ length: TOURNAMENT }, () => pairs[Math.floor(random() * pairs.length)]);
-  const target = picks.reduce((a, b) => (span(b) > span(a) ? b : a));
-  // Now and then one of its jobs is cut loose altogether, to find a new place.
-  const loose = [target.before, target.after][Math.floor(4 * random())];
-  const kept = pairs.filter((pair) => pair !== target && pair.before !== loose && pair.after !== loose);
-  [heads, tails] = graphsWith(kept);
+  constructor(
+    private readonly problem: Problem,
+    means: Float64Array,
+    private readonly effort: Effort,
+  ) {
+    this.atMeans = arcsAt(problem.network, means);
+    this.atLongest = arcsAt(problem.network, problem.network.max);
+  }
 
-  const base = precedenceWith(problem, kept, effort);
-  const precedence = base.with([]);
-  let added: Pair[] = [];
-  for (let clash; (clash = meteredClash(problem, precedence, effort));) {
-    const { resource, jobs: members } = clash;
-    const pair = members
-      .flatMap((before) => members.map((after) => ({ before, after, resource })))
-      .filter(({ before, after }) => before !== after && (before !== target.before || after !== target.after))
-      .sort((a, b) => span(a) - span(b))
-      .find((each) => !heads.add(arcOf(each)));
-    effort.spend(30 * members.length ** 2);
-    if (!pair || added.push(pair) > MOST_REPAIRS) return null;
-    tails.add(mirrored(arcOf(pair)));
-    precedence.add(pair.before, pair.after);
+  /** Null at a dead end. */
+  neighbourOf(pairs: readonly Pair[]): Pair[] | null {
+    const { problem, effort } = this;
+    const { resources, random } = problem;
+    if (this.ranked?.pairs !== pairs) {
+      const { span } = this.timing(pairs);
+      this.ranked = { pairs, tightestFirst: pairs.toSorted((a, b) => span(b) - span(a)) };
+    }
+    const target = this.ranked.tightestFirst[Math.floor(pairs.length * random() ** 3)];
+    // Half the time one of its jobs is cut loose altogether, to find a new place.
+    const loose = [target.before, target.after][Math.floor(4 * random())];
+    const kept = pairs.filter((pair) => pair !== target && pair.before !== loose && pair.after !== loose);
+    const { span, add } = this.timing(kept);
+    const longest = this.graphOf([...this.atLongest, ...kept.map(this.arcOf)]);
+
+    const base = problem.precedence.with(kept);
+    effort.spend((kept.length * problem.jobs.length * (4 + base.words)) / 8);
+    const precedence = base.with([]);
+    let added: Pair[] = [];
+    for (let clash; (clash = openClash(resources, precedence, effort));) {
+      const { resource, jobs } = clash;
+      const pair = jobs
+        .flatMap((before) => jobs.map((after) => ({ before, after, resource })))
+        .filter(
+          ({ before, after }) => before !== after && (before !== target.before || after !== target.after),
+        )
+        .sort((a, b) => span(a) - span(b))
+        .find((each) => !longest.add(this.arcOf(each)) && add(each));
+      effort.spend(30 * jobs.length ** 2);
+      if (!pair || added.push(pair) > MOST_REPAIRS) return null;
+      precedence.add(pair.before, pair.after);
+    }
+    for (const pair of added.slice(0, -1)) {
+      const others = added.filter((other) => other !== pair);
+      if (!openClash(resources, base.with(others), effort)) added = others;
+    }
+    return [...kept, ...added];
   }
-  for (const pair of added.slice(0, -1)) {
-    const others = added.filter((other) => other !== pair);
-    if (!meteredClash(problem, base.with(others), effort)) added = others;
+
+  /** `span` is the longest chain of work through an ordering. `add` is false for one that contradicts the rest. */
+  private timing(pairs: readonly Pair[]): { span: (pair: Pair) => number; add: (pair: Pair) => boolean } {
+    const { jobs, origin } = this.problem;
+    const arcs = [...this.atMeans, ...pairs.map(this.arcOf)];
+    const heads = this.graphOf(arcs);
+    const tails = this.graphOf(arcs.filter(({ to }) => to !== origin).map(mirrored));
+    return {
+      span: ({ before, after }) => heads.times[jobs[before].end] + tails.times[jobs[after].start],
+      add: (pair) => !heads.add(this.arcOf(pair)) && !tails.add(mirrored(this.arcOf(pair))),
+    };
   }
-  return [...kept, ...added];
+
+  private graphOf(arcs: readonly Arc[]): LagGraph {
+    const graph = new LagGraph(this.problem.network.eventCount, arcs);
+    this.effort.spend(5 * arcs.length + graph.steps);
+    return graph;
+  }
+
+  private readonly arcOf = ({ before, after }: Pair): Arc =>
+    arcBetween(this.problem.jobs[before].end, this.problem.jobs[after].start);
 }

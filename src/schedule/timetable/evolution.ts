@@ -20,10 +20,13 @@ export class Evolution {
   /** No timetable is shorter. */
   private readonly bound: number;
   private readonly keys: Float64Array;
+  private bred = 0;
 
   constructor(
     private readonly problem: Problem,
     durations: Float64Array,
+    /** The steps that it will get in all. A longer search can afford more members. */
+    private readonly allowance: number,
   ) {
     const { resources, network, origin } = problem;
     this.forwards = new SerialBuilder(projectOf(problem, durations, false), resources);
@@ -46,6 +49,17 @@ export class Evolution {
     return this.members[0];
   }
 
+  /** Lists then make poor timetables more often, and the complete search good ones. */
+  get hasMaximumLags(): boolean {
+    return this.forwards.project.isOnCycle.includes(1);
+  }
+
+  /** Is there any deadline or maximum lag that longer durations could break? */
+  get hasLimits(): boolean {
+    const { arcs, origin } = this.forwards.project;
+    return this.hasMaximumLags || arcs.target.includes(origin);
+  }
+
   /** Takes in a timetable that was found some other way, and that meets every lag. */
   adopt(times: Float64Array): void {
     const list = this.forwards.project.nodes.toSorted((a, b) => times[a] - times[b]);
@@ -55,11 +69,9 @@ export class Evolution {
   /** Breeds at least one timetable, and goes on until the effort is spent or the best is good `enough`. */
   *run(effort: Effort, enough = this.bound): Search<void> {
     const { members, forwards, backwards } = this;
-    const allowance = effort.left;
-    let bred = 0;
     do {
       const before = forwards.steps + backwards.steps;
-      const children = (allowance * bred++) / Math.max(1, allowance - effort.left);
+      const children = (this.allowance * this.bred++) / Math.max(1, before);
       const size = Math.min(MOST_MEMBERS, Math.max(FEWEST_MEMBERS, Math.sqrt(children)));
       this.admit(this.improved(members.length < size ? this.newcomer() : this.child()), size);
       effort.spend(forwards.steps + backwards.steps - before);
