@@ -29,18 +29,22 @@ export function isNoWorse(one: Candidate, other: Candidate): boolean {
 
 /** Rehearses each set of orderings on the same few outcomes. */
 export class Appraiser {
-  readonly sample: TuningSample;
-  readonly isCertain: boolean;
+  private drawn: TuningSample | undefined;
 
   constructor(
     private readonly plan: Plan,
-    random: Random,
-  ) {
-    const links = describeLinks(plan);
-    const count = Math.ceil(CONSTRAINTS_PER_APPRAISAL / plan.constraints.length);
-    this.isCertain = links.every(({ min, max }) => min === max);
-    const outcomes = this.isCertain ? 1 : Math.min(MOST_OUTCOMES, Math.max(FEWEST_OUTCOMES, count));
-    this.sample = new TuningSample(plan, links, outcomes, random);
+    private readonly random: Random,
+  ) {}
+
+  get isCertain(): boolean {
+    return this.plan.constraints.every(({ contingent, min, max }) => !contingent || min === max);
+  }
+
+  get sample(): TuningSample {
+    const { plan, random } = this;
+    const affordable = Math.ceil(CONSTRAINTS_PER_APPRAISAL / plan.constraints.length);
+    const count = Math.min(MOST_OUTCOMES, Math.max(FEWEST_OUTCOMES, affordable));
+    return (this.drawn ??= new TuningSample(plan, describeLinks(plan), this.isCertain ? 1 : count, random));
   }
 
   /** By constraint, each link's mean duration, as far as the problem's bounds allow it. */

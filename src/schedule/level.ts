@@ -9,11 +9,11 @@ import type { Network } from '../plan/network.js';
 import type { Plan } from '../plan/plan.js';
 import { restOf } from '../plan/progress/rest-of-plan.js';
 import { type Demands, demandsOf } from '../plan/resources/demands.js';
-import { handoverName } from '../plan/resources/handovers.js';
 import { toUnits } from '../plan/time.js';
 import { grouped } from '../plan/words.js';
+import { addOrderings, type Ordering } from './add-orderings.js';
 import { Appraiser, type Candidate } from './appraiser.js';
-import { bestOdds, withoutLimits } from './best-odds.js';
+import { bestOdds } from './best-odds.js';
 import type { Effort, Search } from './effort.js';
 import { enoughCapacity } from './enough.js';
 import { firstSchedule } from './first-schedule.js';
@@ -21,16 +21,10 @@ import { improved } from './improve.js';
 import { chain } from './orderings/chain.js';
 import { openClash } from './orderings/clash.js';
 import { Precedence } from './orderings/precedence.js';
-import { type Pair, type Problem, withPairs } from './problem.js';
+import type { Problem } from './problem.js';
 import { describeShortage } from './shortage.js';
+import { withoutLimits } from './without-limits.js';
 import { Evolution } from './timetable/evolution.js';
-
-/** One activity ends before another starts, to hand on a resource. */
-export interface Ordering {
-  readonly before: string;
-  readonly after: string;
-  readonly resource: string;
-}
 
 /** @internal */
 export interface Levelled {
@@ -39,6 +33,7 @@ export interface Levelled {
   readonly orderings: readonly Ordering[];
   /** Where resources are what stands in the way. Null says nothing of whether the plan is controllable. */
   readonly shortage: Conflict | null;
+  /** As in `ScheduleResult`. */
   readonly makespan?: number | null;
   readonly odds?: number | null;
 }
@@ -82,7 +77,7 @@ export function* level(plan: Plan, force: boolean, seed: Seed, effort: Effort): 
   );
   let shortage: Conflict | null = null;
   const chosen = ({ pairs, makespan, odds }: Candidate): Levelled => ({
-    ...ordered(plan, demands, pairs),
+    ...addOrderings(plan, problem, pairs),
     shortage,
     odds,
     makespan: toUnits(Math.round(makespan), plan.tick),
@@ -97,11 +92,12 @@ export function* level(plan: Plan, force: boolean, seed: Seed, effort: Effort): 
   const likeliest = guards && (yield* bestOdds(problem, appraiser, effort.share(Math.sqrt(scale))));
   if (likeliest) return chosen(likeliest);
 
+  // No run is likely to succeed, but each can still be short and within capacity.
   const hopeless = guards ? problemOn(withoutLimits(rest)) : problem;
   const breeding = effort.share(0.3 * scale);
   const evolution = new Evolution(hopeless, appraiser.meanDurations(hopeless), breeding.left);
   yield* evolution.run(breeding);
-  return { ...ordered(plan, demands, chain(hopeless, evolution.best.times, effort)), shortage };
+  return { ...addOrderings(plan, problem, chain(hopeless, evolution.best.times, effort)), shortage };
 }
 
 function checkDemands({ file, constraints }: Plan, { jobs, resources }: Demands): void {
@@ -113,42 +109,4 @@ function checkDemands({ file, constraints }: Plan, { jobs, resources }: Demands)
   if (jobs.length <= most) return;
   const reason = `${grouped(jobs.length)} activities share resources, past the limit of ${grouped(most)}; "--resources ignore" leaves capacities out`;
   throw new InputError(reason, { file });
-}
-
-function ordered(
-  plan: Plan,
-  { jobs, resources }: Demands,
-  found: readonly Pair[],
-): Pick<Levelled, 'plan' | 'orderings'> {
-  const pairs = found.toSorted((a, b) => a.resource - b.resource || a.after - b.after || a.before - b.before);
-  const orderings = pairs.map(({ before, after, resource }) => ({
-    before: jobs[before].name,
-    after: jobs[after].name,
-    resource: resources[resource].name,
-  }));
-  const taken = new Set(plan.constraints.map(({ name }) => name));
-  const added = orderings.map(({ before, after, resource }, place) => {
-    const wanted = handoverName(before, after, resource);
-    let name = wanted;
-    for (let suffix = 2; taken.has(name); suffix++) name = `${wanted} (${suffix})`;
-    taken.add(name);
-    const [from, to] = [jobs[pairs[place].before].end, jobs[pairs[place].after].start].map(
-      (event) => plan.events[event],
-    );
-    return {
-      name,
-      from,
-      to,
-      min: 0,
-      max: Infinity,
-      contingent: false,
-      cost: 1,
-      fixed: true,
-      kind: 'after',
-      role: 'resource',
-      resource,
-    } as const;
-  });
-  const network = withPairs(plan.network, jobs, pairs);
-  return { plan: { ...plan, constraints: [...plan.constraints, ...added], network }, orderings };
 }

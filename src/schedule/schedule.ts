@@ -1,11 +1,12 @@
 import type { Progress } from '../check/work.js';
 import { check } from '../explain/check.js';
-import type { Conflict } from '../explain/conflict.js';
+import { type Conflict, verdictOf } from '../explain/conflict.js';
 import { DEFAULT_SEED, type Seed } from '../nature/random.js';
 import { InputError } from '../plan/input-error.js';
 import type { Plan } from '../plan/plan.js';
 import { Effort } from './effort.js';
-import { level, type Levelled, type Ordering } from './level.js';
+import type { Ordering } from './add-orderings.js';
+import { level, type Levelled } from './level.js';
 
 export interface ScheduleOptions {
   /** Where there is no schedule, still give the orderings that succeed most often. */
@@ -49,7 +50,7 @@ export async function schedule(
   for (let lastPause = performance.now(); ;) {
     if (signal?.aborted) effort.stop();
     const step = search.next();
-    if (step.done) return verdictOn(step.value);
+    if (step.done) return resultOf(step.value);
     onProgress?.(Math.min(limit, Math.floor(effort.spent / 1e6)), limit);
     if (performance.now() - lastPause < SLICE_MS) continue;
     await new Promise((resume) => setTimeout(resume, 0));
@@ -57,11 +58,11 @@ export async function schedule(
   }
 }
 
-function verdictOn({ plan, orderings, shortage, makespan = null, odds = null }: Levelled): ScheduleResult {
+function resultOf({ plan, orderings, shortage, makespan = null, odds = null }: Levelled): ScheduleResult {
   const own = shortage && orderings.length === 0 ? shortage : check(plan).conflict;
   const conflict = own && (shortage ?? own);
   return {
-    scheduled: conflict ? (conflict.shortage?.proved === false ? null : false) : true,
+    scheduled: verdictOf(conflict),
     orderings,
     conflict,
     makespan,

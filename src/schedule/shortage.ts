@@ -1,14 +1,16 @@
 import type { Conflict } from '../explain/conflict.js';
-import type { Plan } from '../plan/plan.js';
+import type { Constraint, Plan } from '../plan/plan.js';
 import { toUnits } from '../plan/time.js';
 import { counted, exact, listed, measured, withUnit } from '../plan/words.js';
 import type { Obstacle } from './first-schedule.js';
 import type { Problem } from './problem.js';
 
 const MOST_NAMED = 6;
+const UNPROVED =
+  'No orderings were found within the limit on work, and none are ruled out. "rehearse schedule --limit" can search further.';
 
 /** `"a", "b" and 3 more`. */
-export function someOf(names: readonly string[]): string {
+function someOf(names: readonly string[]): string {
   const shown = names.length > MOST_NAMED ? names.slice(0, MOST_NAMED - 1) : names;
   const more = names.length - shown.length;
   return listed([...shown.map((name) => `"${name}"`), ...(more > 0 ? [counted(more, 'other')] : [])]);
@@ -40,36 +42,16 @@ export function describeShortage(
 
   const members = plan.constraints.filter((_, index) => blamed.has(index));
   const links = members.filter(({ contingent, min, max }) => contingent && min < max);
-  const limits = members.filter(
-    ({ kind, max }) => kind === 'constraint' || (kind === 'after' && max < Infinity),
-  );
-  const broken = limits.some(({ max }) => max < Infinity)
-    ? limits.filter(({ max }) => max < Infinity)
-    : limits;
-  const breaks =
-    broken.length > 0
-      ? `breaks ${broken.length > 1 ? 'one of ' : ''}${someOf(broken.map(({ name }) => name))}`
-      : 'contradicts the constraints above';
-  const when =
-    links.length === 0 ? '' : needsForesight ? ' for some durations' : ' when each takes its longest';
-  const time = (ticks: number, other: number): string =>
-    withUnit(measured(toUnits(ticks, plan.tick), toUnits(other, plan.tick)), plan.unit);
-  const raises = resources.filter((each) => each.enough > each.capacity);
+  const raises = resources
+    .filter((each) => each.enough > each.capacity)
+    .map((each) => `${exact(each.enough)} for "${each.resource}"`);
   const explanation = [
     ...resources.map(
       ({ resource, capacity, activities }) =>
         `${someOf(activities)} share "${resource}", whose capacity is ${exact(capacity)}.`,
     ),
-    !proved
-      ? 'No orderings were found within the limit on work, and none are ruled out. "rehearse schedule --limit" can search further.'
-      : overwork
-        ? `They need it for ${time(overwork.needed, overwork.window)}${when}, and have only ${time(overwork.window, overwork.needed)}.`
-        : `Every way to put them in order ${breaks}${when}.`,
-    ...(raises.length > 0
-      ? [
-          `There is a schedule with a capacity of ${listed(raises.map((each) => `${exact(each.enough)} for "${each.resource}"`))}.`,
-        ]
-      : []),
+    proved ? proofOf(plan, obstacle, members, links.length > 0) : UNPROVED,
+    ...(raises.length > 0 ? [`There is a schedule with a capacity of ${listed(raises)}.`] : []),
   ];
   const kind = needsForesight ? 'foresight' : links.length > 0 ? 'durations' : 'inconsistent';
   return {
@@ -85,4 +67,25 @@ export function describeShortage(
     complete: proved,
     shortage: { proved, resources },
   };
+}
+
+function proofOf(
+  plan: Plan,
+  { overwork, needsForesight }: Obstacle,
+  members: readonly Constraint[],
+  isUncertain: boolean,
+): string {
+  const when = !isUncertain ? '' : needsForesight ? 'For some durations, ' : 'At the longest durations, ';
+  const sentence = (text: string): string => (when ? when + text : text[0].toUpperCase() + text.slice(1));
+  if (overwork) {
+    const times = [overwork.needed, overwork.window].map((ticks) => toUnits(ticks, plan.tick));
+    const [needed, window] = times.map((time) => withUnit(measured(time, ...times), plan.unit));
+    return sentence(`they need all of it for ${needed}, and have only ${window}.`);
+  }
+  const limits = members.filter(({ kind, min, max }) => kind === 'constraint' && (max < Infinity || min < 0));
+  const broken = `${limits.length > 1 ? 'one of ' : ''}${someOf(limits.map(({ name }) => name))}`;
+  const otherwise = plan.past ? 'what has happened, or a constraint above' : 'a constraint above';
+  return sentence(
+    `every way to take turns ${limits.length > 0 ? `breaks ${broken}` : `contradicts ${otherwise}`}.`,
+  );
 }

@@ -1,7 +1,9 @@
 import { check as checkAsItIs, type CheckOptions, type CheckResult } from '../explain/check.js';
+import { verdictOf } from '../explain/conflict.js';
 import type { Plan } from '../plan/plan.js';
 import { repair as repairAsItIs, type RepairOptions, type RepairResult } from '../repair/repair.js';
-import type { Levelled, Ordering } from './level.js';
+import type { Ordering } from './add-orderings.js';
+import type { Levelled } from './level.js';
 import { levelled } from './schedule.js';
 
 /** Present where orderings were added for the plan's resources. The rest of the result holds with them. */
@@ -27,8 +29,7 @@ export function checkLevelled(
 ): CheckResult & WithOrderings {
   if (!shortage) return { ...checkAsItIs(plan, options), ...withAny(orderings) };
   const { algorithm, steps, all, margins, strong } = options;
-  // The type leaves null out, so that code written before plans had resources still compiles.
-  const controllable = (shortage.shortage!.proved ? false : null) as boolean;
+  const controllable = verdictOf(shortage);
   return {
     ...checkAsItIs(plan, { algorithm, steps }),
     controllable,

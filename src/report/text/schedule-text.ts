@@ -1,7 +1,7 @@
 import type { Conflict } from '../../explain/conflict.js';
 import type { Plan } from '../../plan/plan.js';
 import { counted, exact, withUnit } from '../../plan/words.js';
-import type { Ordering } from '../../schedule/level.js';
+import type { Ordering } from '../../schedule/add-orderings.js';
 import type { ScheduleResult } from '../../schedule/schedule.js';
 import { conflictLines, leftOut, paragraphs } from './conflict-text.js';
 import { printable, type Style, table } from './layout.js';

@@ -42,8 +42,7 @@ export class Precedence {
         }
       }
       jobs.forEach(({ start }, after) => {
-        if (times[start] - times[end] >= slack[start])
-          precedence.set(before, after);
+        if (times[start] - times[end] >= slack[start]) precedence.set(before, after);
       });
     });
     return precedence;
