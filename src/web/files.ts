@@ -13,13 +13,19 @@ export function connectFiles(open: (source: Source) => void): void {
     last = file;
     checkFileSize({ length: file.size }, file.name);
     const bytes = new Uint8Array(await file.arrayBuffer());
-    const { source, sheets, sheet } = await background.ask('openFile', file.name, bytes, wanted).catch(named(file));
+    const { source, sheets, sheet } = await background
+      .ask('openFile', file.name, bytes, wanted)
+      .catch(named(file));
     if (source) open(source);
     if (sheets.length < 2) return;
-    const buttons = sheets.map((name) => markup`<button data-sheet="${name}" aria-pressed="${String(name === sheet)}">${name}</button>`);
+    const buttons = sheets.map(
+      (name) =>
+        markup`<button data-sheet="${name}" aria-pressed="${String(name === sheet)}">${name}</button>`,
+    );
     notify([`${file.name} has several sheets. ${source ? '' : 'Which holds the plan? '}`, buttons]);
   }
-  const attempt = (file: File | undefined, sheet?: string): void => void (file && read(file, sheet).catch(notify));
+  const attempt = (file: File | undefined, sheet?: string): void =>
+    void (file && read(file, sheet).catch(notify));
 
   const picker = find<HTMLInputElement>('#picker');
   find('#open').onclick = () => picker.click();
@@ -40,6 +46,8 @@ export function connectFiles(open: (source: Source) => void): void {
 }
 
 /** A worker's refusal comes without its file. */
-const named = ({ name }: File) => (error: Error): never => {
-  throw new Error(`${name}: ${error.message}`);
-};
+const named =
+  ({ name }: File) =>
+  (error: Error): never => {
+    throw new Error(`${name}: ${error.message}`);
+  };

@@ -67,7 +67,10 @@ function follow({ source, place }: Linked): void {
 function textChanged(beforeEdit?: Source): void {
   const { source, history } = editor;
   const saved = [remember('shown', serialise(source)), !beforeEdit || saveEdit(beforeEdit, source)];
-  notify(saved.includes(false) && new Error('The browser cannot keep this text over a reload. Download it to keep it.'));
+  notify(
+    saved.includes(false) &&
+      new Error('The browser cannot keep this text over a reload. Download it to keep it.'),
+  );
   refreshMenu(source);
   show(find('#file'), source.file);
   find('#undo').ariaDisabled = String(!history.undo);
@@ -89,7 +92,11 @@ async function checkText(): Promise<void> {
   tabs.setPlan(outcome instanceof Error ? 'none' : outcome);
 }
 
-connectToolbar(open, () => editor.source, () => ({ source: tabs.current === 'lesson' ? undefined : editor.source, place: tabs.place }));
+connectToolbar(
+  open,
+  () => editor.source,
+  () => ({ source: tabs.current === 'lesson' ? undefined : editor.source, place: tabs.place }),
+);
 connectFiles(open);
 find('#undo').onclick = () => editor.undo();
 find('#redo').onclick = () => editor.redo();

@@ -32,7 +32,11 @@ export class Tabs {
   }
 
   get place(): Place {
-    return { tab: this.current, ...(this.isEditorHidden && { editor: 'hidden' }), ...this.views[this.current].settings };
+    return {
+      tab: this.current,
+      ...(this.isEditorHidden && { editor: 'hidden' }),
+      ...this.views[this.current].settings,
+    };
   }
 
   goTo({ tab, editor, ...settings }: Place): void {

@@ -24,10 +24,16 @@ export function refreshMenu(source: Source): void {
   find<HTMLSelectElement>('#scenarios').value = chosen;
 }
 
-export function connectToolbar(open: (source: Source) => void, current: () => Source, shared: () => Linked): void {
+export function connectToolbar(
+  open: (source: Source) => void,
+  current: () => Source,
+  shared: () => Linked,
+): void {
   const menu = find<HTMLSelectElement>('#scenarios');
   menu.onchange = () => {
-    const source = SCENARIOS.find(({ file }) => file === menu.value) ?? drafts().find(({ key }) => key === menu.value)?.source;
+    const source =
+      SCENARIOS.find(({ file }) => file === menu.value) ??
+      drafts().find(({ key }) => key === menu.value)?.source;
     if (source) open(source);
   };
   find('#new').onclick = () => open(STARTER);
@@ -43,8 +49,15 @@ function download({ file, text }: Source): void {
 
 async function share(linked: Linked): Promise<void> {
   const link = await linkTo(linked);
-  const isCopied = await navigator.clipboard?.writeText(link).then(() => true, () => false);
-  const reach = ['127.0.0.1', 'localhost'].includes(location.hostname) && ' It opens wherever "rehearse play" is running.';
-  notify(markup`<input id="link" aria-label="Link to this page" readonly value="${link}"> ${isCopied ? 'Link copied.' : 'Copy this link.'}${reach}`);
+  const isCopied = await navigator.clipboard?.writeText(link).then(
+    () => true,
+    () => false,
+  );
+  const reach =
+    ['127.0.0.1', 'localhost'].includes(location.hostname) &&
+    ' It opens wherever "rehearse play" is running.';
+  notify(
+    markup`<input id="link" aria-label="Link to this page" readonly value="${link}"> ${isCopied ? 'Link copied.' : 'Copy this link.'}${reach}`,
+  );
   find<HTMLInputElement>('#link').select();
 }

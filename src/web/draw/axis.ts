@@ -11,7 +11,11 @@ export const tidy = (value: number): number => Number(value.toPrecision(12));
 
 /** A round step for a slider, which lands on both its ends. */
 export function stepFor(length: number): number {
-  for (let step = roundStep(length / STEPS.fewest); length / step <= STEPS.most; step = roundStep(step / 2.6)) {
+  for (
+    let step = roundStep(length / STEPS.fewest);
+    length / step <= STEPS.most;
+    step = roundStep(step / 2.6)
+  ) {
     if (Number.isInteger(tidy(length / step))) return tidy(step);
   }
   return tidy(length / STEPS.fewest) || 1;
@@ -39,11 +43,20 @@ export class Axis {
   /** Words beside a stretch, on whichever side has more room. */
   words(kind: string, start: number, end: number, text: string): Markup {
     const isAfter = 1 - this.share(end) >= Math.min(0.3, this.share(start));
-    return isAfter ? this.mark(`words ${kind}`, end, this.to, text) : this.mark(`words before ${kind}`, this.from, start, text);
+    return isAfter
+      ? this.mark(`words ${kind}`, end, this.to, text)
+      : this.mark(`words before ${kind}`, this.from, start, text);
   }
 
   /** A slider from `min` to `max`, whose thumb is at `offset` plus its value. */
-  slider(kind: string, name: string, label: string, [min, max]: Range, value: number, { offset = 0, step = stepFor(max - min) } = {}): Markup {
+  slider(
+    kind: string,
+    name: string,
+    label: string,
+    [min, max]: Range,
+    value: number,
+    { offset = 0, step = stepFor(max - min) } = {},
+  ): Markup {
     return markup`<input type="range" class="thumb ${kind}" name="${name}" aria-label="${label}" min="${min}" max="${max}" step="${step}" value="${value}" style="${this.place(offset + min, offset + max)}">`;
   }
 

@@ -20,7 +20,12 @@ export interface Dial {
 export function drawDial({ name, label, title = label, value, unit, range, step, safe }: Dial): Markup {
   const axis = new Axis(...range);
   const margin = (at: number, side: string): Content =>
-    axis.mark(`margin ${side}`, at, at, markup`<button type="button" name="${name}" value="${at}" aria-label="${label}: set to its margin, ${figure(at)}">${figure(at)}</button>`);
+    axis.mark(
+      `margin ${side}`,
+      at,
+      at,
+      markup`<button type="button" name="${name}" value="${at}" aria-label="${label}: set to its margin, ${figure(at)}">${figure(at)}</button>`,
+    );
   return markup`<div class="dial">
     <span class="title">${title}</span><strong class="figure">${withUnit(figure(value), unit)}</strong>
     <div class="track">

@@ -26,7 +26,9 @@ export function drawDistanceGraph({ layout, states, edges }: Picture): Content {
   );
   const present = new Set<string>([...states, ...edges.flat().map(({ role }) => role)]);
   const key = (meanings: Record<string, string>, sample: (kind: string) => Content): [Content, string][] =>
-    Object.entries(meanings).flatMap(([kind, meaning]) => (present.has(kind) ? [[sample(kind), meaning]] : []));
+    Object.entries(meanings).flatMap(([kind, meaning]) =>
+      present.has(kind) ? [[sample(kind), meaning]] : [],
+    );
   return [
     viewport('The distance graph', layout, [lines, nodes]),
     legend([...key(NODE_STATES, sampleNode), ...key(ROLES, sampleEdge)]),

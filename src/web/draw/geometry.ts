@@ -56,7 +56,10 @@ export function routeLabel({ x, y, width }: Box, text: Content): Markup {
 }
 
 /** A named box, with any remark on a second line. */
-export function nodeBox({ x, y, width, height, text, remark }: Box & { remark?: string }, isRound = true): Markup {
+export function nodeBox(
+  { x, y, width, height, text, remark }: Box & { remark?: string },
+  isRound = true,
+): Markup {
   const line = (content: string, kind: string, down: number): Markup =>
     markup`<text class="${kind}" x="${x.toFixed(1)}" y="${(y + 4.5 + down).toFixed(1)}">${content}</text>`;
   const lines = remark

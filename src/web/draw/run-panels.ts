@@ -14,7 +14,8 @@ const OVER = { completed: 'completed', failed: 'failed', rejected: 'rejected' };
 export function drawStates(state: string): Markup {
   const chips = (states: Record<string, string>): Content =>
     Object.entries(states).map(
-      ([name, words]) => markup`<span class="state ${name}"${name === state && markup` aria-current="true"`}>${words}</span>`,
+      ([name, words]) =>
+        markup`<span class="state ${name}"${name === state && markup` aria-current="true"`}>${words}</span>`,
     );
   return markup`<div class="states" role="group" aria-label="The dispatcher's state">${chips(UNDER_WAY)}<span aria-hidden="true">→</span>${chips(OVER)}</div>`;
 }
@@ -32,12 +33,16 @@ export function drawClock(plan: Plan, now: number, moment: Moment | undefined): 
 
 export function drawWindows({ windows }: Moment, now: number): Content {
   if (!windows) return null;
-  const rows = windows.slice(0, MOST_WINDOWS).map(({ event, earliest, latest, waits }) => [
-    event,
-    rounded(Math.max(now, earliest)),
-    latest === Infinity ? '∞' : rounded(latest),
-    listed(waits.flatMap(({ observed, until }) => (until > now ? `${observed} (until ${rounded(until)})` : []))),
-  ]);
+  const rows = windows
+    .slice(0, MOST_WINDOWS)
+    .map(({ event, earliest, latest, waits }) => [
+      event,
+      rounded(Math.max(now, earliest)),
+      latest === Infinity ? '∞' : rounded(latest),
+      listed(
+        waits.flatMap(({ observed, until }) => (until > now ? `${observed} (until ${rounded(until)})` : [])),
+      ),
+    ]);
   return markup`<h3>Enabled events</h3>${
     rows.length > 0
       ? dataTable(['Event', 'Earliest', 'Latest', 'Waits for'], rows, 'lrr')

@@ -58,11 +58,18 @@ export function timelineKey(rows: readonly Row[], withWindows: boolean): Markup 
     rows.flatMap((row) =>
       row.kind === 'limit'
         ? 'allowed'
-        : [`bar ${row.kind}`, row.link && 'may-end', row.wait && 'wait', row.link?.heardAt !== undefined && 'report', withWindows && 'window'],
+        : [
+            `bar ${row.kind}`,
+            row.link && 'may-end',
+            row.wait && 'wait',
+            row.link?.heardAt !== undefined && 'report',
+            withWindows && 'window',
+          ],
     ),
   );
   const entries = Object.entries(KEY).map(
-    ([kind, meaning]) => kinds.has(kind) && markup`<li><span class="sample"><span class="${kind}"></span></span>${meaning}</li>`,
+    ([kind, meaning]) =>
+      kinds.has(kind) && markup`<li><span class="sample"><span class="${kind}"></span></span>${meaning}</li>`,
   );
   return markup`<ul class="legend">${entries}</ul>`;
 }
@@ -75,8 +82,13 @@ function workRow(row: WorkRow, { axis, now, windows, showsFuture }: Timeline): D
   const opens = Math.max(now, window?.earliest ?? 0);
   const marks = [
     showsFuture && !hasEnded && !Number.isNaN(end) && axis.mark(`${shape} future`, start, end),
-    link && (hasStarted || showsFuture) && link.min < link.max && axis.mark('may-end', link.earliest, link.latest),
-    window && opens <= window.latest && axis.mark(`window${window.latest > axis.to ? ' open-high' : ''}`, opens, window.latest),
+    link &&
+      (hasStarted || showsFuture) &&
+      link.min < link.max &&
+      axis.mark('may-end', link.earliest, link.latest),
+    window &&
+      opens <= window.latest &&
+      axis.mark(`window${window.latest > axis.to ? ' open-high' : ''}`, opens, window.latest),
     wait && wait.since <= now && waitMarks(wait, now, axis),
     hasEnded && link?.heardAt !== undefined && axis.mark('report', end, Math.min(now, link.heardAt)),
     hasStarted && axis.mark(shape, start, hasEnded ? end : now),
@@ -85,13 +97,19 @@ function workRow(row: WorkRow, { axis, now, windows, showsFuture }: Timeline): D
   return { marks, says: hasStarted ? rounded(start) + until : 'not yet' };
 }
 
-function waitMarks({ observed, since, until, lifted }: NonNullable<WorkRow['wait']>, now: number, axis: Axis): Content {
+function waitMarks(
+  { observed, since, until, lifted }: NonNullable<WorkRow['wait']>,
+  now: number,
+  axis: Axis,
+): Content {
   const text = `waits for ${observed}, or until ${rounded(until)}`;
   const isLate = axis.share(since) > 0.5;
   return [
     axis.mark('wait', since, now < lifted ? until : lifted),
     axis.mark('wait-end', until),
-    isLate ? axis.mark('words above before', axis.from, until, text) : axis.mark('words above', since, axis.to, text),
+    isLate
+      ? axis.mark('words above before', axis.from, until, text)
+      : axis.mark('words above', since, axis.to, text),
   ];
 }
 
@@ -102,13 +120,21 @@ function limitRow(row: LimitRow, { axis, now, showsFuture }: Timeline): Drawn {
   const from = Math.max(since, earliest);
   const sides = `${earliest < since ? ' open-low' : ''}${latest > axis.to ? ' open-high' : ''}`;
   const [missFrom, missTo] = at < earliest ? [at, earliest] : [latest, hasCome ? at : Math.min(now, axis.to)];
-  const miss = hasCome ? `${measured(Number((missTo - missFrom).toFixed(9)))} too ${at < earliest ? 'early' : 'late'}` : 'overdue';
+  const miss = hasCome
+    ? `${measured(Number((missTo - missFrom).toFixed(9)))} too ${at < earliest ? 'early' : 'late'}`
+    : 'overdue';
   const marks = [
     axis.mark(`allowed${sides}${hasBegun ? '' : ' future'}`, Math.min(from, latest), latest),
-    lost && [axis.mark('miss', missFrom, missTo), axis.words('bad', Math.min(missFrom, from), Math.max(missTo, latest), miss)],
+    lost && [
+      axis.mark('miss', missFrom, missTo),
+      axis.words('bad', Math.min(missFrom, from), Math.max(missTo, latest), miss),
+    ],
     hasCome && axis.mark('met', at),
   ];
-  const allows = latest === Infinity ? `from ${rounded(from)}` : `${rounded(Math.min(from, latest))} to ${rounded(latest)}`;
+  const allows =
+    latest === Infinity
+      ? `from ${rounded(from)}`
+      : `${rounded(Math.min(from, latest))} to ${rounded(latest)}`;
   const state = lost ? `, and is lost: ${miss}` : hasCome ? ', and is met' : '';
   return { marks, says: `allows ${event} ${allows}${state}`, isLost: lost };
 }

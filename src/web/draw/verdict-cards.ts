@@ -10,7 +10,9 @@ const KINDS: Record<keyof Verdicts, readonly [title: string, term: string]> = {
 /** The three kinds of controllability, side by side. `inside` may add to each card. */
 export function verdictCards(
   verdicts: Verdicts,
-  inside: (kind: keyof Verdicts, title: string) => { title: Content; more?: Content } = (_, title) => ({ title }),
+  inside: (kind: keyof Verdicts, title: string) => { title: Content; more?: Content } = (_, title) => ({
+    title,
+  }),
 ): Markup {
   const cards = (Object.keys(KINDS) as (keyof Verdicts)[]).map((kind) => {
     const [[words, term], holds] = [KINDS[kind], verdicts[kind]];

@@ -13,7 +13,11 @@ const KEYS: Record<string, readonly [right: number, down: number]> = {
 };
 
 /** A drawing that starts whole, and that `connectZoom` lets one pan and zoom. */
-export function viewport(description: string, { width, height }: { width: number; height: number }, drawn: Content): Markup {
+export function viewport(
+  description: string,
+  { width, height }: { width: number; height: number },
+  drawn: Content,
+): Markup {
   return markup`<div class="drawing" style="--width:${Math.round(width)}px;--height:${Math.round(height)}px">
     <svg role="img" tabindex="0" aria-label="${description}. The arrow keys pan it" viewBox="0 0 ${width} ${height}"><g>${drawn}</g></svg>
     <div class="zoom">
@@ -43,7 +47,8 @@ export function connectZoom(within: HTMLElement): void {
   for (const svg of within.querySelectorAll<SVGSVGElement>('.drawing > svg')) {
     const selection = select(svg).call(behaviour);
     const viewBox = svg.getAttribute('viewBox');
-    if (viewBoxes.get(svg) === viewBox) svg.firstElementChild!.setAttribute('transform', String(zoomTransform(svg)));
+    if (viewBoxes.get(svg) === viewBox)
+      svg.firstElementChild!.setAttribute('transform', String(zoomTransform(svg)));
     else behaviour.transform(selection, zoomIdentity);
     viewBoxes.set(svg, viewBox);
 

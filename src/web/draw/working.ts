@@ -16,13 +16,17 @@ const OUTCOMES: Record<Join['outcome'], string> = {
 };
 
 const weightOf = (edge: StepEdge): string => labelText(edge) + figure(edge.weight);
-const term = (edge: StepEdge): string => (edge.label || edge.weight < 0 ? `(${weightOf(edge)})` : weightOf(edge));
+const term = (edge: StepEdge): string =>
+  edge.label || edge.weight < 0 ? `(${weightOf(edge)})` : weightOf(edge);
 
 /** The sums behind a step. Long lists come a page at a time. */
 export function working({ phase, edges, joins, unwound, rules }: Slide, page: number): Content {
   function paged<Item>(items: readonly Item[], draw: (some: readonly Item[]) => Content): Content {
     const at = Math.max(0, Math.min(page, Math.ceil(items.length / ROWS_A_PAGE) - 1));
-    return [pager('rows', at, ROWS_A_PAGE, items.length), draw(items.slice(at * ROWS_A_PAGE, (at + 1) * ROWS_A_PAGE))];
+    return [
+      pager('rows', at, ROWS_A_PAGE, items.length),
+      draw(items.slice(at * ROWS_A_PAGE, (at + 1) * ROWS_A_PAGE)),
+    ];
   }
   if (rules) return paged(ruleSentences(rules), (some) => markup`<ul class="rules">${some}</ul>`);
   if (unwound) {
@@ -33,7 +37,9 @@ export function working({ phase, edges, joins, unwound, rules }: Slide, page: nu
   }
   if (phase !== 'joins') return edges.length > 0 ? paged(edges, edgeTable) : note('It has no edges left.');
   const newFirst = joins.toSorted((a, b) => Number(b.outcome === 'new') - Number(a.outcome === 'new'));
-  return joins.length > 0 ? paged(newFirst, joinList) : note('With no edge in, or none out, there is nothing to join.');
+  return joins.length > 0
+    ? paged(newFirst, joinList)
+    : note('With no edge in, or none out, there is nothing to join.');
 }
 
 function edgeTable(edges: Slide['edges']): Content {

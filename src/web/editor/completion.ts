@@ -29,18 +29,26 @@ export function completionsAfter(text: string, names: Names, isAskedFor: boolean
 
   const { keys, wants, taken } = keyPathAfter(text);
   const forms = keys.reduce(
-    (outer, key) => outer.flatMap(({ properties = {} }) => (Object.hasOwn(properties, key) ? formsOf(properties[key]) : [])),
+    (outer, key) =>
+      outer.flatMap(({ properties = {} }) =>
+        Object.hasOwn(properties, key) ? formsOf(properties[key]) : [],
+      ),
     [PLAN_SCHEMA],
   );
   const keyOptions = forms
     .flatMap(({ properties = {} }) => Object.entries(properties))
     .filter(([key]) => !taken.includes(key) && key !== '$schema')
     .map(([key, { description }]): Completion => ({ label: key, apply: `${key}: `, detail: description }));
-  const values = forms.flatMap((form) => (form.type === 'boolean' ? ['true', 'false'] : ((form.enum ?? []) as string[])));
+  const values = forms.flatMap((form) =>
+    form.type === 'boolean' ? ['true', 'false'] : ((form.enum ?? []) as string[]),
+  );
   const named = Object.hasOwn(NAMING, keys.at(-1) ?? '') ? names[NAMING[keys.at(-1)!]] : [];
   const valueOptions = [
     ...[...new Set(values)].map((value): Completion => ({ label: String(value) })),
-    ...named.map((name): Completion => ({ label: name, apply: /^[\p{L}_][\p{L}\p{N}_. -]*$/u.test(name) ? name : JSON.stringify(name) })),
+    ...named.map((name): Completion => ({
+      label: name,
+      apply: /^[\p{L}_][\p{L}\p{N}_. -]*$/u.test(name) ? name : JSON.stringify(name),
+    })),
   ];
   const options = [...(wants === 'value' ? [] : keyOptions), ...(wants === 'key' ? [] : valueOptions)];
   return options.length > 0 ? { from: text.length - typed.length, options, validFor: /^[\w.]+$/ } : null;

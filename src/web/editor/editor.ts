@@ -60,7 +60,10 @@ export class Editor {
     };
     const completion = autocompletion({
       icons: false,
-      override: [({ state, pos, explicit }) => (syntaxIn(state) === 'yaml' ? completionsAfter(state.sliceDoc(0, pos), this.names, explicit) : null)],
+      override: [
+        ({ state, pos, explicit }) =>
+          syntaxIn(state) === 'yaml' ? completionsAfter(state.sliceDoc(0, pos), this.names, explicit) : null,
+      ],
     });
     this.view = new EditorView({
       parent,
@@ -123,7 +126,8 @@ export class Editor {
     // Only the editor scrolls: on a narrow screen, the page would leave the slider that made the change.
     const { scrollDOM } = this.view;
     const { top } = this.view.lineBlockAt(head);
-    if (top < scrollDOM.scrollTop || top > scrollDOM.scrollTop + scrollDOM.clientHeight) scrollDOM.scrollTop = top;
+    if (top < scrollDOM.scrollTop || top > scrollDOM.scrollTop + scrollDOM.clientHeight)
+      scrollDOM.scrollTop = top;
   }
 
   mark(lines: readonly number[], error?: string): void {

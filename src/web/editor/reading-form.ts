@@ -27,8 +27,12 @@ export function offersIn(message: string): Offer[] {
   return [
     ...(columns ? [['columns', columns, 'Read the columns that way'] as const] : []),
     ...projects.map(([, name]) => ['project', name, `Open project ${name}`] as const),
-    ...(message.includes('--spread') ? [['spread', '0.8,1,1.5', 'Let each take 0.8 to 1.5 times as long'] as const] : []),
-    ...(message.includes('--resources use') ? [['resources', 'use', 'Make activities take turns'] as const] : []),
+    ...(message.includes('--spread')
+      ? [['spread', '0.8,1,1.5', 'Let each take 0.8 to 1.5 times as long'] as const]
+      : []),
+    ...(message.includes('--resources use')
+      ? [['resources', 'use', 'Make activities take turns'] as const]
+      : []),
     ...(message.includes('--resources ignore') ? [['resources', 'ignore', 'Ignore resources'] as const] : []),
   ];
 }
@@ -48,7 +52,9 @@ export class ReadingForm {
     const { text, reading } = this.editor.source;
     const plan = outcome instanceof Error ? undefined : outcome.plan;
     const isCertain = plan && nothingUncertain(plan).some((sentence) => sentence.includes('--spread'));
-    const messages = plan ? [...plan.warnings, ...(isCertain ? ['--spread'] : [])] : [(outcome as Error).message];
+    const messages = plan
+      ? [...plan.warnings, ...(isCertain ? ['--spread'] : [])]
+      : [(outcome as Error).message];
     const offers = messages
       .flatMap(offersIn)
       .map(([key, value, words]) => markup`<button name="${key}" value="${value}">${words}</button>`);
@@ -61,7 +67,8 @@ export class ReadingForm {
     show(find('#reading'), [
       (isForeign || reading) &&
         markup`<details><summary>How the file is read<small>${given}</small></summary><div class="fields">${fields}</div></details>`,
-      offers.length > 0 && markup`<div class="controls">${isCertain && markup`<span>No duration is uncertain yet.</span>`}${offers}</div>`,
+      offers.length > 0 &&
+        markup`<div class="controls">${isCertain && markup`<span>No duration is uncertain yet.</span>`}${offers}</div>`,
     ]);
   }
 }

@@ -27,9 +27,13 @@ export class Verdict {
 
   constructor(private readonly editor: Editor) {
     find('#to-yaml').onclick = () =>
-      this.attempt(async () => this.take(await this.background.ask('toYaml', editor.source), 'Converted to YAML.'));
+      this.attempt(async () =>
+        this.take(await this.background.ask('toYaml', editor.source), 'Converted to YAML.'),
+      );
     find('#repair').onclick = () => this.attempt(() => this.repair());
-    onClick(find('#verdict'), 'fix', (index) => this.move(this.checked!.conflict!.fixes[Number(index)], 'Changed:'));
+    onClick(find('#verdict'), 'fix', (index) =>
+      this.move(this.checked!.conflict!.fixes[Number(index)], 'Changed:'),
+    );
     onClick(find('#verdict'), 'undo', () => {
       editor.undo();
       find('#verdict').focus();
@@ -47,7 +51,9 @@ export class Verdict {
   /** With no title, it says nothing unless more than the number has changed. */
   move({ constraint, bound, to }: Omit<Change, 'from'>, title?: string): void {
     this.moves.push({ constraint, bound, to });
-    this.attempt(async () => this.take(await this.background.askNext('moveBounds', this.editor.source, this.moves), title));
+    this.attempt(async () =>
+      this.take(await this.background.askNext('moveBounds', this.editor.source, this.moves), title),
+    );
   }
 
   showVerdict(checked: Checked): void {
@@ -57,11 +63,15 @@ export class Verdict {
     this.editor.names = { events: plan.events, activities: activitiesOf(plan).map(({ name }) => name) };
     const offer = (fix: Change, index: number): Content =>
       markup`<button data-fix="${index}" aria-label="Apply: ${changeText(fix)}">Apply</button> <span>${changeText(fix)}</span>`;
-    const turns = orderings.slice(0, MOST_LISTED).map(({ before, after, resource }) => markup`<li>${resource}: "${before}" before "${after}"</li>`);
+    const turns = orderings
+      .slice(0, MOST_LISTED)
+      .map(({ before, after, resource }) => markup`<li>${resource}: "${before}" before "${after}"</li>`);
     this.display(verdictHeadline(plan, conflict), [
       conflict
         ? [fixList(conflict, offer), markup`<h3>Why</h3>`, explanation(conflict)]
-        : note(`Whatever durations nature picks within their bounds, a dispatcher can meet every constraint${plan.progress ? ' that is left' : ''}.`),
+        : note(
+            `Whatever durations nature picks within their bounds, a dispatcher can meet every constraint${plan.progress ? ' that is left' : ''}.`,
+          ),
       turns.length > 0 &&
         markup`<details><summary>That is with ${counted(orderings.length, 'ordering')} added for its resources</summary><ul>${turns}</ul>${leftOut(orderings.length, turns.length)}</details>`,
       [...alreadyBrokenWarning(rest), ...plan.warnings].map((warning) => note(`Warning: ${warning}`)),
@@ -83,7 +93,8 @@ export class Verdict {
     show(find('#headline'), verdict);
     show(find('#details'), details);
     find('#repair').hidden = !this.checked?.conflict;
-    find('#to-yaml').hidden = !this.checked || (syntaxOf(this.checked.source.text) === 'yaml' && !this.checked.plan.notes?.length);
+    find('#to-yaml').hidden =
+      !this.checked || (syntaxOf(this.checked.source.text) === 'yaml' && !this.checked.plan.notes?.length);
     find('#verdict').ariaBusy = 'false';
   }
 
@@ -105,9 +116,15 @@ export class Verdict {
     if (repaired && changes.length === 0) return this.tell(note('No bound needs to move.'));
     if (repaired) {
       const moved = tidy(changes.reduce((sum, { from, to }) => sum + Math.abs(to - from), 0));
-      const least = tidy(cost) === moved ? 'No smaller change would do' : "Weighed by each constraint's cost, no change is cheaper";
+      const least =
+        tidy(cost) === moved
+          ? 'No smaller change would do'
+          : "Weighed by each constraint's cost, no change is cheaper";
       const size = `${counted(changes.length, 'bound')} by ${withUnit(exact(moved), plan.unit)}${changes.length > 1 ? ' in all' : ''}`;
-      return this.take(result, `Repaired by moving ${size}. ${optimal ? least : 'A smaller repair may exist'}.`);
+      return this.take(
+        result,
+        `Repaired by moving ${size}. ${optimal ? least : 'A smaller repair may exist'}.`,
+      );
     }
     this.tell(
       obstacle
@@ -127,15 +144,19 @@ export class Verdict {
     if (title === undefined && isInPlace && warnings.length === 0) return;
 
     const items = changes.slice(0, MOST_LISTED).map((change) => markup`<li>${changeText(change)}</li>`);
-    const promises = changes.some(({ constraint, bound, from, to }) =>
-      to < from === (bound === 'max') && plan.constraints.some(({ name, contingent }) => contingent && name === constraint),
+    const promises = changes.some(
+      ({ constraint, bound, from, to }) =>
+        to < from === (bound === 'max') &&
+        plan.constraints.some(({ name, contingent }) => contingent && name === constraint),
     );
     this.tell([
       markup`<div class="strip"><strong>${title ?? 'Changed:'}</strong><button data-undo="">Undo this</button></div>`,
       items.length > 0 && markup`<ul>${items}</ul>`,
       leftOut(changes.length, items.length),
       promises && note('A narrowed link is a promise about nature: the plan is safe only while it is kept.'),
-      changes.length > 0 && source.file !== old.file && note('The plan is now YAML, since this kind of file is never rewritten.'),
+      changes.length > 0 &&
+        source.file !== old.file &&
+        note('The plan is now YAML, since this kind of file is never rewritten.'),
       warnings.map((warning) => note(`Warning: ${warning}`)),
     ]);
     if (title !== undefined) find('[data-undo]').focus();

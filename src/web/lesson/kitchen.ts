@@ -22,7 +22,8 @@ export interface Served {
 }
 
 const planOf = (dinner: Dinner): Plan => read(sourceOf(dinner));
-const wholes = (from: number, to: number): number[] => Array.from({ length: to - from + 1 }, (_, at) => from + at);
+const wholes = (from: number, to: number): number[] =>
+  Array.from({ length: to - from + 1 }, (_, at) => from + at);
 
 export async function playLesson(dinner: Dinner, dials: readonly Dial[]): Promise<Served> {
   const plan = planOf(dinner);
@@ -36,7 +37,9 @@ export async function playLesson(dinner: Dinner, dials: readonly Dial[]): Promis
   }
   const safe = dials.flatMap((dial) => {
     const [least, most] = DIALS[dial].range;
-    const passing = wholes(least, most).filter((value) => verdictsOf(planOf({ ...dinner, [dial]: value }).network).dynamic);
+    const passing = wholes(least, most).filter(
+      (value) => verdictsOf(planOf({ ...dinner, [dial]: value }).network).dynamic,
+    );
     return passing.length > 0 ? [[dial, [passing[0], passing.at(-1)!]] as const] : [];
   });
   const [recorder, options] = cooking(plan, conflict, dinner);
@@ -55,7 +58,10 @@ function cooking(plan: Plan, conflict: Conflict | null, dinner: Dinner): [Record
 function beliefOf(plan: Plan, conflict: Conflict | null, dinner: Dinner): Plan['network'] | null {
   if (dinner.cook === 'known') {
     const { network } = planOf({ ...dinner, late: 0, longest: dinner.bake });
-    return { ...network, min: network.min.map((min, at) => (network.contingent[at] ? network.max[at] : min)) };
+    return {
+      ...network,
+      min: network.min.map((min, at) => (network.contingent[at] ? network.max[at] : min)),
+    };
   }
   if (!conflict) return plan.network;
   return dinner.event === 'serve' ? null : planOf({ ...dinner, notice: 0 }).network;

@@ -42,7 +42,9 @@ export class LessonView extends View {
 
   private get dinner(): Dinner {
     const { start, dials } = STEPS[this.index];
-    const turned = dials.map((dial) => [dial, wholeIn(this.get(dial), ...DIALS[dial].range) ?? start[dial]] as const);
+    const turned = dials.map(
+      (dial) => [dial, wholeIn(this.get(dial), ...DIALS[dial].range) ?? start[dial]] as const,
+    );
     const dinner = { ...start, ...Object.fromEntries(turned) };
     return {
       ...dinner,
@@ -101,7 +103,9 @@ function bench({ recording, safe, dinner: played }: Served, dinner: Dinner, inde
   const handle = ({ name }: Row): Content =>
     name === 'bake'
       ? AXIS.slider('duration', 'bake', 'Duration of bake', [SHORTEST, longest], bake, { step: 1 })
-      : name === event && cook === 'strong' && AXIS.slider('planned', 'at', `Time of ${event}`, [0, AXIS.to], at, { step: 1 });
+      : name === event &&
+        cook === 'strong' &&
+        AXIS.slider('planned', 'at', `Time of ${event}`, [0, AXIS.to], at, { step: 1 });
   const dials = STEPS[index].dials.map((name) =>
     drawDial({ ...DIALS[name], name, value: dinner[name], unit: 'min', step: 1, safe: safe[name] ?? null }),
   );
@@ -113,7 +117,9 @@ function outcome({ event, bake }: Dinner, { times, failure }: Served['recording'
   const facts = `It is done at ${bake}, and ${event === 'serve' ? 'served' : 'the guests are called'} at ${rounded(times[event])}.`;
   if (!failure) return headline(true, 'Dinner is a success', facts);
   const [tooSoon, tooLate] =
-    event === 'serve' ? ['It is still raw', 'It has sunk'] : ['The guests are not ready', 'The guests have left'];
+    event === 'serve'
+      ? ['It is still raw', 'It has sunk']
+      : ['The guests are not ready', 'The guests have left'];
   return headline(false, failure.broken[0].bound === 'min' ? tooSoon : tooLate, facts);
 }
 

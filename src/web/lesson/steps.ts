@@ -55,18 +55,26 @@ export const STEPS: readonly Step[] = [
     task: 'Try to spoil it. Drag the bake to its shortest, and to its longest.',
     start: SERVE,
     dials: ['keeps'],
-    goals: [SHORTEST, LONGEST].map((bake) => ({ dinner }) => dinner.bake === bake && dinner.cook === 'dynamic'),
+    goals: [SHORTEST, LONGEST].map(
+      (bake) =>
+        ({ dinner }) =>
+          dinner.bake === bake && dinner.cook === 'dynamic',
+    ),
     moral: () =>
       markup`You cannot. A plan in which some policy always succeeds is <dfn>dynamically controllable</dfn>, or just <dfn>controllable</dfn>.`,
   },
   {
     tag: 'Wait',
     title: 'A wait is derived',
-    story: 'Now time the guests. They must be called by the time it is done, but they will wait only so long. The plan does not say when to call them.',
+    story:
+      'Now time the guests. They must be called by the time it is done, but they will wait only so long. The plan does not say when to call them.',
     task: 'Lengthen the bake until the call comes before it is done.',
     start: CALL,
     dials: ['patience'],
-    goals: [({ dinner, recording: { result } }) => dinner.cook === 'dynamic' && result.times[dinner.event] < dinner.bake],
+    goals: [
+      ({ dinner, recording: { result } }) =>
+        dinner.cook === 'dynamic' && result.times[dinner.event] < dinner.bake,
+    ],
     moral: ({ dinner: { patience } }) =>
       markup`The checker derived a <dfn>wait</dfn>: call when it is done, or at ${LONGEST} − ${patience} = ${LONGEST - patience} if that comes first. Any sooner, and a slow souffle outlasts the guests.`,
   },

@@ -15,7 +15,8 @@ export const placeOf = (text: string): Place => Object.fromEntries(new URLSearch
 
 /** It all goes after the `#`, which a browser never sends to a server. */
 export async function linkTo({ source, place }: Linked): Promise<string> {
-  return new URL(`#${placeText({ ...(source && { plan: await pack(source) }), ...place })}`, location.href).href;
+  return new URL(`#${placeText({ ...(source && { plan: await pack(source) }), ...place })}`, location.href)
+    .href;
 }
 
 /** Takes what was shared out of the address, so that a reload keeps later edits. */

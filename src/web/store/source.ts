@@ -37,7 +37,9 @@ export function readingOf(given: unknown): Reading | undefined {
 }
 
 export function isSame(a: Source | undefined, b: Source | undefined): boolean {
-  return a?.text === b?.text && a?.file === b?.file && JSON.stringify(a?.reading) === JSON.stringify(b?.reading);
+  return (
+    a?.text === b?.text && a?.file === b?.file && JSON.stringify(a?.reading) === JSON.stringify(b?.reading)
+  );
 }
 
 export function withExtension(file: string, extension: string): string {

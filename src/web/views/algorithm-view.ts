@@ -27,7 +27,12 @@ export class AlgorithmView extends PlanView {
   }
 
   private fetch(): void {
-    const coming = this.background.askNext('slide', this.checked, this.get('whole') !== '', wholeIn(this.get('step')) ?? 0);
+    const coming = this.background.askNext(
+      'slide',
+      this.checked,
+      this.get('whole') !== '',
+      wholeIn(this.get('step')) ?? 0,
+    );
     this.load(coming, (slide) => (this.slide = slide));
   }
 
@@ -37,7 +42,12 @@ export class AlgorithmView extends PlanView {
     const scope =
       conflict &&
       !conflict.shortage &&
-      checkbox('Whole plan', 'whole', this.get('whole') !== '', 'and not only the constraints of its conflict');
+      checkbox(
+        'Whole plan',
+        'whole',
+        this.get('whole') !== '',
+        'and not only the constraints of its conflict',
+      );
     if (!slide) return [scope, this.problem];
     const last = slide.count - 1;
     const step = wholeIn(this.get('step'), 0, last) ?? 0;
@@ -61,7 +71,8 @@ export class AlgorithmView extends PlanView {
 /** How the graph differs from the text. */
 function remarks({ rest, conflict, orderings }: Checked): string[] {
   return [
-    rest.network.lags && 'With "latency", the end of a link stands for when it is heard of, and bounds are shifted to allow for that.',
+    rest.network.lags &&
+      'With "latency", the end of a link stands for when it is heard of, and bounds are shifted to allow for that.',
     rest.past && 'With "progress", this is the rest of the plan: what has happened is pinned to its time.',
     orderings.length > 0 && 'The graph includes the orderings that keep "resources" within capacity.',
     conflict?.shortage && 'This leaves out "resources", which are what stands in the way.',

@@ -1,7 +1,8 @@
 import type { Change } from '../../explain/conflict.js';
 import { type Content, markup, note } from '../../report/charts/markup.js';
 import { roundStep } from '../../report/charts/scale.js';
-import { stepFor, tidy } from '../draw/axis.js';
+import { Background } from '../background.js';
+import { tidy } from '../draw/axis.js';
 import { DIAL_KEY, drawDial } from '../draw/dial.js';
 import { verdictCards } from '../draw/verdict-cards.js';
 import { BOUNDS_A_PAGE, type BoundsPage, type MovableBound, type Range } from '../worker/bounds.js';
@@ -14,6 +15,7 @@ const nameOf = ({ constraint, bound }: MovableBound): string => `${bound} of ${c
 
 /** A slider for each bound. The verdicts follow a drag, and letting go writes the number into the text. */
 export class BoundsView extends PlanView {
+  private readonly preview = new Background();
   private page: BoundsPage | undefined;
   private verdicts: Verdicts | undefined;
   /** A slider keeps its range from one text to the next, or it would jump when it is let go. */
@@ -25,7 +27,10 @@ export class BoundsView extends PlanView {
   ) {
     super(panel);
     panel.addEventListener('change', ({ target }) => this.commit((target as HTMLInputElement).name));
-    panel.addEventListener('click', ({ target }) => target instanceof HTMLButtonElement && this.commit(target.name));
+    panel.addEventListener(
+      'click',
+      ({ target }) => target instanceof HTMLButtonElement && this.commit(target.name),
+    );
   }
 
   protected isAboutThePlan = (): boolean => false;
@@ -39,7 +44,9 @@ export class BoundsView extends PlanView {
       this.page = page;
       this.verdicts = page?.verdicts;
       if (page && page.count > BOUNDS_A_PAGE) this.settings.page = String(page.page);
-      this.ranges = new Map(page?.bounds.map((bound) => [nameOf(bound), rangeOf(bound, this.ranges.get(nameOf(bound)))]));
+      this.ranges = new Map(
+        page?.bounds.map((bound) => [nameOf(bound), rangeOf(bound, this.ranges.get(nameOf(bound)))]),
+      );
     });
   }
 
@@ -48,19 +55,13 @@ export class BoundsView extends PlanView {
     const change = this.changeOf(name)!;
     const { plan } = this.checked;
     const from = plan.constraints.find((each) => each.name === change.constraint)?.[change.bound] ?? NaN;
-    if (this.background.busy && !this.isPreviewing) return;
-    this.isPreviewing = true;
-    this.load(this.background.askNext('verdictsWith', plan, { ...change, from }), (verdicts) => {
-      this.isPreviewing = this.background.busy;
-      this.verdicts = verdicts ?? this.verdicts;
-    });
+    const coming = this.preview.askNext('verdictsWith', plan, { ...change, from });
+    this.load(coming, (verdicts) => (this.verdicts = verdicts ?? this.verdicts));
   }
-
-  private isPreviewing = false;
 
   private changeOf(name: string): Omit<Change, 'from'> | undefined {
     const moved = this.page?.bounds.find((bound) => nameOf(bound) === name);
-    return moved && { constraint: moved.constraint, bound: moved.bound, to: this.valueOf(moved) };
+    return moved && { constraint: moved.constraint, bound: moved.bound, to: this.heldAt(moved) };
   }
 
   private commit(name: string): void {
@@ -68,7 +69,7 @@ export class BoundsView extends PlanView {
     if (change) this.write(change);
   }
 
-  private valueOf(bound: MovableBound): number {
+  private heldAt(bound: MovableBound): number {
     const [least, most] = bound.allowed;
     return Math.max(least, Math.min(most, Number(this.settings[nameOf(bound)] ?? bound.value)));
   }
@@ -77,14 +78,23 @@ export class BoundsView extends PlanView {
     const { page, verdicts } = this;
     const { plan, conflict, orderings } = this.checked;
     if (conflict?.shortage)
-      return note('Margins need a schedule, and this plan has none within its "resources". Change a capacity, or press Repair.');
+      return note(
+        'Margins need a schedule, and this plan has none within its "resources". Change a capacity, or press Repair.',
+      );
     if (!page || !verdicts) return this.problem;
     const dials = page.bounds.map((bound) => {
       const { constraint, contingent, safe } = bound;
       const [name, range] = [nameOf(bound), this.ranges.get(nameOf(bound))!];
       const title = markup`<span class="${contingent && 'natures'}" title="${constraint}">${constraint}</span> <small>${bound.bound}</small>`;
-      const step = stepFor(range[1] - range[0]);
-      return drawDial({ name, label: name, title, value: this.valueOf(bound), unit: plan.unit, range, step, safe });
+      return drawDial({
+        name,
+        label: name,
+        title,
+        value: this.heldAt(bound),
+        unit: plan.unit,
+        range,
+        safe,
+      });
     });
     return markup`<div class="pinned">${verdictCards(verdicts)}</div>
       ${note([
@@ -98,11 +108,11 @@ export class BoundsView extends PlanView {
 }
 
 /** Round ends that leave room on both sides of the value and of its margin. */
-function rangeOf({ value, safe, allowed: [least] }: MovableBound, before: Range | undefined): Range {
+function rangeOf({ value, safe }: MovableBound, before: Range | undefined): Range {
   const marks = [value, ...(safe ?? []).filter(Number.isFinite)];
   const [low, high] = [Math.min(...marks), Math.max(...marks)];
   if (before && (before[0] < low || low === 0) && before[0] <= low && high < before[1]) return before;
   const grain = roundStep((Math.max(-low, high) || 5) / 2);
-  const from = low >= 0 && least > -Infinity && least >= 0 ? 0 : low > 0 ? 0 : (Math.floor(low / grain) - 1) * grain;
+  const from = low >= 0 ? 0 : (Math.floor(low / grain) - 1) * grain;
   return [tidy(from), tidy((Math.ceil(Math.max(0, high) / grain) + 1) * grain)];
 }

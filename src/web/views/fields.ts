@@ -5,12 +5,20 @@ import type { Checked } from '../worker/checked.js';
 import { NATURES } from './glossary.js';
 
 export function menu(label: string, name: string, choices: readonly string[], chosen: string): Markup {
-  const options = choices.map((choice) => markup`<option${choice === chosen && ' selected'}>${choice}</option>`);
+  const options = choices.map(
+    (choice) => markup`<option${choice === chosen && ' selected'}>${choice}</option>`,
+  );
   return markup`<label>${label} <select name="${name}">${options}</select></label>`;
 }
 
 /** A menu, beside what its choice means. */
-export function explainedMenu(label: string, name: string, choices: readonly string[], chosen: string, meanings: Record<string, string>): Markup {
+export function explainedMenu(
+  label: string,
+  name: string,
+  choices: readonly string[],
+  chosen: string,
+  meanings: Record<string, string>,
+): Markup {
   const meaning = Object.hasOwn(meanings, chosen) && meanings[chosen];
   return markup`<div class="explained">${menu(label, name, choices, chosen)}<span class="note">${meaning}</span></div>`;
 }

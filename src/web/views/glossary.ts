@@ -37,7 +37,8 @@ const TERMS = {
   'safe window': 'The times at which an enabled event can be executed with the guarantee intact.',
   wait: 'Hold an event until a link ends, or until a set time if that comes first.',
   delay: 'Hold an event until a set time after another.',
-  'on track': 'The guarantee holds. "At risk" means that it does not, and "broken" that a requirement is lost.',
+  'on track':
+    'The guarantee holds. "At risk" means that it does not, and "broken" that a requirement is lost.',
   makespan: 'The time of the last event. P80 is the makespan that 80% of runs keep within.',
   slack: 'The time to spare against a bound.',
   ready: 'No negative edge enters the node, so nothing that is left has to come after it.',

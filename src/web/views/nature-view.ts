@@ -14,7 +14,9 @@ const CHALLENGE =
 type LinkRow = WorkRow & Required<Pick<WorkRow, 'link'>>;
 
 function choicesIn({ rows }: Recording): LinkRow[] {
-  return rows.filter((row): row is LinkRow => row.kind === 'nature' && !!row.link && row.link.min < row.link.max);
+  return rows.filter(
+    (row): row is LinkRow => row.kind === 'nature' && !!row.link && row.link.min < row.link.max,
+  );
 }
 
 /** Each link runs to its max unless the user ends it. No policy sees the future, so a move leaves the past as it was. */
@@ -46,7 +48,9 @@ export class NatureView extends PlaybackView {
   }
 
   private takeBackLaterMoves(): void {
-    const later = choicesIn(this.recording!).filter(({ name, end }) => end > this.now && TOOK + name in this.settings);
+    const later = choicesIn(this.recording!).filter(
+      ({ name, end }) => end > this.now && TOOK + name in this.settings,
+    );
     for (const { name } of later) delete this.settings[TOOK + name];
     if (later.length > 0) this.record(true);
   }
@@ -64,11 +68,15 @@ export class NatureView extends PlaybackView {
   private moves(recording: Recording): Content {
     const { now } = this;
     const running = choicesIn(recording).filter(({ start, end }) => start <= now && now < end);
-    const soonest = running.sort((a, b) => Math.abs(a.link.earliest - now) - Math.abs(b.link.earliest - now)).slice(0, MOST_MOVES);
-    const buttons = choicesIn(recording).filter((row) => soonest.includes(row)).map(
-      ({ name, link: { earliest, latest } }) =>
-        markup`<button class="move" data-end="${name}"${unavailableIf(now < earliest)}>End <strong>${name}</strong> now <small>· ${rounded(earliest)} to ${rounded(latest)}</small></button>`,
-    );
+    const soonest = running
+      .sort((a, b) => Math.abs(a.link.earliest - now) - Math.abs(b.link.earliest - now))
+      .slice(0, MOST_MOVES);
+    const buttons = choicesIn(recording)
+      .filter((row) => soonest.includes(row))
+      .map(
+        ({ name, link: { earliest, latest } }) =>
+          markup`<button class="move" data-end="${name}"${unavailableIf(now < earliest)}>End <strong>${name}</strong> now <small>· ${rounded(earliest)} to ${rounded(latest)}</small></button>`,
+      );
     const isNew = !this.player.isPlaying && running.some(({ link }) => link.earliest === now);
     return [buttons, isNew && note('Your move. Play or Step lets it run on.')];
   }

@@ -28,9 +28,13 @@ export class NetworkView extends PlanView {
     const tooLarge = `A drawing of all ${counted(plan.events.length, 'event')} would be hard to read`;
     return [
       layout
-        ? [layout.scope === 'conflict' && note(`${tooLarge}, so this is the conflict alone.`), drawNetwork(rest, layout, names)]
+        ? [
+            layout.scope === 'conflict' && note(`${tooLarge}, so this is the conflict alone.`),
+            drawNetwork(rest, layout, names),
+          ]
         : (this.problem ?? [note(`${tooLarge}, so here is a summary.`), summary(plan)]),
-      names.length > 0 && markup`<div class="members"><h3>The conflict</h3>${constraintList(rest, names, lineButton)}</div>`,
+      names.length > 0 &&
+        markup`<div class="members"><h3>The conflict</h3>${constraintList(rest, names, lineButton)}</div>`,
       glossary('event', 'link', 'requirement', 'dispatcher', 'controllable', 'conflict'),
     ];
   }

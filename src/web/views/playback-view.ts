@@ -11,7 +11,17 @@ import { drawClock, drawLog, drawStates, drawWindows } from '../draw/run-panels.
 import { drawTimeline, timelineKey } from '../draw/timeline.js';
 import type { Rescue } from '../worker/run/recorder.js';
 import { isLost, type Recording, type Row } from '../worker/run/recording.js';
-import { canForce, explainedMenu, forceBox, menu, numberIn, pager, setter, textField, wholeIn } from './fields.js';
+import {
+  canForce,
+  explainedMenu,
+  forceBox,
+  menu,
+  numberIn,
+  pager,
+  setter,
+  textField,
+  wholeIn,
+} from './fields.js';
 import { glossary, POLICIES } from './glossary.js';
 import { Player } from './player.js';
 import { pageAt, ROWS_A_PAGE, stretchOf } from './row-pages.js';
@@ -38,7 +48,12 @@ export abstract class PlaybackView extends PlanView {
   protected abstract nature(): string;
   /** The times at which playing stops by itself. */
   protected abstract stops(recording: Recording): number[];
-  protected abstract extras(): { intro?: Content; fields?: Content; moves?: Content; handle?: (row: Row, axis: Axis) => Content };
+  protected abstract extras(): {
+    intro?: Content;
+    fields?: Content;
+    moves?: Content;
+    handle?: (row: Row, axis: Axis) => Content;
+  };
 
   constructor(panel: HTMLElement) {
     super(panel, { policy: 'earliest', nature: 'plan', seed: DEFAULT_SEED, run: '0', speed: '1×' });
@@ -68,11 +83,14 @@ export abstract class PlaybackView extends PlanView {
   }
 
   protected record(keepsAxis = false): void {
-    this.load(this.background.askNext('record', this.checked, this.options(), this.userIsNature), (recording) => {
-      this.recording = recording;
-      this.span = Math.max(keepsAxis ? this.span : 0, recording?.span ?? 0);
-      if (!recording) this.player.pause();
-    });
+    this.load(
+      this.background.askNext('record', this.checked, this.options(), this.userIsNature),
+      (recording) => {
+        this.recording = recording;
+        this.span = Math.max(keepsAxis ? this.span : 0, recording?.span ?? 0);
+        if (!recording) this.player.pause();
+      },
+    );
   }
 
   protected get pins(): [link: string, duration: number][] {
@@ -98,7 +116,10 @@ export abstract class PlaybackView extends PlanView {
   /** Stopping only on round numbers keeps the user's durations short to write. */
   private get grain(): number {
     const pages = Math.ceil(this.recording!.rows.length / ROWS_A_PAGE);
-    return Math.max(toUnits(1, this.checked.plan.tick), tidy(roundStep((this.span || 1) / MOMENTS_A_RUN / pages)));
+    return Math.max(
+      toUnits(1, this.checked.plan.tick),
+      tidy(roundStep((this.span || 1) / MOMENTS_A_RUN / pages)),
+    );
   }
 
   protected play(): void {
@@ -118,7 +139,10 @@ export abstract class PlaybackView extends PlanView {
     const { now, grain } = this;
     const pace = (this.span / Math.ceil(recording.rows.length / ROWS_A_PAGE) || 1) / SECONDS_A_PAGE;
     const wanted = now + this.owed + seconds * pace * (numberIn(this.get('speed')) ?? 1);
-    const stop = this.stops(recording).reduce((first, time) => (time > now && time < first ? time : first), recording.end);
+    const stop = this.stops(recording).reduce(
+      (first, time) => (time > now && time < first ? time : first),
+      recording.end,
+    );
     const until = Math.min(stop, Math.max(now, tidy(Math.floor(wanted / grain) * grain)));
     this.owed = until === stop ? 0 : wanted - until;
     this.settings.time = String(until);
@@ -129,7 +153,10 @@ export abstract class PlaybackView extends PlanView {
   protected content(): Content {
     const { recording, checked } = this;
     const { intro, fields } = this.extras();
-    const rejected = recording === null && [drawStates('rejected'), markup`<div class="outcome">${rejection(checked, 'Rejected')}</div>`];
+    const rejected = recording === null && [
+      drawStates('rejected'),
+      markup`<div class="outcome">${rejection(checked, 'Rejected')}</div>`,
+    ];
     return markup`${intro}<div class="settings">
         ${explainedMenu('Policy', 'policy', POLICY_NAMES, this.get('policy'), POLICIES)}${fields}
         ${textField('Seed', 'seed', this.get('seed'))}${forceBox(checked, this.get('force') !== '')}
@@ -146,7 +173,13 @@ export abstract class PlaybackView extends PlanView {
     const hasLost = rows.some((row) => row.kind === 'limit' && isLost(row, now));
     const state = isOver ? recording.state : hasLost ? 'broken' : (moment?.status ?? 'onTrack');
 
-    const times = [start, end, ...log.map(({ time }) => time), ...moments.map(({ time }) => time), ...this.stops(recording)]
+    const times = [
+      start,
+      end,
+      ...log.map(({ time }) => time),
+      ...moments.map(({ time }) => time),
+      ...this.stops(recording),
+    ]
       .filter((time) => time >= start && time <= end)
       .sort((a, b) => a - b);
     const page = wholeIn(this.get('page'), 0, Math.ceil(rows.length / ROWS_A_PAGE) - 1) ?? pageAt(rows, now);
@@ -155,15 +188,33 @@ export abstract class PlaybackView extends PlanView {
     const axis = shown.length < rows.length ? new Axis(...stretchOf(shown)) : whole;
     const { moves, handle } = this.extras();
     const timeline = drawTimeline({
-      ...{ rows: shown, axis, unit: checked.plan.unit, now, windows: moment?.windows, showsFuture: !userIsNature },
+      ...{
+        rows: shown,
+        axis,
+        unit: checked.plan.unit,
+        now,
+        windows: moment?.windows,
+        showsFuture: !userIsNature,
+      },
       handle: (row) => handle?.(row, axis),
-      scrubber: [whole.mark('rail', start, end), whole.slider('scrubber', 'time', 'Time', [0, whole.to], now, { step: grain })],
+      scrubber: [
+        whole.mark('rail', start, end),
+        whole.slider('scrubber', 'time', 'Time', [0, whole.to], now, { step: grain }),
+      ],
     });
     return markup`<div class="controls">
         <button class="primary" data-play="">${this.player.isPlaying ? 'Pause' : 'Play'}</button>
         ${setter('Restart', 'time', now > start ? start : undefined)}
-        ${setter('Back', 'time', times.findLast((time) => time < now))}
-        ${setter('Step', 'time', times.find((time) => time > now))}
+        ${setter(
+          'Back',
+          'time',
+          times.findLast((time) => time < now),
+        )}
+        ${setter(
+          'Step',
+          'time',
+          times.find((time) => time > now),
+        )}
         ${setter('To the end', 'time', isOver ? undefined : end)}
         ${menu('Speed', 'speed', SPEEDS, this.get('speed'))}
       </div>

@@ -28,7 +28,11 @@ export class RehearseView extends PlanView {
     private readonly currentSource: () => Source,
     replay: (settings: Settings) => void,
   ) {
-    super(panel, DEFAULTS, (done, total) => (find<HTMLProgressElement>('progress', panel).value = done / total));
+    super(
+      panel,
+      DEFAULTS,
+      (done, total) => (find<HTMLProgressElement>('progress', panel).value = done / total),
+    );
     panel.addEventListener('submit', (event) => {
       event.preventDefault();
       if (this.background.busy) this.stop();
@@ -38,7 +42,13 @@ export class RehearseView extends PlanView {
     onClick(panel, 'replay', (value) => {
       const [run, place] = value.split(' ');
       const { policies, nature, seed, force } = this.last!.options;
-      replay({ policy: policies[Number(place)], nature: nature as string, seed: String(seed), force: force ? 'on' : '', run });
+      replay({
+        policy: policies[Number(place)],
+        nature: nature as string,
+        seed: String(seed),
+        force: force ? 'on' : '',
+        run,
+      });
     });
   }
 
@@ -67,12 +77,17 @@ export class RehearseView extends PlanView {
 
   /** It takes the text as it is now, so it need not wait for the check of an edit. */
   private rehearse(): void {
-    const asked: NonNullable<typeof this.last> = (this.last = { source: this.currentSource(), options: this.options() });
+    const asked: NonNullable<typeof this.last> = (this.last = {
+      source: this.currentSource(),
+      options: this.options(),
+    });
     const replay = (run: number, policy: number): Content =>
       markup`<button data-replay="${run} ${policy}">Replay run ${run}</button>`;
     void this.background
       .ask('rehearse', asked.source, asked.options)
-      .then(({ result, evidence }) => (result.runs > 0 ? findings(result, evidence, replay) : rejection(result, 'Not rehearsed')))
+      .then(({ result, evidence }) =>
+        result.runs > 0 ? findings(result, evidence, replay) : rejection(result, 'Not rehearsed'),
+      )
       .catch(problemText)
       .then((found) => {
         asked.found = found;
@@ -83,7 +98,8 @@ export class RehearseView extends PlanView {
   protected content(): Content {
     const { last, checked } = this;
     const { busy } = this.background;
-    const isStale = last?.found !== undefined && JSON.stringify(last.options) !== JSON.stringify(this.options());
+    const isStale =
+      last?.found !== undefined && JSON.stringify(last.options) !== JSON.stringify(this.options());
     const policies = POLICY_NAMES.map((name) => checkbox(name, name, this.get(name) !== '', POLICIES[name]));
     return markup`<form>
         <div class="policies" role="group" aria-label="Policies">${policies}</div>

@@ -9,13 +9,21 @@ const MOST_NAMED = 4;
 
 export function rejection({ conflict }: Pick<Checked, 'conflict'>, verdict: string): Content {
   return [
-    headline(false, verdict, conflict?.shortage ? 'The plan has no schedule.' : 'The plan is not controllable.'),
+    headline(
+      false,
+      verdict,
+      conflict?.shortage ? 'The plan has no schedule.' : 'The plan is not controllable.',
+    ),
     note('Tick "Force" to run it anyway.'),
   ];
 }
 
 /** The user is credited with breaking a plan only where other moves would have saved it. */
-export function runOutcome({ plan }: Checked, { result, rescue }: Recording & { rescue: Rescue | null }, userIsNature: boolean): Content {
+export function runOutcome(
+  { plan }: Checked,
+  { result, rescue }: Recording & { rescue: Rescue | null },
+  userIsNature: boolean,
+): Content {
   const time = (value: number): string => withUnit(rounded(value), plan.unit);
   if (!result.failure) {
     const finish = `Every constraint held; it ended at ${time(result.makespan ?? 0)}.`;
@@ -27,7 +35,9 @@ export function runOutcome({ plan }: Checked, { result, rescue }: Recording & { 
     const detail = `It was not your doing: it failed with each of ${counted(rescue.tried, 'other choice')} of durations too.`;
     return [headline(false, 'The run failed', detail), account];
   }
-  const others = Object.entries(rescue.durations).map(([link, duration]) => `"${link}" taking ${time(duration)}`);
+  const others = Object.entries(rescue.durations).map(
+    ([link, duration]) => `"${link}" taking ${time(duration)}`,
+  );
   const witness = others.length <= MOST_NAMED ? listed(others) : 'other durations';
   return [headline(false, 'You broke the plan', `It would have held with ${witness}.`), account];
 }

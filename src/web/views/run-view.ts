@@ -24,7 +24,9 @@ export class RunView extends PlaybackView {
 
   protected extras(): ReturnType<PlaybackView['extras']> {
     const fields = [natureMenu(this.get('nature')), numberField('Run', 'run', this.get('run'), 0)];
-    const hasLinks = this.checked.rest.constraints.some(({ contingent, min, max }) => contingent && min < max);
+    const hasLinks = this.checked.rest.constraints.some(
+      ({ contingent, min, max }) => contingent && min < max,
+    );
     const hint = hasLinks ? 'Drag the round end of an orange bar to change its duration. ' : '';
     const moves = [
       markup`<span class="note">${hint}Drag the time to go back and forth.</span>`,
@@ -34,9 +36,12 @@ export class RunView extends PlaybackView {
   }
 
   private handle(row: Row, axis: Axis): Content {
-    if (row.kind === 'limit' || !row.link || row.link.min === row.link.max || Number.isNaN(row.end)) return null;
+    if (row.kind === 'limit' || !row.link || row.link.min === row.link.max || Number.isNaN(row.end))
+      return null;
     const { name, start, end, link } = row;
     const duration = Number(this.settings[TOOK + name] ?? end - start);
-    return axis.slider('duration', TOOK + name, `Duration of ${name}`, [link.min, link.max], duration, { offset: start });
+    return axis.slider('duration', TOOK + name, `Duration of ${name}`, [link.min, link.max], duration, {
+      offset: start,
+    });
   }
 }

@@ -27,7 +27,9 @@ export abstract class View {
       this.set(name, type === 'checkbox' ? (checked ? 'on' : '') : value);
     });
     panel.addEventListener('click', ({ target }) => {
-      const button = (target as Element).closest<HTMLButtonElement>('button[name]:not([aria-disabled="true"])');
+      const button = (target as Element).closest<HTMLButtonElement>(
+        'button[name]:not([aria-disabled="true"])',
+      );
       if (button) this.set(button.name, button.value);
     });
   }

@@ -61,7 +61,13 @@ function describeBound(plan: Plan, index: number, bound: Bound): MovableBound {
   const floor = contingent || kind === 'activity' ? 0 : -Infinity;
   const [low, high] = bound === 'min' ? [floor, Math.max(min, max)] : [Math.min(min, max), Infinity];
   const units = (ticks: number): number => toUnits(ticks, plan.tick);
-  const described = { constraint: name, bound, contingent, value, allowed: [units(low), units(high)] as const };
+  const described = {
+    constraint: name,
+    bound,
+    contingent,
+    value,
+    allowed: [units(low), units(high)] as const,
+  };
 
   const reach = beyondAllBounds(network);
   const ends = [Math.max(low, network[bound][index] - reach), Math.min(high, network[bound][index] + reach)];

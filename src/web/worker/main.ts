@@ -57,7 +57,10 @@ const jobs = {
     const recorder = recorderFor(checked, options.force ?? false);
     if (!recorder) return null;
     const recording = await recorder.record(options);
-    return { ...recording, rescue: seekRescue && recording.result.failure ? await recorder.rescue(options) : null };
+    return {
+      ...recording,
+      rescue: seekRescue && recording.result.failure ? await recorder.rescue(options) : null,
+    };
   },
 
   async rehearse(source: Source, options: CompareOptions & { policies: PolicyName[] }) {

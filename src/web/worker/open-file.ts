@@ -18,7 +18,11 @@ export function openFile(file: string, bytes: Uint8Array, wanted?: string): Open
   const sheets = sheetsOf(bytes).flatMap(({ name, isHidden }) => (isHidden ? [] : name));
   try {
     const { sheet } = chooseSheet(bytes, { sheet: wanted });
-    return { source: { file: withExtension(file, '.csv'), text: planText(bytes, { sheet, file }) }, sheets, sheet };
+    return {
+      source: { file: withExtension(file, '.csv'), text: planText(bytes, { sheet, file }) },
+      sheets,
+      sheet,
+    };
   } catch (error) {
     if (error instanceof InputError && wanted === undefined && sheets.length > 1) return { sheets };
     throw error;

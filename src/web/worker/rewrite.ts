@@ -19,7 +19,13 @@ export interface Rewritten {
   readonly warnings: readonly string[];
 }
 
-function rewritten(old: Source, plan: Plan, changes: readonly Change[], written: Written, asYaml: boolean): Rewritten {
+function rewritten(
+  old: Source,
+  plan: Plan,
+  changes: readonly Change[],
+  written: Written,
+  asYaml: boolean,
+): Rewritten {
   // The text now holds whatever else it was read with.
   const reading = readingOf({ latency: old.reading?.latency, resources: old.reading?.resources });
   const file = asYaml ? withExtension(old.file, '.yaml') : old.file;

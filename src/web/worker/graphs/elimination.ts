@@ -23,7 +23,9 @@ class LimitedRecorder extends StepRecorder {
   override bucket(...bucket: Parameters<StepRecorder['bucket']>): void {
     this.joins += bucket[1].length * bucket[2].length;
     if (this.joins > MOST_JOINS)
-      throw new InputError(`This check joins over ${grouped(MOST_JOINS)} pairs of edges, which is too many to show.`);
+      throw new InputError(
+        `This check joins over ${grouped(MOST_JOINS)} pairs of edges, which is too many to show.`,
+      );
     super.bucket(...bucket);
   }
 }
@@ -38,7 +40,10 @@ export function partOf(plan: Plan, names: readonly string[]): Plan {
 }
 
 /** Every step of the check, and what it ends in. Late reports are first folded into the bounds. */
-export function eliminate(stated: Plan, conflict: readonly string[]): { steps: Steps; unwound?: Unwound; rules?: Rules } {
+export function eliminate(
+  stated: Plan,
+  conflict: readonly string[],
+): { steps: Steps; unwound?: Unwound; rules?: Rules } {
   const plan = withNetwork(stated, asHeard(stated.network));
   const graph = buildDistanceGraph(plan.network);
   const observer = new LimitedRecorder(plan, graph);
@@ -63,7 +68,12 @@ function rulesOf({ events, links, delays, waits }: Compiled): Rules {
   const edges = [
     ...waits.map((wait) => ({ from: wait.after, to: wait.event, label: waitText(wait) })),
     ...delays.map(({ after, event, atLeast }) => ({ from: after, to: event, label: `≥ ${figure(atLeast)}` })),
-    ...links.map(({ from, to, min, max }) => ({ from, to, label: `[${figure(min)}, ${figure(max)}]`, firm: true })),
+    ...links.map(({ from, to, min, max }) => ({
+      from,
+      to,
+      label: `[${figure(min)}, ${figure(max)}]`,
+      firm: true,
+    })),
   ];
   const nodes = events.map((name) => ({ name }));
   return { delays, waits, layout: layOut(nodes, edges) };

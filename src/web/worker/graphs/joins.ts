@@ -36,8 +36,10 @@ export function joinsOf({ incoming, outgoing, added, dominated }: EliminationSte
     outgoing.map((second): Join => {
       const joined = join(first, second, tick);
       const { sum } = joined;
-      if (sum.from !== sum.to) return { ...joined, outcome: kept.delete(edgeKey(sum)) ? 'new' : 'no tighter' };
-      if (first.label?.case === 'lower' && second.label?.case === 'upper') return { ...joined, outcome: 'same link' };
+      if (sum.from !== sum.to)
+        return { ...joined, outcome: kept.delete(edgeKey(sum)) ? 'new' : 'no tighter' };
+      if (first.label?.case === 'lower' && second.label?.case === 'upper')
+        return { ...joined, outcome: 'same link' };
       return { ...joined, outcome: sum.weight < 0 ? 'negative loop' : 'loop' };
     }),
   );

@@ -86,6 +86,8 @@ export function layOut(sketched: readonly SketchNode[], edges: readonly SketchEd
 function straightBeside({ y, height }: Box, points: readonly Point[]): Point[] {
   const half = (Math.sign(points.at(-1)!.y - points[0].y) * height) / 2;
   return points.flatMap((point, at) =>
-    point.y === y && at > 0 && at + 1 < points.length ? [-half, half].map((dy) => ({ ...point, y: y + dy })) : point,
+    point.y === y && at > 0 && at + 1 < points.length
+      ? [-half, half].map((dy) => ({ ...point, y: y + dy }))
+      : point,
   );
 }

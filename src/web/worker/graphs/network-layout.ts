@@ -22,7 +22,8 @@ export function layOutNetwork(plan: Plan, conflict: readonly string[]): NetworkL
     ({ kind, from, contingent }) => kind === 'constraint' && from === plan.origin && !contingent,
   );
   const folded = new Map<string, Constraint>();
-  for (const constraint of dated.length > MOST_FROM_ORIGIN ? dated : []) folded.set(constraint.to, constraint);
+  for (const constraint of dated.length > MOST_FROM_ORIGIN ? dated : [])
+    folded.set(constraint.to, constraint);
   for (const fact of others) if (fact.role === 'fact') folded.set(fact.to, fact);
 
   const followers = new Set(plan.constraints.flatMap(({ kind, to }) => (kind === 'origin' ? [] : to)));
@@ -30,8 +31,15 @@ export function layOutNetwork(plan: Plan, conflict: readonly string[]): NetworkL
   const isIdle = ({ kind, role, to }: Constraint): boolean => kind === 'origin' && !role && followers.has(to);
   const drawn = [...others.filter((each) => folded.get(each.to) !== each && !isIdle(each)), ...members];
 
-  function attempt(scope: NetworkLayout['scope'], events: readonly string[], constraints: Constraint[]): NetworkLayout | null {
-    const nodes = events.map((name) => ({ name, remark: folded.has(name) ? `at ${boundsText(folded.get(name)!)}` : '' }));
+  function attempt(
+    scope: NetworkLayout['scope'],
+    events: readonly string[],
+    constraints: Constraint[],
+  ): NetworkLayout | null {
+    const nodes = events.map((name) => ({
+      name,
+      remark: folded.has(name) ? `at ${boundsText(folded.get(name)!)}` : '',
+    }));
     const edges = constraints.map((constraint) => {
       const { from, to, kind, contingent } = constraint;
       return { from, to, label: labelOf(constraint), firm: kind === 'activity' || contingent };

@@ -21,7 +21,13 @@ export class Sheet {
       const [{ from, to, label }] = all;
       const widest = all.map(({ weight }) => figure(weight)).sort((a, b) => b.length - a.length);
       const text = labelText(all[0]) + widest.slice(0, 2).join(' ');
-      return { from, to, label: text, firm: label !== null, upwards: nodes.indexOf(from) > nodes.indexOf(to) };
+      return {
+        from,
+        to,
+        label: text,
+        firm: label !== null,
+        upwards: nodes.indexOf(from) > nodes.indexOf(to),
+      };
     });
     this.layout = layOut(
       nodes.map((name) => ({ name })),
@@ -56,7 +62,7 @@ export function inOrderOfTime(nodes: readonly string[], edges: readonly StepEdge
     if (weight < 0 || (weight === 0 && !label)) earlier.get(from)!.push(to);
   }
   const [seen, ordered] = [new Set<string>(), new Set<string>()];
-  for (const stack = nodes.toReversed(); stack.length > 0; ) {
+  for (const stack = nodes.toReversed(); stack.length > 0;) {
     const node = stack.at(-1)!;
     if (seen.has(node)) ordered.add(stack.pop()!);
     else for (const other of earlier.get(node)!) if (other !== node && !seen.has(other)) stack.push(other);

@@ -23,7 +23,11 @@ export interface Picture {
 /** The negative cycle, and the same as a sum over the plan's bounds. */
 export interface Unwound {
   readonly found: NonNullable<Steps['cycle']>['found'];
-  readonly terms: readonly { readonly constraint: Constraint; readonly bound: Bound; readonly coefficient: number }[];
+  readonly terms: readonly {
+    readonly constraint: Constraint;
+    readonly bound: Bound;
+    readonly coefficient: number;
+  }[];
   readonly total: number;
   /** False where the whole plan's elimination met other constraints than the verdict's first. */
   readonly isTheConflict: boolean;

@@ -18,7 +18,9 @@ function beats(a: StepEdge, b: StepEdge): boolean {
 function tightest(edges: readonly StepEdge[]): StepEdge[] {
   return edges.reduce<StepEdge[]>(
     (kept, edge) =>
-      kept.some((other) => beats(other, edge)) ? kept : [...kept.filter((other) => !beats(edge, other)), edge],
+      kept.some((other) => beats(other, edge))
+        ? kept
+        : [...kept.filter((other) => !beats(edge, other)), edge],
     [],
   );
 }
@@ -36,7 +38,11 @@ export class Walkthrough {
     this.record = eliminate(plan, conflict);
     const { nodes, edges, eliminations } = this.record.steps;
     this.nodes = inOrderOfTime(nodes, edges);
-    this.whole = new Sheet(this.nodes, [...edges, ...eliminations.flatMap(({ added }) => added)], MOST_ROUTES);
+    this.whole = new Sheet(
+      this.nodes,
+      [...edges, ...eliminations.flatMap(({ added }) => added)],
+      MOST_ROUTES,
+    );
   }
 
   slide(wanted: number): Slide {
@@ -58,7 +64,10 @@ export class Walkthrough {
     const beaten = step?.dominated.filter((edge) => !added.has(edgeKey(edge))) ?? [];
     const changed = [...as('new', fresh), ...as('dominated', beaten)];
     const edges = {
-      graph: as('other', steps.edges.toSorted((a, b) => b.weight - a.weight)),
+      graph: as(
+        'other',
+        steps.edges.toSorted((a, b) => b.weight - a.weight),
+      ),
       bucket,
       joins: changed,
       verdict: as('cycle', cycle?.edges ?? []),
@@ -69,10 +78,19 @@ export class Walkthrough {
     const gone = new Set(eliminations.slice(0, done).map(({ node }) => node));
     const blocked = new Set(left.flatMap(({ to, weight }) => (weight < 0 ? to : [])));
     const stateOf = (node: string): NodeState =>
-      node === step?.node ? 'chosen' : gone.has(node) ? 'eliminated' : blocked.has(node) ? 'waiting' : 'ready';
+      node === step?.node
+        ? 'chosen'
+        : gone.has(node)
+          ? 'eliminated'
+          : blocked.has(node)
+            ? 'waiting'
+            : 'ready';
     const marked = phase === 'joins' ? [...bucket, ...changed] : edges;
     const picture = this.whole.isDrawn
-      ? this.whole.picture([...as('other', tightest(left)), ...marked.filter(({ role }) => role !== 'other')], stateOf)
+      ? this.whole.picture(
+          [...as('other', tightest(left)), ...marked.filter(({ role }) => role !== 'other')],
+          stateOf,
+        )
       : this.sheetFor(step ? [...bucket, ...changed] : edges).picture(marked, stateOf);
 
     const shown = { index, count, phase, edges, joins, picture, nodeCount: this.nodes.length } as const;

@@ -38,10 +38,16 @@ export class Recorder {
 
     const start = toUnits(plan.past?.now ?? 0, plan.tick);
     const end = greatest([start, moments.at(-1)?.time ?? 0, ...Object.values(result.times)]);
-    const longest = greatest([end, slowest.makespan ?? 0, ...rows.map((row) => ('link' in row ? row.link!.latest : 0))]);
+    const longest = greatest([
+      end,
+      slowest.makespan ?? 0,
+      ...rows.map((row) => ('link' in row ? row.link!.latest : 0)),
+    ]);
     const deadlines = rows.map((row) => (row.kind === 'limit' ? row.latest : 0));
     const span = greatest([longest, ...deadlines.filter((time) => time <= FURTHEST_DEADLINE * longest)]);
-    const log = [...result.trace, ...rows.flatMap((row) => news(row, result))].sort((a, b) => a.time - b.time);
+    const log = [...result.trace, ...rows.flatMap((row) => news(row, result))].sort(
+      (a, b) => a.time - b.time,
+    );
     return { start, end, span, rows, moments, log, state, result };
   }
 

@@ -10,13 +10,20 @@ export function ticksByEvent({ events, tick }: Plan, { times }: RunResult): numb
 }
 
 /** In the order of the times `order`, so that rows keep their places from run to run. */
-export function rowsOf(plan: Plan, order: readonly number[], result: RunResult, moments: readonly Moment[]): Row[] {
+export function rowsOf(
+  plan: Plan,
+  order: readonly number[],
+  result: RunResult,
+  moments: readonly Moment[],
+): Row[] {
   const { constraints, events, network, tick } = plan;
   const times = ticksByEvent(plan, result);
   const units = (ticks: number): number => toUnits(ticks, tick);
   const indexOf = new Map(constraints.map(({ name }, index) => [name, index]));
   const reports = new Map(
-    result.trace.flatMap((entry) => (entry.type === 'observed' ? [[entry.link, entry.heardAt] as const] : [])),
+    result.trace.flatMap((entry) =>
+      entry.type === 'observed' ? [[entry.link, entry.heardAt] as const] : [],
+    ),
   );
   const waits = waitsByEvent(moments);
   const finish = finishOf(plan);
@@ -31,13 +38,20 @@ export function rowsOf(plan: Plan, order: readonly number[], result: RunResult, 
       wait: waits.get(events[from]) ?? waits.get(events[to]),
     };
     if (!constraint?.contingent) return [row];
-    const [earliest, latest] = [network.min, network.max].map((bounds) => units(times[from] + bounds[index!]));
+    const [earliest, latest] = [network.min, network.max].map((bounds) =>
+      units(times[from] + bounds[index!]),
+    );
     const { min, max } = constraint;
     return [{ ...row, link: { min, max, earliest, latest, heardAt: reports.get(name) } }];
   });
 
   function limit(index: number): LimitRow {
-    const [from, to, min, max] = [network.from[index], network.to[index], network.min[index], network.max[index]];
+    const [from, to, min, max] = [
+      network.from[index],
+      network.to[index],
+      network.min[index],
+      network.max[index],
+    ];
     const forwards = !Number.isNaN(times[from]) && !(times[to] < times[from]);
     const [first, second, least, most] = forwards ? [from, to, min, max] : [to, from, -max, -min];
     return {
