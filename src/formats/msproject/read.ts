@@ -8,7 +8,7 @@ import { groupedBy } from '../project/grouped-by.js';
 import { dayOf } from '../project/moments.js';
 import { newVoice, NO_CALENDAR, resourceCalendars, unknownPredecessor } from '../project/remarks.js';
 import type { Moment, NamedCalendar, Schedule, ScheduleTask } from '../project/schedule.js';
-import { checkNesting, refuse } from '../refuse.js';
+import { checkNesting, quoted, refuse } from '../refuse.js';
 import { calendarsOf } from './calendars.js';
 import { type Element, readElements } from './elements.js';
 import { type Context, readTask } from './task.js';
@@ -32,7 +32,7 @@ export function readMicrosoftProject(xml: string, file: string | undefined): Pla
     project.moment('StartDate') ?? firstStart(rows) ?? refuse('it has no "StartDate"', project.line);
   const context: Context = {
     ...{ voice, calendarOf, calendar: calendar ?? STANDARD },
-    rows: new Map(rows.map((row) => [row.text('UID')!, row])),
+    rows: byUid(rows),
     minutesPerDay: project.amount('MinutesPerDay') || 480,
     honoursDates: project.flag('HonorConstraints') ?? true,
   };
@@ -73,6 +73,17 @@ function rowsOf(project: Element): Element[] {
   return rows.filter(
     (row) => !isProject(row) && (row.text('Name') ?? row.text('Duration') ?? row.text('Start')),
   );
+}
+
+function byUid(rows: readonly Element[]): Map<string, Element> {
+  const found = new Map<string, Element>();
+  for (const row of rows) {
+    const uid = row.text('UID')!;
+    if (found.has(uid))
+      refuse(`the UID ${quoted(uid)} is already used on line ${found.get(uid)!.line}`, row.line);
+    found.set(uid, row);
+  }
+  return found;
 }
 
 function firstStart(rows: readonly Element[]): Moment | undefined {

@@ -7,7 +7,8 @@ import { leftOut, paragraphs } from './conflict-text.js';
 import { printable, type Style, table } from './layout.js';
 
 const MOST_ROWS = 40;
-const LONGEST_NAME = 44;
+const LONGEST_NAME = 40;
+const WORKING_DAYS = 'working days';
 
 /** The critical path in order, and then the other activities, those with the least float first. */
 export function floatsLines(plan: Plan, floats: readonly Float[] | null, style: Style): string[] {
@@ -28,7 +29,8 @@ export function floatsLines(plan: Plan, floats: readonly Float[] | null, style: 
     const slack = rounded(inUnit(float.totalFloat));
     return [
       ...(hasIds ? [style.dim(printable(shortened(float.id)))] : []),
-      style.bold(printable(shortened(float.activity))),
+      // A name that repeats ends with the ID, which has its own column here.
+      style.bold(printable(shortened(float.activity.replace(` (${float.id})`, '')))),
       when(float.earlyStart, float.earlyStartDate),
       when(float.earlyFinish, float.earlyFinishDate),
       when(float.lateFinish, float.lateFinishDate),
@@ -61,7 +63,10 @@ function finishLine(plan: Plan, open: readonly Float[], style: Style): string {
     ? 'With each link at its most likely duration, the work'
     : 'The work';
   const { unit, inUnit } = floatUnit(plan);
-  const amount = (time: number): string => printable(withUnit(rounded(inUnit(Math.abs(time))), unit));
+  const amount = (time: number): string => {
+    const number = rounded(inUnit(Math.abs(time)));
+    return printable(withUnit(number, number === '1' && unit === WORKING_DAYS ? 'working day' : unit));
+  };
   const least = open.reduce((least, { totalFloat }) => Math.min(least, totalFloat), Infinity);
   const spare = (deadlineOf(plan)?.max ?? NaN) - last.earlyFinish;
   const clauses = [`${lead} finishes at ${style.bold(printable(finish))}`];
@@ -74,7 +79,7 @@ function finishLine(plan: Plan, open: readonly Float[], style: Style): string {
 /** Schedules count in working hours, and their authors in working days. */
 function floatUnit({ unit, calendar }: Plan): { unit?: string; inUnit: (time: number) => number } {
   if (unit !== 'h' || !calendar) return { unit, inUnit: (time) => time };
-  return { unit: 'working days', inUnit: (time) => (60 * time) / dayMinutes(calendar) };
+  return { unit: WORKING_DAYS, inUnit: (time) => (60 * time) / dayMinutes(calendar) };
 }
 
 const when = (time: number, date: string | undefined): string => date?.replace('T', ' ') ?? rounded(time);

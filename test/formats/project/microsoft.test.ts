@@ -217,7 +217,7 @@ test.each([
 test.each([
   [afterThreeDays({ Duration: '2 days' }), /^plan:\d+: "Duration" is "2 days"; write a duration as PT8H0M0S/],
   [afterThreeDays({ Deadline: '03/09/2026' }), '"Deadline" is "03/09/2026"'],
-  [afterThreeDays({ UID: 1 }), 'the ID "1" is already used'],
+  [afterThreeDays({ UID: 1, OutlineLevel: 2 }), 'the UID "1" is already used'],
   [afterThreeDays({ PredecessorLink: { ...link(1), Type: 7 } }), '"Type" is "7"'],
   [FULL_XML.slice(0, -200), 'not valid XML'],
   [microsoft([]), 'the project has no tasks'],
