@@ -112,6 +112,21 @@ test('ranges that are not contingent stay requirements', () => {
   expect(activitiesIn(plan).map(({ contingent }) => contingent)).toEqual([false, false]);
 });
 
+test.each(['Lag', 'Time', 'Duration', 'Progress', 'Resource', 'Uses'])(
+  'a column %s beside bounds is ignored with one warning',
+  (heading) => {
+    const plan = parsePlan(table(`name,min,max,${heading} / a,1,4,2 / b,1,5,3`));
+    expect([spanOf(plan), plan.warnings]).toEqual([[1, 1], [expect.stringContaining('is ignored')]]);
+  },
+);
+
+test('a task list may have latencies', () => {
+  const plan = parsePlan(
+    table('ID,Task,Optimistic,Likely,Pessimistic,Predecessors,Latency / 1,a,1,2,3,,0.5 / 2,b,1,2,3,1,'),
+  );
+  expect([spanOf(plan), activitiesIn(plan)[0].latency]).toEqual([[2, 6], 0.5]);
+});
+
 test("each row's own start, people and ID change nothing", () => {
   const plan = parsePlan(
     table('ID,name,from,to,max,Start,Resources / 1,a,x,y,2,2026-03-02,Ann / 2,b,y,z,2,2026-03-03,Bob'),

@@ -50,6 +50,10 @@ function columnOf(heading: string): Column {
 
 /** Columns that only our own form has, and that a task list would drop. */
 const OWN_ONLY = ['contingent', 'latency', 'correlations'];
+/** Ours, though a task list would take them for its durations. */
+const OWN_TIMES = ['min', 'max', 'to', 'mean', 'mode'];
+/** Words that other headings resemble without being slips: `Resource`, `User`. */
+const EVERYDAY = ['id', 'start', 'uses', ...PIECE_COLUMNS];
 /** What a planner's heading may stand for in our own form. */
 const BORROWED = ['name', 'id', 'after', 'before', 'lag', ...LENGTH_COLUMNS];
 
@@ -58,21 +62,21 @@ export function isOwnHeader(cells: readonly string[]): boolean {
   const keys = new Set(cells.map((cell) => columnOf(cell).key));
   const has = (...wanted: string[]): boolean => wanted.some((key) => keys.has(key));
   const hasEnds = has('from') && has('to');
-  const known = COLUMNS.filter((key) => keys.has(key));
-  if (!hasEnds && !(known.length >= 2 && has(...USUAL_COLUMNS))) return false;
-  const meanings = cells.map((cell) => headingOf(cell).meaning ?? '');
-  const hasLengths = cells.some(
-    (cell, at) => LENGTH_COLUMNS.includes(meanings[at]) && !/^(min|max|to|me|mo)/i.test(cell),
+  const known = COLUMNS.filter((key) => keys.has(key)).length;
+  if (!hasEnds && !(known >= 2 && has(...USUAL_COLUMNS, ...OWN_ONLY))) return false;
+  const meanings = cells.map((cell) =>
+    OWN_TIMES.includes(columnOf(cell).key) ? '' : (headingOf(cell).meaning ?? ''),
   );
+  const hasLengths = meanings.some((meaning) => LENGTH_COLUMNS.includes(meaning));
   if (hasEnds) return has('min', 'max', 'distribution', ...OWN_ONLY) || !hasLengths;
-  if (has(...OWN_ONLY) && (known.length >= 3 || hasLengths)) return true;
-  if (!hasLengths) return known.length >= 3 && (has('name') || !meanings.includes('name'));
+  if (has(...OWN_ONLY) && (known >= 3 || hasLengths)) return true;
+  if (!hasLengths) return known >= 3 && (has('name') || !meanings.includes('name'));
+  if (!has('name')) return false;
+  if (has('min') && has('max'))
+    return has('after') || !meanings.some((meaning) => meaning === 'after' || meaning === 'before');
+  // Either reader would do, unless there is something that only ours takes.
   const isSpeltAsOurs = cells.every((cell) => COLUMNS.includes(cell) || cell === 'estimate');
-  return (
-    has('name') &&
-    ((has('min') && has('max') && has('after')) ||
-      (isSpeltAsOurs && (!has('after') || has('uses', 'lane', 'events'))))
-  );
+  return isSpeltAsOurs && (!has('after') || has('uses', 'lane', 'events'));
 }
 
 /** Each column, or `undefined` for one that is ignored. */
@@ -94,7 +98,8 @@ export function readHeader(
     if (!column || column.key === '' || REMARKS.test(column.key)) return undefined;
     const { key, unit } = column;
     const heading = quoted(cells[at]);
-    if (isRead(key, at, contents)) {
+    const isIdle = (key === 'lag' || key === 'type') && !has('after') && !has('before');
+    if (!isIdle && isRead(key, at, contents)) {
       if (seen.has(key) && key !== 'after' && key !== 'before')
         refuse(`there are two columns for "${key}"`, line);
       if (unit && !(isTimeUnit(unit) && TIME_COLUMNS.includes(key))) {
@@ -120,7 +125,7 @@ export function readHeader(
     const hint =
       nearMiss(
         key,
-        others.filter((other) => !/^(start|uses)$/.test(other)),
+        others.filter((other) => !EVERYDAY.includes(other)),
       ) || relative(key, others);
     if (hint) refuse(`unknown column ${heading}${hint} If it is not part of the plan, call it "notes"`, line);
     if (contents.isNumeric(at) && !['min', 'max', 'distribution', ...LENGTH_COLUMNS].some(has))
@@ -160,7 +165,9 @@ function keyed(
   columns.forEach((column, at) => {
     if (!column || COLUMNS.includes(column.key) || TIE_COLUMNS.includes(column.key)) return;
     const { meaning = '', isWeak } = headingOf(cells[at]);
-    const isFree = !columns.some((other) => other?.key === meaning);
+    // A constraint needs no name, and an "Item" beside it may well repeat.
+    const rivals = meaning === 'name' ? ['name', 'to'] : [meaning];
+    const isFree = !columns.some((other) => rivals.includes(other?.key ?? '-'));
     const isTies = meaning === 'after' || meaning === 'before';
     if (column.key === 'estimate' && contents.isNumeric(at) && isFree)
       columns[at] = { ...column, key: 'duration' };

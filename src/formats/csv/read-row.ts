@@ -48,8 +48,8 @@ export function readRow({ cells, line }: Row, layout: Layout): Entries {
     else entries.set(key, scalar(cell));
   });
   const isConstraint = entries.has('from') || entries.has('to');
-  if (!entries.has('name') && entries.has('id')) entries.set('name', entries.get('id')!);
   if (isConstraint) entries.delete('id');
+  if (!entries.has('name') && entries.has('id')) entries.set('name', entries.get('id')!);
   // In a row of its own, it is the plan's.
   if (!isConstraint && !entries.has('name')) entries.delete('latency');
   settleLength(entries, distribution, isConstraint, line, layout);
@@ -75,7 +75,7 @@ function settleLength(
   if (low && isBounded) refuse('this row has an estimate, so leave out min and max', line);
   const duration = entries.get('duration');
   if (low || isBounded) entries.delete('duration');
-  if (duration && isBounded) remarks.warn('this row has bounds, so its duration is ignored', line);
+  if (duration && isBounded) remarks.warnOnce('the duration of a row with bounds is ignored', line);
   const mode =
     likely ?? (distribution.has('type') ? undefined : distribution.get('mode')) ?? (low && duration);
   if (low && high && mode && !isConstraint)
@@ -91,7 +91,7 @@ function settleLength(
   if (!columns.some((column) => column?.key === 'contingent')) entries.set('contingent', text('yes'));
   const flag = entries.get('contingent')?.value;
   if (typeof flag !== 'string' || isNo(flag))
-    return remarks.warn('this row is not contingent, so its likely duration is ignored', line);
+    return remarks.warnOnce('the likely duration of a row that is not contingent is ignored', line);
   if (!distribution.has('type')) distribution.set('type', text('pert'));
   if (!distribution.has('mode')) distribution.set('mode', mode);
 }

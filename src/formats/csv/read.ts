@@ -30,6 +30,14 @@ export function readOwnTable(
   const layout = { columns, withPoint: pointMaker(numbers, delimiter), listed: new ValueCount(), remarks };
 
   const plan = readSettings(rows.slice(0, headerAt), body, layout);
+  const usesAt = columns.findIndex((column) => column?.key === 'uses');
+  if (usesAt >= 0 && !plan.resources) {
+    remarks.warn(
+      '"uses" is ignored, since no column "resources" gives capacities such as crane: 1',
+      header.line,
+    );
+    columns[usesAt] = undefined;
+  }
   const times = timesOf(plan);
   const activities: [ActivityDraft, Row][] = [];
   const constraints: ConstraintDraft[] = [];

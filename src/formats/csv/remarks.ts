@@ -10,6 +10,8 @@ export class Remarks {
   private readonly clauses: string[] = [];
   private readonly doubts: string[] = [];
 
+  private readonly given = new Set<string>();
+
   constructor(private readonly file: string | undefined) {}
 
   /** All notes make one line. */
@@ -19,6 +21,12 @@ export class Remarks {
 
   warn(text: string, line?: number): void {
     this.doubts.push(atPlace({ file: this.file, line }, text));
+  }
+
+  /** At the first row that it is true of. */
+  warnOnce(text: string, line: number): void {
+    if (!this.given.has(text)) this.warn(text, line);
+    this.given.add(text);
   }
 
   /** One warning for all of `rows`, at the first. */

@@ -16,6 +16,11 @@ import type { Row } from './rows.js';
 export const TASK_LIST_LABELS = ['plan', 'unit', 'start', 'deadline', 'latency', ...PIECE_COLUMNS];
 const LABELS = ['name', 'latency', ...PLAN_COLUMNS];
 
+const CLASH_HINTS: Readonly<Record<string, string>> = {
+  unit: '; give a number its own unit as in 90s',
+  deadline: "; for one event's, add a constraint",
+};
+
 const DAYS = new RegExp(`^(${WEEKDAYS.join('|')})\\w* ?[-–] ?(${WEEKDAYS.join('|')})\\w*$`, 'i');
 
 /** People also put other things under these labels: `Resources: Ann`, `Progress: 40%`. */
@@ -55,7 +60,7 @@ export class Settings {
       this.cells.set(key, cell);
     } else if (key === 'events' || PIECE_COLUMNS.includes(key)) merge(first, tree, key);
     else if (first.value !== tree.value && this.cells.get(key) !== cell) {
-      const hint = key === 'unit' ? '; give a number its own unit as in 90s' : '';
+      const hint = CLASH_HINTS[key] ?? '';
       const clash = `${quoted(cell)} here and ${quoted(this.cells.get(key)!)} on line ${first.line}`;
       refuse(`a plan has one ${key}, but it is ${clash}${hint}`, line);
     }
