@@ -48,15 +48,13 @@ export class Uses {
 
   of(rows: readonly Row[]): Amounts | undefined {
     const { columns, counting, largest } = this;
-    const entries = columns
-      .every('uses')
-      .flatMap((at) =>
-        rows.flatMap(({ cells: { [at]: cell = '' } }): [string, number][] =>
-          counting.has(at) && NUMBER.test(cell)
-            ? [[columns.headings[at] ?? 'resource', numberOf(cell)]]
-            : amountsIn(cell),
-        ),
-      );
+    const entries = columns.every('uses').flatMap((at) =>
+      rows.flatMap(({ cells }): [string, number][] => {
+        const cell = cells[at] ?? '';
+        const isAmount = counting.has(at) && NUMBER.test(cell);
+        return isAmount ? [[columns.headings[at] ?? 'resource', numberOf(cell)]] : amountsIn(cell);
+      }),
+    );
     for (const [name, amount] of entries) largest.set(name, Math.max(amount, largest.get(name) ?? 1));
     return entries.length > 0 ? Object.fromEntries(entries) : undefined;
   }
