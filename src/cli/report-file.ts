@@ -1,15 +1,44 @@
+import { mkdir, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { Command } from 'commander';
 import { writeAtomically } from '../node/write-file.js';
+import { InputError } from '../plan/input-error.js';
 import type { ReportSection } from '../report/html/report.js';
 import { type PlanSource, replayCommand, shellCommand } from '../report/replay-command.js';
 
-/** Gathers each plan's rehearsal for `--report`, if that was asked for. */
+export interface ReportFlags {
+  readonly report?: string;
+  readonly figures?: string;
+}
+
+export function withReportFlags(command: Command): Command {
+  return command
+    .option('--report <file>', 'write a self-contained HTML report')
+    .option('--figures <folder>', "write each of the report's charts as an SVG file");
+}
+
+/** Gathers each plan's rehearsal for `--report` and `--figures`, if either was asked for. */
 export class ReportFile {
   private readonly sections: ReportSection[] = [];
 
-  constructor(private readonly path: string | undefined) {}
+  private readonly flags: ReportFlags;
+
+  constructor(flags: ReportFlags | string | undefined) {
+    this.flags = typeof flags === 'object' ? flags : { report: flags };
+  }
+
+  /** Refuses, before any work is done, a folder that is not one. */
+  static async open(flags: ReportFlags): Promise<ReportFile> {
+    const { figures } = flags;
+    if (figures === '' || figures === '-') throw new InputError("--figures needs a folder's name");
+    const found = figures === undefined ? undefined : await stat(figures).catch(() => undefined);
+    if (found && !found.isDirectory())
+      throw new InputError('--figures needs a folder, and this is a file', { file: figures });
+    return new ReportFile(flags);
+  }
 
   add(source: PlanSource, rehearsal: Omit<ReportSection, 'replayCommand'>): void {
-    if (this.path === undefined) return;
+    if ((this.flags.report ?? this.flags.figures) === undefined) return;
     const { result } = rehearsal;
     const policyAt = (index: number): string =>
       ('policies' in result ? result.policies[index] : result).policy;
@@ -20,8 +49,17 @@ export class ReportFile {
   }
 
   async write(): Promise<void> {
-    if (this.path === undefined || this.sections.length === 0) return;
+    if (this.sections.length === 0) return;
+    const { report, figures: folder } = this.flags;
     const { htmlReport } = await import('../report/html/report.js');
-    await writeAtomically(this.path, await htmlReport(this.sections, shellCommand(process.argv.slice(2))));
+    const { page, figures } = await htmlReport(this.sections, shellCommand(process.argv.slice(2)));
+    if (folder !== undefined && figures.size > 0) {
+      await mkdir(folder, { recursive: true }).catch(({ code }: NodeJS.ErrnoException) => {
+        throw new InputError(`cannot make this folder (${code})`, { file: folder });
+      });
+    }
+    if (report !== undefined) await writeAtomically(report, page);
+    if (folder === undefined) return;
+    for (const [name, svg] of figures) await writeAtomically(join(folder, name), svg());
   }
 }

@@ -3,9 +3,10 @@ import { weekdayOf } from '../plan/dates/dates.js';
 import { parseLocalTime } from '../plan/dates/local-time.js';
 import { MINUTE_NS, nanosecondsIn } from '../plan/dates/units.js';
 import type { Plan } from '../plan/plan.js';
-import { exact, grouped, rounded, withUnit } from '../plan/words.js';
+import { alreadyBroken } from '../plan/progress/rest-of-plan.js';
+import { counted, exact, grouped, rounded, withUnit } from '../plan/words.js';
 import type { ActivityStatistics, Makespan, Statistics } from '../simulate/simulate-result.js';
-import { span } from './number-phrases.js';
+import { MONTHS, span } from './number-phrases.js';
 
 const DAYS = ['Mon', 'Tue', 'Wed', 'Thu', 'Fri', 'Sat', 'Sun'];
 const GOOD_ODDS = 0.8;
@@ -14,7 +15,7 @@ const NOTABLE = { sensitivity: 0.1, criticality: 0.05 };
 
 type Unit = string | null | undefined;
 
-export const countsInDays = (unit: Unit): boolean =>
+const countsInDays = (unit: Unit): boolean =>
   (nanosecondsIn(unit ?? undefined) ?? 0) >= DAY_MINUTES * MINUTE_NS;
 
 /** `2026-03-02 08:00`, and only the day for a plan that counts in days. */
@@ -30,6 +31,15 @@ export function moment(figure: string, unit: Unit, date?: string): string {
   const day = parseLocalTime(date)?.day;
   return `${day === undefined ? '' : `${DAYS[weekdayOf(day)]} `}${shortDate(date, unit)} (${time})`;
 }
+
+/** For a page: `12.5 d`, or only its date, as `2 Mar 2026` or `2 Mar 2026, 08:00`. */
+export function briefMoment(figure: string, unit: Unit, date?: string): string {
+  if (date === undefined) return withUnit(figure, unit ?? undefined);
+  const [, year, month, day, clock] = /^(\d+)-(\d+)-(\d+) ?(.*)/.exec(shortDate(date, unit)) ?? [];
+  return year ? `${Number(day)} ${MONTHS[Number(month) - 1]} ${year}${clock && `, ${clock}`}` : date;
+}
+
+export const twoPlaces = (value: number): string => value.toFixed(2).replace('-0.00', '0.00');
 
 /** Never rounded down, so that a deadline copied from it gives the odds that it stands for. */
 export function roundedUp(value: number): string {
@@ -72,8 +82,15 @@ export function drivers({ activities, activityRuns }: Statistics): ActivityStati
     .sort((a, b) => weight(b) - weight(a) || b.sensitivity - a.sensitivity);
 }
 
-/** For a plan in which nature decides nothing, that fact and its remedy. */
-export function nothingUncertain({ constraints }: Plan): string[] {
+/** What must be known before any odds are believed. */
+export function caveatsOf(plan: Plan): string[] {
+  const broken = alreadyBroken(plan);
+  if (broken.length === 0) return nothingUncertain(plan);
+  const others = broken.length > 1 ? ` and ${counted(broken.length - 1, 'other')} are` : ' is';
+  return [`"${broken[0]}"${others} already broken, so these odds are only for the other requirements.`];
+}
+
+function nothingUncertain({ constraints }: Plan): string[] {
   const varies = constraints.some(
     ({ contingent, min, max, distribution }) => contingent && (min < max || distribution?.truncate === false),
   );

@@ -25,3 +25,8 @@ export function percentSpan([low, high]: Interval): string {
 export function signed(say: (value: number) => string): (value: number) => string {
   return (value) => (value > 0 ? `+${say(value)}` : say(value));
 }
+
+/** A hyphen is easily taken for a dash or missed on a page, so a negative number gets a true minus sign. */
+export const withMinus = (number: string): string => number.replace(/^-/, '−');
+
+export const MONTHS = 'Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec'.split(' ');

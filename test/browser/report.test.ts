@@ -1,7 +1,9 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import axe from 'axe-core';
 import { expect, test } from 'vitest';
-import { rehearse, scratch } from '../support/cli.js';
+import { rehearse, root, scratch } from '../support/cli.js';
 import { FORESIGHT, HOSTILE, hostilePlan, WAIT } from './plans.js';
 import { describeBrowser, overflowsSideways, rowsOf, showsAsText, visit } from './support.js';
 
@@ -9,6 +11,20 @@ async function report(files, args, options) {
   const cwd = scratch(files);
   const results = rehearse([...args, '--json', '--report', 'out.html'], { cwd }).json();
   return { cwd, results, page: await visit(pathToFileURL(join(cwd, 'out.html')).href, options) };
+}
+
+const scenario = (name) => readFileSync(join(root, `scenarios/${name}.yaml`), 'utf8');
+const HOUSE = scenario('house-extension');
+const FORCED = ['simulate', 'plan.yaml', '--force', '--runs', '1000'];
+
+/** The text that reaches outside its chart or its table, or is too small to read. It runs in the page. */
+function cutOff() {
+  const outside = [...document.querySelectorAll('svg text, td')].filter((element) => {
+    const own = element.getBoundingClientRect();
+    const around = element.closest('svg, .table').getBoundingClientRect();
+    return own.width > 0 && (own.left < around.left - 1 || own.right > around.right + 1 || own.height < 10);
+  });
+  return outside.map((element) => element.textContent);
 }
 
 describeBrowser('the HTML report', () => {
@@ -23,12 +39,15 @@ describeBrowser('the HTML report', () => {
     expect(await page.locator('footer code').innerText()).toBe(
       `rehearse ${args.join(' ')} --json --report out.html`,
     );
-    for (const name of ['Histogram of the makespan', 'percentile bands', 'Least slack', 'a failed run']) {
-      expect((await page.getByRole('img', { name }).boundingBox()).width).toBeGreaterThan(300);
+    for (const name of ['When it finishes', 'When each activity happens', 'A failed run']) {
+      expect((await page.getByRole('img', { name }).first().boundingBox()).width).toBeGreaterThan(600);
     }
-    expect(await page.locator('.bin').count()).toBe(histogram.length);
+    const barsOf = (kind) =>
+      page.getByRole('img', { name: 'When it finishes' }).locator(`rect.${kind}`).count();
+    expect(await barsOf('bin')).toBe(histogram.filter(({ count }) => count > 0).length);
+    expect(await barsOf('bad')).toBe(histogram.filter(({ failures }) => failures > 0).length);
 
-    const [[count, broken, cause, command]] = await rowsOf(page.locator('table').first());
+    const [[broken, count, cause, command]] = await rowsOf(page.locator('table').first());
     expect([count, broken, cause]).toEqual([String(failures[0].count), 'close', 'the policy is at fault']);
     const [replayed] = rehearse([...command.split(' ').slice(1), '--json'], { cwd }).json();
     expect(replayed.failure.constraints).toEqual(['close']);
@@ -46,8 +65,88 @@ describeBrowser('the HTML report', () => {
       ['earliest', '100%'],
       ['greedy', '0%'],
     ]);
-    expect(await second.innerText()).toMatch(/Not controllable[^]*raise the max of "warn"[^]*not rehearsed/);
+    expect(await second.innerText()).toMatch(/not rehearsed[^]*Not controllable[^]*raise the max of "warn"/);
     expect(await overflowsSideways(page)).toBe(false);
+  });
+
+  test('opens with three sentences, and puts the percentiles and the deadline on dates', async () => {
+    const { page, results } = await report({ 'plan.yaml': HOUSE }, FORCED);
+    const [{ makespanDates, deadline, activities }] = results;
+    const day = (date) => new Date(`${date}Z`).toUTCString().slice(5, 16).replace(/^0/, '');
+    const said = (await page.locator('.conclusion').innerText()).split(/(?<=\.) /);
+    expect(said).toEqual([
+      expect.stringContaining(`until ${day(makespanDates.p80)} for 80% odds`),
+      expect.stringContaining(`8 May 2026, is met in ${deadline.met / 10}%`),
+      expect.stringContaining('depends most on “order windows”'),
+    ]);
+
+    const curve = page.getByRole('img', { name: 'When it finishes' });
+    const levels = await curve
+      .locator('text:text-matches("^(0|100)%$")')
+      .evaluateAll((all) => all.map((text) => text.getAttribute('y') - 4));
+    const heights = await curve
+      .locator('circle')
+      .evaluateAll((all) => all.map((dot) => dot.getAttribute('cy')));
+    expect(heights.map((y) => Math.round((100 * (y - levels[0])) / (levels[1] - levels[0])))).toEqual([
+      50, 80, 95,
+    ]);
+    expect(await curve.textContent()).toContain(`P95: ${day(makespanDates.p95).slice(0, -5)}`);
+    const walls = activities.find(({ name }) => name === 'walls');
+    const rowOf = (name) =>
+      page.getByRole('img', { name }).locator('g', { hasText: 'walls' }).locator('text').allTextContents();
+    expect(await rowOf('What drives the finish')).toEqual(['walls', walls.sensitivity.toFixed(2)]);
+    expect(await rowOf('how often it is critical')).toEqual([
+      'walls',
+      `${(100 * walls.criticality).toFixed(0)}%`,
+    ]);
+
+    const pdf = (await page.pdf({ preferCSSPageSize: true })).toString('latin1');
+    expect(pdf).toMatch(/MediaBox \[0 0 59[45]\.\d* 84[12]\.\d*\]/);
+    expect(pdf.match(/\/Type \/Page\b/g).length).toBeLessThanOrEqual(4);
+  });
+
+  test('cuts off no text and passes axe, wide and narrow, light and dark', async () => {
+    const files = { 'house.yaml': HOUSE, 'crane.yaml': scenario('tower-crane') };
+    const args = ['compare', ...Object.keys(files), '--force', '--runs', '200', '--policy', 'earliest,fixed'];
+    const { page } = await report(files, args, { bypassCSP: true });
+    for (const name of ['Success across 2 plans', 'The policies side by side', 'Resource use'])
+      expect(await page.getByRole('img', { name }).count(), name).toBeGreaterThan(0);
+    await page.evaluate(axe.source);
+    for (const [width, colorScheme] of [
+      [1366, 'light'],
+      [390, 'dark'],
+    ]) {
+      await page.setViewportSize({ width, height: 800 });
+      await page.emulateMedia({ colorScheme });
+      expect(await page.evaluate(cutOff)).toEqual([]);
+      expect(await overflowsSideways(page)).toBe(false);
+      const { violations } = await page.evaluate(() => globalThis.axe.run({ resultTypes: ['violations'] }));
+      expect(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`)).toEqual([]);
+    }
+    expect(await page.locator('td.figure, .plot text').allTextContents()).not.toContainEqual(
+      expect.stringMatching(/(^|[ (])-\d/),
+    );
+  });
+
+  test('--figures writes each chart as a file that stands alone', async () => {
+    const cwd = scratch({
+      'plan.yaml': HOUSE.replaceAll(
+        'walls',
+        '"<w> & a very long name for the walls, which goes on and on and on"',
+      ),
+    });
+    rehearse([...FORCED, '--figures', 'out/figures'], { cwd });
+    const folder = join(cwd, 'out/figures');
+    const names = readdirSync(folder).filter((name) => !name.startsWith('failed-run'));
+    expect(names).toEqual(['finish.svg', 'gantt.svg', 'tornado.svg']);
+    for (const name of names) {
+      expect(readFileSync(join(folder, name), 'utf8')).not.toMatch(/var\(|href|light-dark/);
+      const page = await visit(pathToFileURL(join(folder, name)).href);
+      expect(await page.locator('parsererror').count()).toBe(0);
+      expect(await page.locator('.heading + text').textContent()).toBe('House extension');
+      expect(await page.evaluate(cutOff)).toEqual([]);
+    }
+    expect(rehearse([...FORCED, '--figures', 'plan.yaml'], { cwd })).toMatchObject({ status: 2, stdout: '' });
   });
 
   test('shows names that are markup as text', async () => {
@@ -56,6 +155,10 @@ describeBrowser('the HTML report', () => {
     ]);
     await showsAsText(page.locator('html'));
     expect(await page.locator('b').count()).toBe(0);
-    expect(await page.locator('h2').allInnerTexts()).toEqual([`</title>${HOSTILE}`, `</title>${HOSTILE}`]);
+    expect(await page.locator('h2').allInnerTexts()).toEqual([
+      'All the plans',
+      `</title>${HOSTILE}`,
+      `</title>${HOSTILE}`,
+    ]);
   });
 });

@@ -3,7 +3,7 @@ import { streamAtomically, type Write, writeAtomically } from '../../node/write-
 import { resolveOptions } from '../../node/job.js';
 import { describeShard } from '../../node/shards.js';
 import { tallyRuns } from '../../node/simulate-with-workers.js';
-import { nothingUncertain } from '../../report/answer-phrases.js';
+import { caveatsOf } from '../../report/answer-phrases.js';
 import { callSheet } from '../../report/call-sheet.js';
 import { runsHeader } from '../../report/runs-csv.js';
 import { type Engine, ENGINES } from '../../simulate/batch.js';
@@ -17,7 +17,7 @@ import { checkOutputs } from '../outputs.js';
 import { printPolicyNotes } from '../policy-notes.js';
 import { sourceOf } from '../reading.js';
 import { interruptibly, prepareShowingProgress, rejectionLines, titleOf } from '../rehearsal.js';
-import { ReportFile } from '../report-file.js';
+import { ReportFile, type ReportFlags, withReportFlags } from '../report-file.js';
 import {
   callSheetOption,
   minSuccessOption,
@@ -27,7 +27,7 @@ import {
 } from '../simulation-output.js';
 import { printJson, printNote, printSection } from '../terminal.js';
 
-interface Flags extends SharedFlags {
+interface Flags extends SharedFlags, ReportFlags {
   readonly policy: string;
   readonly nature: string;
   readonly runs: number;
@@ -37,7 +37,6 @@ interface Flags extends SharedFlags {
   readonly percentiles?: readonly number[];
   readonly csv?: string;
   readonly callSheet?: string;
-  readonly report?: string;
   readonly minSuccess?: number;
 }
 
@@ -56,8 +55,8 @@ export function register(program: Command): void {
     .addOption(minSuccessOption())
     .addOption(percentilesOption())
     .option('--csv <file>', 'write a row for each run')
-    .addOption(callSheetOption())
-    .option('--report <file>', 'write a self-contained HTML report')
+    .addOption(callSheetOption());
+  withReportFlags(command)
     .addOption(new Option('--engine <name>', 'both give the same result').choices(ENGINES).default('batch'))
     .option('--workers <n>', 'threads (default: one for each core, if the work is long)', wholeNumber(1))
     .option('--shard <i/n>', 'make only part i of n of the runs, for merge', parseShard)
@@ -72,7 +71,7 @@ export function register(program: Command): void {
 async function simulateAll(files: readonly string[], flags: Flags, write?: Write): Promise<void> {
   const place = { ...(flags.shard ?? { index: 1, count: 1 }), totalRuns: flags.runs };
   const range = shardRange(place);
-  const report = new ReportFile(flags.report);
+  const report = await ReportFile.open(flags);
   const sheets: { file: string; activities: Statistics['activities'] }[] = [];
   let headed = false;
 
@@ -104,7 +103,7 @@ async function simulateAll(files: readonly string[], flags: Flags, write?: Write
     });
     if (flags.callSheet !== undefined && result.runs > 0)
       sheets.push({ file, activities: result.activities });
-    const caveats = result.runs > 0 ? nothingUncertain(prepared.plan) : [];
+    const caveats = result.runs > 0 ? caveatsOf(prepared.plan) : [];
     if (flags.json) {
       if (caveats.length > 0) printNote(`${file}: ${caveats.join(' ')}`);
       printJson({

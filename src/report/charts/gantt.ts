@@ -1,5 +1,5 @@
 import { grouped, rounded } from '../../plan/words.js';
-import { type Content, Markup, markup, note } from './markup.js';
+import { type Content, type Markup, markup, note } from './markup.js';
 import { bar, caption, type ChartRow, legend, pinned, rowChart } from './row-chart.js';
 import { Scale } from './scale.js';
 import type { TimelineRow } from './timeline-rows.js';
@@ -25,17 +25,7 @@ export interface FailedRun {
   readonly broken: readonly BrokenRow[];
 }
 
-/** The 5th, 25th, 50th, 75th and 95th percentiles of a row's times. */
-export interface BandedRow extends TimelineRow {
-  readonly starts: readonly number[];
-  readonly ends: readonly number[];
-}
-
-/** Goes once in a page. Stripes tell nature's bars from the dispatcher's without colour. */
-export const PATTERNS = new Markup(`<svg width="0" height="0" aria-hidden="true" style="position:absolute">
-  <pattern id="stripes" width="6" height="6" patternUnits="userSpaceOnUse" patternTransform="rotate(45)">
-    <rect width="6" height="6" fill="var(--nature)"/><rect width="2" height="6" fill="var(--page)" opacity=".6"/>
-  </pattern></svg>`);
+export { PATTERNS } from './style.js';
 
 export const SWATCH = new Scale(0, 1);
 const BAR_HEIGHT = 12;
@@ -84,29 +74,4 @@ export function failureGantt({ rows, rowCount, broken }: FailedRun, unit?: strin
   ];
   return markup`${rowChart({ description: 'Gantt chart of a failed run', scale, unit, rows: drawn })}${legend(kindsKey(rows))}
     ${rowCount > rows.length && note(`Showing the ${rows.length} of ${grouped(rowCount)} rows that lead up to the first failure.`)}`;
-}
-
-/** Many runs: a median bar inside bands that reach from an early start to a late end. */
-export function bandedGantt(rows: readonly BandedRow[], scale: Scale, unit?: string): Markup {
-  const outer = (on: Scale, start: number, end: number): Markup => bar(on, 'band', start, end, 4);
-  const inner = (on: Scale, start: number, end: number): Markup => bar(on, 'band inner', start, end, 18);
-  const figures = (times: readonly number[]): string =>
-    `${rounded(times[2])} (p5 ${rounded(times[0])}, p95 ${rounded(times[4])})`;
-  const drawn = rows.map(({ name, lane, kind, starts, ends }) => ({
-    label: name,
-    aside: lane,
-    title: `${name}: ${kind === 'event' ? 'at' : `starts at ${figures(starts)}, ends at`} ${figures(ends)}`,
-    marks: [
-      outer(scale, starts[0], ends[4]),
-      inner(scale, starts[1], ends[3]),
-      mark(scale, kind, starts[2], ends[2]),
-    ],
-  }));
-  return markup`${rowChart({ description: 'Gantt chart with percentile bands', scale, unit, rows: drawn })}${legend(
-    [
-      ...kindsKey(rows),
-      [inner(SWATCH, 0, 1), 'p25 start to p75 end'],
-      [outer(SWATCH, 0, 1), 'p5 start to p95 end'],
-    ],
-  )}`;
 }

@@ -20,18 +20,24 @@ function sourceOf(content: Content): string {
   return printable(String(content)).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
-/** A table that scrolls sideways by itself. `align` has an `r` for each column of figures. */
+/**
+ * `align` has an `r` for each column of figures. On a narrow page a table scrolls sideways by itself, or, if it
+ * `stacks`, gives each cell a line.
+ */
 export function dataTable(
   head: readonly string[],
   rows: readonly (readonly Content[])[],
   align = '',
+  { stacks = false } = {},
 ): Markup {
   const side = (column: number): Content => align[column] === 'r' && markup` class="figure"`;
-  const cells = (row: readonly Content[]): Content =>
-    row.map((cell, at) => markup`<td${side(at)}>${cell}</td>`);
-  return markup`<div class="table"><table>
+  const cell = (content: Content, at: number): Content =>
+    stacks
+      ? markup`<td${side(at)} data-heading="${head[at]}"><span>${content}</span></td>`
+      : markup`<td${side(at)}>${content}</td>`;
+  return markup`<div class="table${stacks && ' stacks'}" tabindex="0"><table>
     <thead><tr>${head.map((title, at) => markup`<th scope="col"${side(at)}>${title}</th>`)}</tr></thead>
-    <tbody>${rows.map((row) => markup`<tr>${cells(row)}</tr>`)}</tbody>
+    <tbody>${rows.map((row) => markup`<tr>${row.map(cell)}</tr>`)}</tbody>
   </table></div>`;
 }
 

@@ -55,11 +55,4 @@ export function caption(scale: Scale, start: number, end: number, text: string, 
   return markup`<text class="caption" x="${x}" dx="${fits ? 8 : -8}" y="${baseline}" text-anchor="${fits ? 'start' : 'end'}">${text}</text>`;
 }
 
-/** Each mark is drawn about y = 0 in a box 28 wide. */
-export function legend(entries: readonly (readonly [mark: Content, meaning: string] | false)[]): Markup {
-  return markup`<ul class="legend">${entries.map(
-    (entry) =>
-      entry &&
-      markup`<li><svg aria-hidden="true" width="28" height="16"><g transform="translate(0 8)">${entry[0]}</g></svg>${entry[1]}</li>`,
-  )}</ul>`;
-}
+export { legend } from './chart.js';

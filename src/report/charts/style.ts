@@ -1,17 +1,79 @@
+import { markup } from './markup.js';
+
+/** Light, then dark. Each has one meaning, wherever it is used. */
+const COLOURS = {
+  page: ['#fff', '#16191e'],
+  panel: ['#f6f7f9', '#1d2128'],
+  rule: ['#e0e3e8', '#323843'],
+  ink: ['#1d232b', '#e3e7ed'],
+  dim: ['#5b6573', '#9ba5b3'],
+  faint: ['#aeb6c2', '#596372'],
+  decided: ['#2b62b8', '#7eaaf0'],
+  nature: ['#a86400', '#e6ac4c'],
+  good: ['#19733f', '#68ca8e'],
+  bad: ['#bf2c38', '#ff8c93'],
+  critical: ['#5b2fa3', '#c4a5ff'],
+  'policy-1': ['#1d232b', '#e3e7ed'],
+  'policy-2': ['#008b9a', '#4fd0de'],
+  'policy-3': ['#c8479c', '#f08fd0'],
+  'policy-4': ['#7d8a00', '#c3d14f'],
+} as const;
+
+type Colour = keyof typeof COLOURS;
+
+/** Each policy's colour and dashes. */
+export const SERIES = ['none', '9 5', '2 5', '12 4 2 4', '5 9', '16 5', '1 8', '6 3 1 3'].map(
+  (dashes, place) => [`policy-${(place % 4) + 1}` as Colour, dashes] as const,
+);
+
+const chartRules = (colour: (name: Colour) => string): string => `
+.plot text { fill: ${colour('ink')}; font-size: 12px; }
+.plot .dim { fill: ${colour('dim')}; }
+.plot .strong { font-weight: 600; }
+.plot .halo { paint-order: stroke; stroke: ${colour('page')}; stroke-width: 4px; stroke-linejoin: round; }
+.plot .grid { stroke: ${colour('rule')}; }
+.plot .base { stroke: ${colour('faint')}; }
+.plot .limit { stroke: ${colour('ink')}; stroke-width: 1.5; stroke-dasharray: 6 3; }
+.plot .drop { stroke: ${colour('dim')}; }
+.plot .whisker { stroke: ${colour('dim')}; stroke-width: 1.25; }
+.plot .curve { fill: none; stroke: ${colour('ink')}; stroke-width: 2.25; stroke-linejoin: round; }
+.plot .bin { fill: ${colour('faint')}; }
+.plot .plain { fill: ${colour('dim')}; }
+.plot .event { fill: ${colour('ink')}; }
+.plot .bad { fill: ${colour('bad')}; }
+.plot .decided { fill: ${colour('decided')}; }
+.plot .nature { fill: url(#stripes); }
+.plot .critical { fill: ${colour('critical')}; stroke: ${colour('critical')}; }
+.plot .often { fill-opacity: 0.4; }
+.plot .seldom, .plot .paper { fill: ${colour('page')}; }
+.plot .series { fill: none; stroke-width: 2.5; stroke-linejoin: round; stroke-linecap: round; }
+${SERIES.map(
+  ([name, dashes], place) => `.plot .series-${place} { stroke: ${colour(name)}; stroke-dasharray: ${dashes}; }
+.plot .fill-${place} { fill: ${colour(name)}; }`,
+).join('\n')}
+.stripe { fill: ${colour('nature')}; }
+.stripe-gap { fill: ${colour('page')}; opacity: 0.6; }
+`;
+
+/** Stripes tell nature's bars from the dispatcher's without colour. */
+export const stripes = markup`<pattern id="stripes" width="6" height="6" patternUnits="userSpaceOnUse" patternTransform="rotate(45)"><rect class="stripe" width="6" height="6"/><rect class="stripe-gap" width="2" height="6"/></pattern>`;
+
+/** Goes once in a page. */
+export const PATTERNS = markup`<svg width="0" height="0" aria-hidden="true" style="position:absolute">${stripes}</svg>`;
+
+/** In plain colours, since few programs that open an SVG file know of CSS variables. */
+export const STANDALONE_STYLE = `${chartRules((name) => COLOURS[name][0])}
+.plot { font-family: Inter, Helvetica, Arial, sans-serif; }
+.plot .heading { font-size: 16px; font-weight: 600; }
+`;
+
 /** The look that the report and the playground share. It is a string so that the report can carry it. */
 export const SHARED_STYLE = `
 :root {
   color-scheme: light dark;
-  --page: light-dark(#fff, #16191e);
-  --panel: light-dark(#f6f7f9, #1d2128);
-  --rule: light-dark(#e0e3e8, #323843);
-  --ink: light-dark(#1d232b, #e3e7ed);
-  --dim: light-dark(#5b6573, #9ba5b3);
-  --faint: light-dark(#aeb6c2, #596372);
-  --decided: light-dark(#2b62b8, #7eaaf0);
-  --nature: light-dark(#a86400, #e6ac4c);
-  --good: light-dark(#19733f, #68ca8e);
-  --bad: light-dark(#bf2c38, #ff8c93);
+${Object.entries(COLOURS)
+  .map(([name, [light, dark]]) => `  --${name}: light-dark(${light}, ${dark});`)
+  .join('\n')}
   --mono: ui-monospace, 'SF Mono', Menlo, Consolas, 'DejaVu Sans Mono', monospace;
 }
 * { box-sizing: border-box; }
@@ -40,7 +102,29 @@ th, td { padding: 4px 14px 4px 0; text-align: left; vertical-align: baseline; bo
 th { color: var(--dim); font-weight: 500; font-size: 12px; white-space: nowrap; }
 th.figure:first-child { width: 1%; }
 .figure { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums; }
+.stacks { container-type: inline-size; }
+@container (max-width: 520px) {
+  .stacks thead { display: none; }
+  .stacks :is(table, tbody, tr) { display: block; }
+  .stacks tr { padding: 6px 0; border-bottom: 1px solid var(--rule); }
+  .stacks td { display: grid; grid-template-columns: 7.5em minmax(0, 1fr); padding: 1px 0; border: 0; text-align: left; white-space: normal; }
+  .stacks td::before { content: attr(data-heading); color: var(--dim); }
+}
 
+.conclusion { margin: 16px 0; font-size: 16px; line-height: 1.6; }
+.tiles { display: grid; grid-template-columns: repeat(auto-fit, minmax(150px, 1fr)); gap: 10px; margin: 16px 0; }
+.tiles div { padding: 10px 14px; border: 1px solid var(--rule); border-radius: 8px; background: var(--panel); }
+.tiles dt { color: var(--dim); font-size: 12.5px; }
+.tiles dd { margin: 0; }
+.tiles strong { display: block; font-size: 18px; }
+.tiles .good strong { color: var(--good); }
+.tiles .bad strong { color: var(--bad); }
+
+figure.plot { margin: 10px 0; container-type: inline-size; }
+.plot > svg { display: block; width: 100%; max-width: 860px; overflow: visible; }
+.plot > .narrow { display: none; max-width: 460px; }
+@container (max-width: 600px) { .plot > .wide { display: none; } .plot > .narrow { display: block; } }
+${chartRules((name) => `var(--${name})`)}
 .chart { margin: 8px 0; padding: 0 14px 0 8px; container-type: inline-size; }
 .chart > svg { display: block; width: 100%; }
 .chart svg { overflow: visible; }

@@ -1,3 +1,4 @@
+import { finishOf } from '../../plan/activities.js';
 import type { Plan } from '../../plan/plan.js';
 
 /** A line of a Gantt chart. `from` and `to` index the plan's events, and are equal for a lone event. */
@@ -10,28 +11,18 @@ export interface TimelineRow {
 }
 
 /** A row for each activity and link, and for each event that is the end of neither, in order of `times`. */
-export function timelineRows(
-  { constraints, events, network }: Plan,
-  times: ArrayLike<number>,
-): TimelineRow[] {
+export function timelineRows(plan: Plan, times: ArrayLike<number>): TimelineRow[] {
+  const { constraints, events, network } = plan;
   const bars = constraints.flatMap(({ name, kind, contingent, lane }, at): TimelineRow[] =>
-    kind === 'activity' || contingent
+    kind === 'activity' || (contingent && kind === 'constraint')
       ? [{ name, kind: contingent ? 'nature' : 'decided', lane, from: network.from[at], to: network.to[at] }]
       : [],
   );
-  const drawn = new Set(bars.flatMap(({ from, to }) => [from, to]));
+  const drawn = new Set([finishOf(plan), ...bars.flatMap(({ from, to }) => [from, to])]);
   const lone = events.flatMap((name, event): TimelineRow[] =>
     drawn.has(event) ? [] : [{ name, kind: 'event', from: event, to: event }],
   );
   const startOf = ({ from }: TimelineRow): number =>
     Number.isNaN(times[from]) ? Number.MAX_VALUE : times[from];
   return [...lone, ...bars].sort((a, b) => startOf(a) - startOf(b));
-}
-
-/** At most `most` of the rows, evenly spread from the first to the last, with bars preferred to lone events. */
-export function spreadRows(rows: readonly TimelineRow[], most: number): readonly TimelineRow[] {
-  if (rows.length <= most) return rows;
-  const bars = rows.filter(({ kind }) => kind !== 'event');
-  const pool = bars.length >= most ? bars : rows;
-  return Array.from({ length: most }, (_, at) => pool[Math.round((at * (pool.length - 1)) / (most - 1))]);
 }

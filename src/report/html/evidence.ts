@@ -1,22 +1,26 @@
-import type { Plan } from '../../plan/plan.js';
-import { toUnits } from '../../plan/time.js';
-import { createBatch } from '../../simulate/batch.js';
-
 import type { Failure } from '../../execute/diagnosis/failure.js';
 import type { RehearsalOptions } from '../../execute/options.js';
 import { type Dispatched, isDispatched } from '../../execute/prepare.js';
 import { rehearseOnce, resultOf } from '../../execute/run.js';
-
-import type { BandedRow, FailedRun } from '../charts/gantt.js';
-import { spreadRows, timelineRows } from '../charts/timeline-rows.js';
+import { finishOf, originOf } from '../../plan/activities.js';
+import type { TimeScale } from '../../plan/dates/dates.js';
+import type { Plan } from '../../plan/plan.js';
+import { toUnits } from '../../plan/time.js';
+import { createBatch } from '../../simulate/batch.js';
+import { spreadOf, worksOf } from '../../simulate/statistics/activity-sample.js';
+import { caveatsOf } from '../answer-phrases.js';
+import type { Milestone } from '../charts/activities.js';
+import type { FailedRun } from '../charts/failures.js';
+import type { ResourceUse } from '../charts/resource-use.js';
+import { timelineRows } from '../charts/timeline-rows.js';
+import { resourceUse } from './resource-use.js';
 import { byPolicy, type Rehearsal } from './rehearsal.js';
 
 const MOST_ROWS = 30;
 const ROWS_BEFORE_FAILURE = 12;
 const MOST_BROKEN = 5;
 const MOST_EXAMPLES = 3;
-const PERCENTILES = [5, 25, 50, 75, 95];
-const BAND_RUNS = { least: 20, most: 1000, events: 1e6 };
+const REPLAYS = { least: 20, most: 1000, events: 1e6 };
 
 interface ExampleRun extends FailedRun {
   readonly run: number;
@@ -25,10 +29,10 @@ interface ExampleRun extends FailedRun {
 
 /** What the charts need of a policy's runs beyond their statistics. It is plain data. */
 export interface Evidence {
-  /** How many runs the bands come from. */
-  readonly runs: number;
-  readonly bands: readonly BandedRow[];
-  readonly rowCount: number;
+  readonly scale: TimeScale;
+  readonly caveats: readonly string[];
+  readonly milestones: readonly Milestone[];
+  readonly use?: ResourceUse;
   readonly examples: readonly ExampleRun[];
 }
 
@@ -36,8 +40,13 @@ export interface Evidence {
 export async function gatherEvidence(rehearsal: Rehearsal): Promise<Evidence[]> {
   const { prepared, result, options, policies, firstRun = 0 } = rehearsal;
   if (!isDispatched(prepared) || result.runs === 0) return [];
-  const affordable = Math.max(BAND_RUNS.least, Math.floor(BAND_RUNS.events / prepared.plan.events.length));
-  const runs = Math.min(result.runs, BAND_RUNS.most, affordable);
+  const { unit, start, calendar, events } = prepared.plan;
+  const runs = Math.min(
+    result.runs,
+    REPLAYS.most,
+    Math.max(REPLAYS.least, Math.floor(REPLAYS.events / events.length)),
+  );
+  const ofPlan = { scale: { unit, start, calendar }, caveats: caveatsOf(prepared.plan) };
 
   const evidence: Evidence[] = [];
   for (const [index, { failures }] of byPolicy(result).entries()) {
@@ -48,38 +57,36 @@ export async function gatherEvidence(rehearsal: Rehearsal): Promise<Evidence[]> 
       // A user's policy that keeps state between runs may not fail the same way twice.
       if (failure) examples.push({ run, failure, ...pictureOfFailure(prepared.plan, times, failure) });
     }
-    evidence.push({ ...(await bandsOf(prepared, same, firstRun, runs)), examples });
+    evidence.push({ ...ofPlan, ...(await replayed(prepared, same, firstRun, runs)), examples });
   }
   return evidence;
 }
 
-async function bandsOf(
+async function replayed(
   prepared: Dispatched,
   options: RehearsalOptions,
   firstRun: number,
   runs: number,
-): Promise<Omit<Evidence, 'examples'>> {
+): Promise<Pick<Evidence, 'milestones' | 'use'>> {
   const { plan } = prepared;
+  const drawn = new Set([
+    originOf(plan),
+    finishOf(plan),
+    ...worksOf(plan).flatMap(({ start, done, end }) => [start, done, end]),
+  ]);
+  const lone = [...plan.events.keys()].filter((event) => !drawn.has(event));
   const finished: Float64Array[] = [];
-  (await createBatch(prepared, options)).play(firstRun, firstRun + runs, (_, times) => {
-    if (!times.some(Number.isNaN)) finished.push(times.slice());
-  });
-  if (finished.length === 0) return { runs: 0, bands: [], rowCount: 0 };
-
-  const percentiles = plan.events.map((_, event) => {
-    const sorted = Float64Array.from(finished, (times) => times[event]).sort();
-    return PERCENTILES.map((rank) => toUnits(sorted[Math.ceil((rank * sorted.length) / 100) - 1], plan.tick));
-  });
-  const rows = timelineRows(
-    plan,
-    percentiles.map((times) => times[PERCENTILES.indexOf(50)]),
-  );
-  const bands = spreadRows(rows, MOST_ROWS).map((row) => ({
-    ...row,
-    starts: percentiles[row.from],
-    ends: percentiles[row.to],
+  if (lone.length > 0 || plan.resources) {
+    (await createBatch(prepared, options)).play(firstRun, firstRun + runs, (_, times) => {
+      if (!times.some(Number.isNaN)) finished.push(times.slice());
+    });
+  }
+  if (finished.length === 0) return { milestones: [] };
+  const milestones = lone.map((event) => ({
+    name: plan.events[event],
+    time: spreadOf(Float64Array.from(finished, (times) => toUnits(times[event], plan.tick))),
   }));
-  return { runs: finished.length, bands, rowCount: rows.length };
+  return { milestones, use: resourceUse(plan, finished) };
 }
 
 /** A large plan is cut down to the first constraint that broke and the rows just before it. */

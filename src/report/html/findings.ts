@@ -1,13 +1,18 @@
-import { counted, grouped, measured, rounded } from '../../plan/words.js';
-import type { CompareResult, Difference } from '../../simulate/compare/compare.js';
+import { counted, grouped, measured } from '../../plan/words.js';
 import type { Statistics } from '../../simulate/simulate-result.js';
-import { bandedGantt, failureGantt } from '../charts/gantt.js';
+import { isGoodNews, rareFailure } from '../answer-phrases.js';
+import { ganttChart, tornadoChart } from '../charts/activities.js';
+import { type Chart, inPage } from '../charts/chart.js';
+import { policiesChart } from '../charts/comparisons.js';
+import { failedRunChart, slackChart } from '../charts/failures.js';
+import { finishChart } from '../charts/finish.js';
 import { type Content, dataTable, headline, type Markup, markup, note } from '../charts/markup.js';
-import { Scale } from '../charts/scale.js';
-import { histogram, slackChart, successChart } from '../charts/statistics.js';
+import { resourceChart } from '../charts/resource-use.js';
+import { percent, percentSpan } from '../number-phrases.js';
 import { CAUSES } from '../text/failure-text.js';
-import { percent, signed, span } from '../number-phrases.js';
 import { forceLines } from '../text/simulate-text.js';
+import { comparisonTables } from './comparison.js';
+import { conclusion, keyFigures } from './conclusion.js';
 import type { Evidence } from './evidence.js';
 import { byPolicy, type Rehearsal } from './rehearsal.js';
 import { failureAccount, leftOut } from './verdict.js';
@@ -17,136 +22,103 @@ const MOST_FAILURES = 8;
 /** How a page offers to play a run again. */
 export type Replay = (run: number, policyIndex: number) => Content;
 
-/** The figures and charts of a rehearsal that made runs. Policies share their axes, so they compare by eye. */
-export function findings(result: Rehearsal['result'], evidence: readonly Evidence[], replay: Replay): Markup {
+/** Puts a chart on the page. `policy` is given where each of several has such a chart. */
+export type Show = (chart: Chart, policy?: string) => Content;
+
+/** The conclusion, figures and charts of a rehearsal that made runs. Its headings start at the third level. */
+export function findings(
+  result: Rehearsal['result'],
+  evidence: readonly Evidence[],
+  replay: Replay,
+  show: Show = inPage,
+): Markup {
   const policies = byPolicy(result);
-  const unit = result.unit ?? undefined;
-  const bins = policies.flatMap((policy) => policy.histogram);
-  const makespans = new Scale(
-    Math.min(...bins.map(({ from }) => from)),
-    Math.max(...bins.map(({ to }) => to)),
-  );
-  const times = new Scale(
-    0,
-    Math.max(0, ...evidence.flatMap(({ bands }) => bands.map(({ ends }) => ends.at(-1)!))),
-  );
-
-  const sections = policies.map(
-    (statistics, index) => markup`<section class="policy">
-      <h3>Policy: ${statistics.policy}</h3>
-      ${success(statistics)}
-      ${failures(statistics, evidence[index], unit, (run) => replay(run, index))}
-      ${risks(statistics)}
-      ${makespan(statistics, makespans, unit)}
-      ${timeline(evidence[index], times, unit)}
-      ${slack(statistics, unit)}
-    </section>`,
-  );
-  return markup`${forceLines(result).map(note)}
-    ${result.interrupted && note('This was stopped early; the figures cover the runs made before that.')}
-    ${'policies' in result && policies.length > 1 && comparison(result)}${sections}`;
+  const [{ scale, caveats }] = evidence;
+  const opening = [
+    conclusion(result, caveats[0]),
+    caveats.length > 1 && note(caveats.slice(1).join(' ')),
+    result.interrupted && note('This was stopped early; the figures cover the runs made before that.'),
+  ];
+  const forced = result.guards && note(forceLines(result).join(' '));
+  if (!('policies' in result) || policies.length === 1) {
+    const details = policyDetails(policies[0], evidence[0], 3, show, (run) => replay(run, 0), forced);
+    return markup`${opening}${keyFigures(policies[0], result.unit)}${details}`;
+  }
+  const overlay = policiesChart(policies, scale);
+  const sections = policies.map((statistics, index) => {
+    const own = (chart: Chart): Content => show(chart, statistics.policy);
+    const details = policyDetails(statistics, evidence[index], 4, own, (run) => replay(run, index));
+    return markup`<section class="policy"><h3>Policy: ${statistics.policy}</h3>${details}</section>`;
+  });
+  return markup`${opening}${forced}
+    <section class="comparison"><h3>${policies.length} policies on the same ${counted(result.runs, 'outcome')}</h3>
+    ${overlay && show(overlay)}${comparisonTables(result)}</section>${sections}`;
 }
 
-function comparison({ policies, runs, unit }: CompareResult): Markup {
-  const figure = (value: number | null | undefined): string =>
-    typeof value === 'number' ? rounded(value) : '–';
-  const rows = policies.map(({ policy, successes, interval, makespan, meanSlack, unsafeRuns }) => [
-    markup`<strong>${policy}</strong>`,
-    percent(successes / runs),
-    span(interval!, percent),
-    ...[makespan?.mean, makespan?.p90, meanSlack].map(figure),
-    grouped(unsafeRuns),
-  ]);
-  const change = (difference: Difference | null, say: (value: number) => string): Content =>
-    difference
-      ? [
-          signed(say)(difference.mean),
-          difference.interval && markup` <small>(${span(difference.interval, signed(say))})</small>`,
-        ]
-      : '–';
-  const differences = policies.flatMap(({ policy, difference: by }) =>
-    by
-      ? [[policy, change(by.success, percent), change(by.makespan, rounded), change(by.slack, rounded)]]
-      : [],
+function policyDetails(
+  statistics: Statistics,
+  { scale, milestones, use, examples }: Evidence,
+  level: number,
+  show: (chart: Chart) => Content,
+  replay: (run: number) => Content,
+  forced?: Content,
+): Content {
+  const { makespan, slack, failures, risks } = statistics;
+  const part = (title: string, content: Content): Content =>
+    markup`<section class="part"><h${level}>${title}</h${level}>${content}</section>`;
+  const titled = (chart?: Chart | false): Content => chart && part(chart.title, show(chart));
+  const pictures = examples.map(
+    (example, at) => markup`<details${at === 0 && ' open'}>
+      <summary>An example: run ${example.run}</summary>${failureAccount(example.failure)}${show(failedRunChart(example.run, example, scale))}
+    </details>`,
   );
-  return markup`<section class="comparison">
-    <h3>${policies.length} policies on the same ${counted(runs, 'outcome')}</h3>
-    ${successChart(policies)}
-    ${dataTable(['Policy', 'Success', '95% interval', 'Makespan', 'p90', 'Slack', 'Unsafe runs'], rows, 'lrrrrrr')}
-    ${note(`Makespan and slack to the nearest deadline are means${unit ? `, in ${unit}` : ''}.`)}
-    <h4>Against ${policies[0].policy}, run by run, with 95% intervals</h4>
-    ${dataTable(['Policy', 'Success', 'Makespan', 'Slack'], differences, 'lrrr')}
-  </section>`;
-}
-
-function success({ runs, successes, interval, unsafeRuns }: Statistics): Content {
-  const detail = `${grouped(successes)} of ${counted(runs, 'run')} (95% interval ${span(interval!, percent)})`;
   return [
-    headline(successes === runs, `${percent(successes / runs)} succeeded`, detail),
+    titled(makespan !== null && makespan.min < makespan.max && finishChart(statistics, scale)),
+    titled(tornadoChart(statistics)),
+    titled(ganttChart(statistics, milestones, scale)),
+    titled(use && resourceChart(use, scale)),
+    part('How often it succeeds', [
+      success(statistics),
+      forced,
+      failures.length > 0 && failureTable(statistics, replay),
+    ]),
+    pictures,
+    risks.length > 0 && part('Durations that go with failure', riskTable(statistics, scale.unit)),
+    // One bar would only repeat what the S-curve shows of the deadline.
+    titled(slack.length > (statistics.deadline ? 1 : 0) && slackChart(slack, scale.unit)),
+  ];
+}
+
+function success(statistics: Statistics): Content {
+  const { runs, successes, interval, unsafeRuns } = statistics;
+  const detail = `${grouped(successes)} of ${counted(runs, 'run')} (95% interval ${percentSpan(interval!)})`;
+  const rare = rareFailure(statistics);
+  return [
+    headline(isGoodNews(statistics), `${percent(successes / runs)} succeeded`, detail),
+    rare && note(rare),
     unsafeRuns > 0 && note(`The policy made an unsafe decision in ${counted(unsafeRuns, 'run')}.`),
   ];
 }
 
-function failures(
-  { failures: groups }: Statistics,
-  { examples }: Evidence,
-  unit: string | undefined,
-  replay: (run: number) => Content,
-): Content {
-  if (groups.length === 0) return null;
-  const rows = groups
+function failureTable({ failures }: Statistics, replay: (run: number) => Content): Content {
+  const rows = failures
     .slice(0, MOST_FAILURES)
     .map(({ count, constraint, cause, exampleRun }) => [
-      grouped(count),
       constraint === null ? '(the policy could not go on)' : markup`<strong>${constraint}</strong>`,
+      grouped(count),
       CAUSES[cause],
       replay(exampleRun),
     ]);
-  const pictures = examples.map(
-    (example, at) => markup`<details${at === 0 && ' open'}>
-      <summary>An example: run ${example.run}</summary>${failureAccount(example.failure)}${failureGantt(example, unit)}
-    </details>`,
-  );
-  return markup`<h4>Failures by cause</h4>
-    ${dataTable(['Runs', 'Broken', 'Cause', 'Replay one'], rows, 'r')}${leftOut(groups.length, rows.length)}${pictures}`;
+  const table = dataTable(['Broken', 'Runs', 'Cause', 'Replay one'], rows, 'lr', { stacks: true });
+  return [table, leftOut(failures.length, rows.length)];
 }
 
-function risks(statistics: Statistics): Content {
-  const rows = statistics.risks.map(({ link, side, threshold, runs, failures }) => [
+function riskTable({ risks }: Statistics, unit?: string): Content {
+  const rows = risks.map(({ link, side, threshold, runs, failures }) => [
     markup`<strong>${link}</strong>`,
-    `${side === 'long' ? 'over' : 'under'} ${measured(threshold)}`,
+    `${side === 'long' ? 'over' : 'under'} ${measured(threshold)} ${unit ?? ''}`,
     grouped(runs),
-    grouped(failures),
+    percent(failures / runs, 0),
   ]);
-  return (
-    rows.length > 0 &&
-    markup`<h4>Links that carry the risk</h4>${dataTable(['Link', 'Took', 'Runs', 'Failed'], rows, 'llrr')}`
-  );
-}
-
-function makespan({ makespan: figures, histogram: bins }: Statistics, scale: Scale, unit?: string): Content {
-  if (!figures) return null;
-  const title = markup`<h4>Makespan${unit && `, in ${unit}`}</h4>`;
-  if (figures.min === figures.max)
-    return markup`${title}<p>${rounded(figures.min)} in every run that finished.</p>`;
-  const listed = Object.entries(figures).map(([name, value]) => `${name} ${rounded(value as number)}`);
-  return [title, histogram(bins, figures, scale), note(listed.join(' · '))];
-}
-
-function timeline({ bands, runs, rowCount }: Evidence, scale: Scale, unit?: string): Content {
-  const some =
-    rowCount > bands.length && ` Showing ${bands.length} of ${grouped(rowCount)} rows, evenly spread.`;
-  return (
-    runs > 0 &&
-    markup`<h4>When things happen</h4>${bandedGantt(bands, scale, unit)}
-      ${note([`A bar runs from the median start to the median end. Percentiles are over ${grouped(runs)} of the same runs, played again.`, some])}`
-  );
-}
-
-function slack(statistics: Statistics, unit?: string): Content {
-  return (
-    statistics.slack.length > 0 &&
-    markup`<h4>Least slack in any run, by constraint</h4>${slackChart(statistics.slack, unit)}
-      ${note('Slack is the time to spare against a bound. Below 0, the bound was broken by that much.')}`
-  );
+  return dataTable(['When', 'Took', 'Runs', 'Failed'], rows, 'llrr');
 }

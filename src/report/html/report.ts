@@ -1,26 +1,93 @@
-import { PATTERNS } from '../charts/gantt.js';
-import { Markup, markup, note } from '../charts/markup.js';
-import { SHARED_STYLE } from '../charts/style.js';
+import { inPage, standalone } from '../charts/chart.js';
+import { type Content, Markup, markup, note } from '../charts/markup.js';
+import { PATTERNS, SHARED_STYLE } from '../charts/style.js';
+import { acrossPlans } from './across-plans.js';
+import { conclusion, sentences } from './conclusion.js';
 import { gatherEvidence } from './evidence.js';
-import { findings } from './findings.js';
+import { findings, type Show } from './findings.js';
 import type { Rehearsal } from './rehearsal.js';
 import { constraintList, explanation, fixList, verdictHeadline } from './verdict.js';
+
+/** Among more plans than this, each gets its conclusion and no charts. */
+const MOST_IN_FULL = 20;
 
 export interface ReportSection extends Rehearsal {
   readonly replayCommand: (run: number, policyIndex: number) => string;
 }
 
+export interface Report {
+  /** It has no script, and makes no request. */
+  readonly page: string;
+  /** Each of its charts as an SVG file, by name. */
+  readonly figures: ReadonlyMap<string, () => string>;
+}
+
 const STYLE = new Markup(`${SHARED_STYLE}
-main { max-width: 860px; margin: 0 auto; padding: 32px 20px 48px; }
+main { max-width: 800px; margin: 0 auto; padding: 32px 20px 48px; }
 h1 { margin: 0; color: var(--dim); font-size: 13px; font-weight: 500; }
-article + article, footer { margin-top: 40px; padding-top: 24px; border-top: 2px solid var(--rule); }
-@media print { :root { color-scheme: light; } .chart, table { break-inside: avoid; } h3, h4 { break-after: avoid; } }
+h2 { font-size: 24px; }
+:is(article, .across) + article, footer { margin-top: 40px; padding-top: 24px; border-top: 2px solid var(--rule); }
+@page { size: A4; margin: 14mm 16mm; @bottom-right { content: counter(page); font: 9px system-ui, sans-serif; } }
+@media print {
+  :root { color-scheme: light; print-color-adjust: exact; }
+  body { font-size: 13px; }
+  .conclusion { font-size: 14px; }
+  .conclusion, .tiles { margin: 10px 0; }
+  main { max-width: none; padding: 0; }
+  h3 { margin-top: 16px; padding-top: 12px; }
+  figure, tr, .part, .tiles, details, footer { break-inside: avoid; }
+  h2, h3, h4, summary { break-after: avoid; }
+  :is(article, .across) + article:not(.brief) { break-before: page; margin: 0; padding: 0; border: 0; }
+  details:not([open]) { display: none; }
+  summary { list-style: none; font-weight: 600; }
+  .table { overflow: visible; }
+}
 `);
 
-/** One page, with no script and no request, for each plan's simulation or comparison. */
-export async function htmlReport(sections: readonly ReportSection[], command: string): Promise<string> {
-  const articles: Markup[] = [];
-  for (const section of sections) articles.push(await article(section));
+/** One page for each plan's simulation or comparison. */
+export async function htmlReport(sections: readonly ReportSection[], command: string): Promise<Report> {
+  const figures = new Map<string, () => string>();
+  const showing =
+    (subject: string, prefix = ''): Show =>
+    (chart, policy) => {
+      const stem = [prefix, policy ?? '', chart.name].map(fileWord).filter(Boolean).join('-');
+      let name = `${stem}.svg`;
+      for (let suffix = 2; figures.has(name); suffix++) name = `${stem}-${suffix}.svg`;
+      figures.set(name, () =>
+        standalone(chart, policy === undefined ? subject : `${subject}, policy ${policy}`),
+      );
+      return inPage(chart);
+    };
+
+  const titles = sections.map(titleOf);
+  // Only a path is sure to tell plans apart.
+  const labels =
+    new Set(titles).size < titles.length
+      ? sections.map(({ prepared }, at) => prepared.plan.file ?? titles[at])
+      : titles;
+  const plans = sections.map(({ result }, at) => ({ title: labels[at], result }));
+  const articles: Content[] = [sections.length > 1 && acrossPlans(plans, showing('All the plans'))];
+  for (const [at, section] of sections.entries()) {
+    const prefix = sections.length > 1 ? (section.prepared.plan.file ?? titles[at]) : '';
+    articles.push(
+      sections.length > MOST_IN_FULL
+        ? brief(section, labels[at])
+        : await article(section, showing(labels[at], prefix)),
+    );
+  }
+  return { page: page(sections.length === 1 ? titles[0] : undefined, articles, command), figures };
+}
+
+/** A path's last name without its extension, in letters that are safe in a file's name. */
+function fileWord(words: string): string {
+  const name = words
+    .split(/[\\/]/)
+    .at(-1)!
+    .replace(/\.\w+$/, '');
+  return (name.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? []).join('-').replace(/(?<=^.{30}).*/u, '');
+}
+
+function page(title: string | undefined, articles: Content, command: string): string {
   return markup`<!doctype html>
 <html lang="en">
 <head>
@@ -28,7 +95,7 @@ export async function htmlReport(sections: readonly ReportSection[], command: st
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
 <link rel="icon" href="data:,">
-<title>Rehearsal report${sections.length === 1 && `: ${titleOf(sections[0])}`}</title>
+<title>Rehearsal report${title !== undefined && `: ${title}`}</title>
 <style>${STYLE}</style>
 </head>
 <body>${PATTERNS}<main>
@@ -44,19 +111,40 @@ function titleOf({ prepared: { plan } }: ReportSection): string {
   return plan.name ?? plan.file ?? 'Plan';
 }
 
-async function article(section: ReportSection): Promise<Markup> {
+function notRehearsed({ prepared, result }: ReportSection): Content {
+  if (prepared.dispatchable) return note('No run was made.');
+  return sentences(
+    result.controllable === null ? 'No schedule was found for this plan.' : 'This plan cannot be guaranteed.',
+    'It was not rehearsed, so there are no odds.',
+    'Add --force to the command to get them anyway.',
+  );
+}
+
+function brief(section: ReportSection, label: string): Markup {
+  const { result } = section;
+  return markup`<article class="brief"><h2>${label}</h2>${result.runs > 0 ? conclusion(result) : notRehearsed(section)}</article>`;
+}
+
+async function article(section: ReportSection, show: Show): Promise<Markup> {
   const { prepared, result, replayCommand } = section;
   const { plan, conflict } = prepared;
-  const settings = [plan.name && plan.file, `nature ${result.nature}`, `seed ${result.seed}`];
+  const settings = [
+    plan.name && plan.file,
+    'policy' in result && `policy ${result.policy}`,
+    `nature ${result.nature}`,
+    `seed ${result.seed}`,
+  ];
   const replay = (run: number, policy: number): Markup => markup`<code>${replayCommand(run, policy)}</code>`;
-  const noRuns = prepared.dispatchable
-    ? 'No run was made.'
-    : 'It was not rehearsed; --force rehearses it anyway.';
+  const meaning = conflict
+    ? 'No way of running the plan meets every requirement for all durations within their ranges. This is why:'
+    : 'Reacting as things happen, it is possible to meet every requirement for all durations within their ranges.';
   return markup`<article>
     <h2>${titleOf(section)}</h2>
     ${note(settings.filter(Boolean).join(' · '))}
-    ${verdictHeadline(plan, conflict)}
-    ${conflict && [constraintList(plan, conflict.constraints), explanation(conflict), fixList(conflict)]}
-    ${result.runs > 0 ? findings(result, await gatherEvidence(section), replay) : note(noRuns)}
+    ${result.runs > 0 ? findings(result, await gatherEvidence(section), replay, show) : notRehearsed(section)}
+    <section class="part"><h3>Can it be guaranteed?</h3>
+    ${verdictHeadline(plan, conflict)}${result.controllable !== null && markup`<p>${meaning}</p>`}
+    ${conflict && [explanation(conflict), constraintList(plan, conflict.constraints), fixList(conflict)]}</section>
+    ${plan.warnings.length > 0 && markup`<section class="part"><h3>Warnings from reading the plan</h3>${plan.warnings.map(note)}</section>`}
   </article>`;
 }

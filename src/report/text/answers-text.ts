@@ -1,6 +1,6 @@
 import { counted, exact, grouped, rounded } from '../../plan/words.js';
 import type { ActivityStatistics, Makespan, SimulateResult } from '../../simulate/simulate-result.js';
-import { drivers, finishAt, moment, shortDate } from '../answer-phrases.js';
+import { drivers, finishAt, moment, shortDate, twoPlaces } from '../answer-phrases.js';
 import { percent } from '../number-phrases.js';
 import { printable, type Style, table } from './layout.js';
 
@@ -38,7 +38,7 @@ export function driverLines(result: SimulateResult, style: Style): string[] {
   const rows = shown.map((activity) => [
     style.bold(printable(activity.name)),
     percent(activity.criticality, 0),
-    activity.sensitivity.toFixed(2).replace('-0.00', '0.00'),
+    twoPlaces(activity.sensitivity),
     when(activity, 'start', 'p50'),
     when(activity, 'end', 'p50'),
     when(activity, 'end', 'p90'),

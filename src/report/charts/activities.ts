@@ -1,0 +1,127 @@
+import type { TimeScale } from '../../plan/dates/dates.js';
+import { counted, exact, grouped, rounded } from '../../plan/words.js';
+import type { ActivityStatistics, Spread, Statistics } from '../../simulate/simulate-result.js';
+import { drivers, twoPlaces } from '../answer-phrases.js';
+import { percent, withMinus } from '../number-phrases.js';
+import { numberAxis, reaching } from './axes.js';
+import { timeAxis } from './time-axis.js';
+import { bar, type Chart, diamond, line } from './chart.js';
+import { deadlineLabel } from './finish.js';
+import { drawRows, type Row } from './rows.js';
+
+const MOST_DRIVERS = 10;
+const MOST_BARS = 36;
+const SHADES = [
+  [0.8, 'critical', 'critical in 80% of runs or more'],
+  [0.2, 'critical often', 'in 20% to 80%'],
+  [0, 'critical seldom', 'in under 20%'],
+] as const;
+
+/** An event that belongs to no activity. */
+export interface Milestone {
+  readonly name: string;
+  readonly time: Spread<number>;
+}
+
+const sampleNote = ({ activityRuns, runs }: Statistics): string =>
+  activityRuns < runs ? ` From ${grouped(activityRuns)} of the ${counted(runs, 'run')}.` : '';
+
+export function tornadoChart(statistics: Statistics): Chart | undefined {
+  const shown = drivers(statistics)
+    .filter(({ sensitivity }) => Math.abs(sensitivity) >= 0.005)
+    .slice(0, MOST_DRIVERS)
+    .sort((a, b) => Math.abs(b.sensitivity) - Math.abs(a.sensitivity));
+  if (shown.length === 0) return undefined;
+  const reach = Math.ceil(5 * Math.abs(shown[0].sensitivity)) / 5;
+  const axis = numberAxis(
+    shown.some(({ sensitivity }) => sensitivity < 0) ? -reach : 0,
+    reach,
+    'Correlation with the finish',
+  );
+  const rows = shown.map(({ name, sensitivity }): Row => {
+    const figure = withMinus(twoPlaces(sensitivity));
+    return {
+      label: name,
+      figure,
+      title: `${name}: ${figure}`,
+      marks: (x) => bar('plain', x(0), x(sensitivity), 14),
+    };
+  });
+  return {
+    name: 'tornado',
+    title: 'What drives the finish',
+    caption: `A tornado chart. At 1, that duration alone decides the finish; at 0, it makes no difference.${sampleNote(statistics)}`,
+    key: [],
+    draw: drawRows(axis, rows),
+  };
+}
+
+export function ganttChart(
+  statistics: Statistics,
+  milestones: readonly Milestone[],
+  scale: TimeScale,
+): Chart | undefined {
+  const { activities, deadline } = statistics;
+  const byCriticality = (): ActivityStatistics[] =>
+    [...activities].sort((a, b) => b.criticality - a.criticality);
+  const bars =
+    activities.length > MOST_BARS
+      ? [...new Set([...drivers(statistics), ...byCriticality()])].slice(0, MOST_BARS)
+      : activities;
+  const events = milestones.slice(0, MOST_BARS - bars.length);
+  const shown = [
+    ...events.map(({ name, time }) => ({ name, start: time, end: time, criticality: undefined })),
+    ...bars,
+  ];
+  if (shown.length === 0) return undefined;
+  shown.sort((a, b) => a.start.p50 - b.start.p50);
+
+  const say = ({ p10, p50, p90 }: Spread<number>): string =>
+    `${rounded(p50)} (P10 ${rounded(p10)}, P90 ${rounded(p90)})`;
+  const rows = shown.map(({ name, start, end, criticality }): Row => {
+    const kind = criticality === undefined ? 'event' : SHADES.find(([least]) => criticality >= least)![1];
+    return {
+      label: name,
+      figure: criticality === undefined ? undefined : percent(criticality, 0),
+      title: `${name}: starts at ${say(start)}, ends at ${say(end)}`,
+      marks: (x) => [
+        whisker(x(start.p10), x(end.p90)),
+        ['paper', kind].map((fill) =>
+          start.p50 === end.p50 ? diamond(fill, x(end.p50)) : bar(fill, x(start.p50), x(end.p50), 12),
+        ),
+      ],
+    };
+  });
+  const axis = timeAxis(
+    ...reaching(0, Math.max(...shown.map(({ end }) => end.p90)), deadline?.time),
+    'Time',
+    scale,
+  );
+  const total = activities.length + milestones.length;
+  const some =
+    total > shown.length
+      ? ` These are the ${exact(shown.length)} of ${grouped(total)} rows that matter most.`
+      : '';
+  return {
+    name: 'gantt',
+    title: 'When each activity happens, and how often it is critical',
+    caption: `A bar runs from the likely start to the likely end. An activity is critical in a run if it is on the chain that holds back the finish.${some}${sampleNote(statistics)}`,
+    key: [
+      ...SHADES.map(([, kind, meaning]) => bars.length > 0 && ([bar(kind, 0, 28, 12), meaning] as const)),
+      events.length > 0 && [diamond('event', 14), 'an event'],
+      [whisker(1, 27), 'P10 start to P90 end'],
+    ],
+    draw: drawRows(axis, rows, {
+      figures: bars.length > 0 ? 'critical' : '',
+      marker: deadline ? [deadline.time, deadlineLabel(deadline, scale.unit)] : undefined,
+    }),
+  };
+}
+
+export function whisker(from: number, to: number): ReturnType<typeof line>[] {
+  return [
+    line('whisker', from, 0, to, 0),
+    line('whisker', from, -4, from, 4),
+    line('whisker', to, -4, to, 4),
+  ];
+}

@@ -1,0 +1,84 @@
+import type { TimeScale } from '../../plan/dates/dates.js';
+import { exact, grouped, rounded } from '../../plan/words.js';
+import type { Slack } from '../../simulate/simulate-result.js';
+import { withMinus } from '../number-phrases.js';
+import { numberAxis } from './axes.js';
+import { timeAxis } from './time-axis.js';
+import { bar, type Chart, diamond } from './chart.js';
+import type { Content } from './markup.js';
+import { drawRows, type Row } from './rows.js';
+import type { TimelineRow } from './timeline-rows.js';
+
+const MEANINGS = { decided: 'the dispatcher decides', nature: 'nature decides', event: 'an event' };
+
+/** A failed run: some of its `rowCount` rows, and what it broke. A time is NaN if the run did not reach it. */
+export interface FailedRun {
+  readonly rows: readonly (TimelineRow & { readonly start: number; readonly end: number })[];
+  readonly rowCount: number;
+  /** Each constraint's events' times, and the time that its bound allowed for the second. */
+  readonly broken: readonly { name: string; start: number; end: number; allowed: number }[];
+}
+
+const mark = (kind: TimelineRow['kind'], from: number, to: number): Content =>
+  kind === 'event' ? diamond(kind, (from + to) / 2) : bar(kind, from, to, 12);
+
+export function failedRunChart(run: number, { rows, rowCount, broken }: FailedRun, scale: TimeScale): Chart {
+  const ends = [...rows, ...broken].flatMap(({ start, end }) => [start, end]);
+  const times = [...ends, ...broken.map(({ allowed }) => allowed)].filter(Number.isFinite);
+  const axis = timeAxis(times.length > 0 ? Math.min(...times) : 0, Math.max(0, ...times), 'Time', scale);
+  const played = rows.map(({ name, kind, start, end }): Row => {
+    if (Number.isNaN(start)) return { label: name, title: `${name}: not started`, marks: () => null };
+    const until = Number.isNaN(end) ? ' onwards' : kind === 'event' ? '' : ` to ${rounded(end)}`;
+    const marks: Row['marks'] = (x) => mark(kind, x(start), x(Number.isNaN(end) ? axis.to : end));
+    return { label: name, title: `${name}: ${rounded(start)}${until}`, marks };
+  });
+  const misses = broken
+    .filter(({ end, allowed }) => Number.isFinite(end - allowed))
+    .map(({ name, start, end, allowed }): Row => {
+      const figure = `${rounded(Math.abs(end - allowed))} ${end > allowed ? 'late' : 'early'}`;
+      const marks: Row['marks'] = (x) => [
+        bar('bad', x(start), x(end), 2),
+        bar('bad', x(allowed), x(end), 12),
+      ];
+      return { label: `✗ ${name}`, figure, title: `${name}: ${figure}`, marks };
+    });
+  const kinds = (['decided', 'nature', 'event'] as const).filter((kind) =>
+    rows.some((row) => row.kind === kind),
+  );
+  const some = `These are the ${rows.length} of ${grouped(rowCount)} rows that lead up to the first failure.`;
+  return {
+    name: `failed-run-${run}`,
+    title: `A failed run: number ${run}`,
+    caption: rowCount > rows.length ? some : 'What happened in this one run.',
+    key: [
+      ...kinds.map((kind) => [mark(kind, 0, 28), MEANINGS[kind]] as const),
+      misses.length > 0 && [bar('bad', 0, 28, 12), 'how far a requirement was missed'],
+    ],
+    draw: drawRows(axis, [...played, ...misses]),
+  };
+}
+
+export function slackChart(slack: readonly Slack[], unit?: string): Chart {
+  const values = [0, ...slack.map(({ least }) => least)];
+  const axis = numberAxis(
+    Math.min(...values),
+    Math.max(...values),
+    `Time to spare${unit ? `, in ${unit}` : ''}`,
+  );
+  const rows = slack.map(({ constraint, bound, limit, least }): Row => {
+    const figure = withMinus(rounded(least));
+    return {
+      label: `${constraint} (${bound} ${withMinus(exact(limit))})`,
+      figure,
+      title: `${constraint}: ${figure}`,
+      marks: (x) => bar(least < 0 ? 'bad' : 'plain', x(0), x(least), 12),
+    };
+  });
+  return {
+    name: 'slack',
+    title: 'The closest calls',
+    caption: 'The least slack that each requirement had in any run. Below 0, it was broken by that much.',
+    key: [],
+    draw: drawRows(axis, rows),
+  };
+}

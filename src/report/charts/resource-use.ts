@@ -1,0 +1,97 @@
+import type { TimeScale } from '../../plan/dates/dates.js';
+import { counted, exact, grouped } from '../../plan/words.js';
+import { AXIS_HEIGHT, drawAxis, drawLevels, numberAxis, placer } from './axes.js';
+import { timeAxis } from './time-axis.js';
+import { bar, type Chart, fitted, line, path, text, textWidth } from './chart.js';
+
+const MOST_RESOURCES = 6;
+const PANEL = { title: 24, height: 72, gap: 10 };
+
+/** How much of each resource is held at evenly spaced times from 0 to `until`. */
+export interface ResourceUse {
+  readonly runs: number;
+  readonly until: number;
+  readonly resources: readonly {
+    readonly name: string;
+    readonly capacity: number;
+    readonly mean: readonly number[];
+    readonly most: readonly number[];
+  }[];
+}
+
+export function resourceChart({ runs, until, resources }: ResourceUse, scale: TimeScale): Chart {
+  const shown = resources
+    .map((resource) => ({ ...resource, peak: Math.max(...resource.most) }))
+    .sort((a, b) => b.peak * a.capacity - a.peak * b.capacity)
+    .slice(0, MOST_RESOURCES);
+  const axis = timeAxis(0, until, 'Time', scale);
+  const pitch = PANEL.title + PANEL.height + PANEL.gap;
+
+  const draw: Chart['draw'] = (width) => {
+    const left =
+      14 +
+      Math.max(
+        ...shown.map(({ peak, capacity }) => textWidth(exact(Math.ceil(Math.max(peak, capacity)))) + 12),
+      );
+    const whole = {
+      left,
+      right: width - 10,
+      top: PANEL.title,
+      bottom: shown.length * pitch - PANEL.gap,
+      width,
+    };
+    const panels = shown.map(({ name, capacity, peak, mean, most }, at) => {
+      const frame = { ...whole, top: at * pitch + PANEL.title, bottom: (at + 1) * pitch - PANEL.gap };
+      const amounts = numberAxis(0, Math.max(capacity, peak), '');
+      const [x, y] = [
+        placer({ from: 0, to: mean.length }, left, whole.right),
+        placer(amounts, frame.bottom, frame.top),
+      ];
+      const area = (kind: string, levels: readonly number[], base: number): ReturnType<typeof path> =>
+        path(kind, [
+          [x(0), y(base)],
+          ...levels.flatMap((level, step) =>
+            [step, step + 1].map((edge) => [x(edge), y(Math.max(base, level))] as const),
+          ),
+          [x(levels.length), y(base)],
+        ]);
+      const figures = `: capacity ${exact(capacity)}${peak > capacity ? `, overbooked to ${exact(peak)}` : ''}`;
+      return [
+        drawLevels(amounts, frame, Math.max(1, Math.min(3, Math.floor(amounts.to)))),
+        [
+          area('bin', most, 0),
+          peak > capacity && area('bad', most, capacity),
+          area(
+            'plain',
+            mean.map((level) => Math.min(level, capacity)),
+            0,
+          ),
+        ],
+        line('limit', left, y(capacity), whole.right, y(capacity)),
+        text(
+          left,
+          frame.top - 8,
+          fitted(name, width - left - 1.1 * textWidth(figures)) + figures,
+          'strong halo',
+        ),
+      ];
+    });
+    return { height: whole.bottom + AXIS_HEIGHT, marks: [drawAxis(axis, whole), panels] };
+  };
+  const some =
+    resources.length > shown.length
+      ? ` These are the ${shown.length} busiest of ${grouped(resources.length)}.`
+      : '';
+  return {
+    name: 'resources',
+    title: 'Resource use',
+    caption: `How much of each resource is held at each time, over ${counted(runs, 'run')}.${some}`,
+    key: [
+      [bar('plain', 0, 28, 12), 'on average'],
+      [bar('bin', 0, 28, 12), 'the most in any run'],
+      [line('limit', 0, 0, 28, 0), 'capacity'],
+      shown.some(({ peak, capacity }) => peak > capacity) && [bar('bad', 0, 28, 12), 'over capacity'],
+    ],
+    draw,
+  };
+}

@@ -1,0 +1,106 @@
+import { counted, exact, listed } from '../../plan/words.js';
+import type { Makespan, Statistics } from '../../simulate/simulate-result.js';
+import { briefMoment, drivers, isGoodNews, roundedUp } from '../answer-phrases.js';
+import type { Entrant } from '../charts/comparisons.js';
+import { type Content, markup } from '../charts/markup.js';
+import { percent } from '../number-phrases.js';
+import { byPolicy, type Rehearsal } from './rehearsal.js';
+
+const MOST_NAMED = 3;
+
+type Unit = string | null;
+
+export const finishBy = (
+  { makespan, makespanDates }: Statistics,
+  figure: keyof Makespan,
+  unit: Unit,
+): string => briefMoment(roundedUp(makespan![figure]), unit, makespanDates?.[figure]);
+
+const strong = (words: string): Content => markup`<strong>${words}</strong>`;
+
+export function sentences(...three: [Content, Content, Content]): Content {
+  return markup`<p class="conclusion">${three[0]} ${three[1]} ${three[2]}</p>`;
+}
+
+/** The first of those that succeed most often. */
+export function bestOf(policies: readonly Entrant[]): Entrant {
+  return policies.reduce((best, policy) => (policy.successes > best.successes ? policy : best));
+}
+
+/** When it will finish, how surely, and what that depends on. */
+export function conclusion(result: Rehearsal['result'], caveat?: string): Content {
+  const policies = byPolicy(result);
+  const best = bestOf(policies);
+  if (policies.length > 1)
+    return sentences(
+      ranking(policies, best),
+      finish(best, result.unit, `With ${best.policy}, the`),
+      caveat ?? causes(best),
+    );
+  const [when, how] = [finish(best, result.unit, 'The'), odds(best, result.unit)];
+  return caveat === undefined ? sentences(when, how, causes(best)) : sentences(strong(caveat), when, how);
+}
+
+function finish(statistics: Statistics, unit: Unit, opening: string): Content {
+  const { makespan } = statistics;
+  if (!makespan) return 'No run reached the end.';
+  const at = (figure: keyof Makespan): Content => strong(finishBy(statistics, figure, unit));
+  if (makespan.min === makespan.max)
+    return markup`${opening} finish is ${at('p50')} in every run that got there.`;
+  return markup`${opening} likely finish is ${at('p50')}; allow until ${at('p80')} for 80% odds, or ${at('p95')} for 95%.`;
+}
+
+function odds({ deadline, runs, successes }: Statistics, unit: Unit): Content {
+  const share = (count: number): Content => [strong(percent(count / runs, 1)), ` of ${counted(runs, 'run')}`];
+  if (!deadline) return markup`Every requirement is met in ${share(successes)}.`;
+  const rest =
+    successes !== deadline.met && markup`, and every requirement in ${strong(percent(successes / runs, 1))}`;
+  return markup`The deadline, ${briefMoment(exact(deadline.time), unit, deadline.date)}, is met in ${share(deadline.met)}${rest}.`;
+}
+
+function causes(statistics: Statistics): string {
+  const names = drivers(statistics)
+    .filter(({ sensitivity }) => sensitivity !== 0)
+    .slice(0, MOST_NAMED)
+    .map(({ name }) => `“${name}”`);
+  const [failure] = statistics.failures;
+  const drive =
+    names.length > 0 ? `The finish depends most on ${listed(names)}` : 'No one duration drives the finish';
+  if (!failure || statistics.successes === statistics.deadline?.met) return `${drive}.`;
+  const usual =
+    failure.constraint === null ? 'that the policy could not go on' : `to break “${failure.constraint}”`;
+  return `${drive}, and the commonest failure is ${usual}.`;
+}
+
+function ranking(policies: readonly Entrant[], best: Entrant): Content {
+  const tied = policies.filter(({ successes }) => successes === best.successes).map(({ policy }) => policy);
+  const others = policies
+    .filter(({ successes }) => successes < best.successes)
+    .map(({ policy, successRate }) => `${percent(successRate!, 1)} for ${policy}`);
+  const subject =
+    tied.length > 1 ? `The policies ${listed(tied)} succeed` : `The policy ${best.policy} succeeds`;
+  return markup`${subject} in ${strong(percent(best.successRate!, 1))} of ${counted(best.runs, 'run')}${others.length > 0 && `, against ${listed(others)}`}.`;
+}
+
+/** The figures that get quoted. */
+export function keyFigures(statistics: Statistics, unit: Unit): Content {
+  const { makespan, makespanDates, successRate } = statistics;
+  const tile = (label: string, figure: string, detail?: Content, kind = ''): Content =>
+    markup`<div class="${kind}"><dt>${label}</dt><dd><strong>${figure}</strong>${detail && markup`<small>${detail}</small>`}</dd></div>`;
+  const varies = makespan !== null && makespan.min < makespan.max;
+  const names = Object.keys(varies ? makespan : {}).filter((name) =>
+    /^p(?!90$|99$)/.test(name),
+  ) as `p${number}`[];
+  const finishes = names.map((name) =>
+    tile(
+      `${name.toUpperCase()} finish`,
+      finishBy(statistics, name, unit),
+      makespanDates && briefMoment(roundedUp(makespan![name]), unit),
+    ),
+  );
+  const mood = isGoodNews(statistics) ? 'good' : 'bad';
+  return (
+    varies &&
+    markup`<dl class="tiles">${finishes}${tile('Runs that succeed', percent(successRate!, 1), null, mood)}</dl>`
+  );
+}
