@@ -1,7 +1,8 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { createInterface } from 'node:readline';
 import { expect, test } from 'vitest';
 import { command, rehearse, root, scratch, shell } from '../support/cli.js';
 
@@ -70,3 +71,105 @@ test('a robot that closes the pipe ends the run quietly, and not as a success', 
   );
   expect({ stdout, stderr }).toEqual({ stdout: '1\n', stderr: '' });
 });
+
+/** A dispatcher in a process of its own. `react` is given each entry, and a way to answer. */
+async function converse(args, react, options) {
+  const child = spawn(process.execPath, [command, 'dispatch', ...args], options);
+  const send = (line) => child.stdin.write(`${JSON.stringify(line)}\n`);
+  let text = '';
+  child.stdout.on('data', (chunk) => (text += chunk));
+  createInterface({ input: child.stdout }).on('line', (line) => react(JSON.parse(line), send, child));
+  const [status] = await once(child, 'close');
+  const entries = text
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+  return {
+    status,
+    text,
+    entries,
+    commands: entries.filter(({ type }) => type === 'executed').map(({ event }) => event),
+  };
+}
+
+const PATIENT = `
+origin: go
+activities:
+  - { name: fetch, min: 0, max: 600, contingent: true }
+  - { name: fit, min: 0, max: 600, contingent: true, after: [fetch] }
+`;
+
+test('a run outlives a kill, a signal and a failure, and its logs replay as one', async () => {
+  const cwd = scratch({ 'plan.yaml': PATIENT });
+  const resume = ['plan.yaml', '--resume', 'log.jsonl'];
+  const first = await converse(
+    ['plan.yaml'],
+    ({ event }, _, child) => event === 'fetch.start' && child.kill('SIGKILL'),
+    { cwd },
+  );
+  writeFileSync(join(cwd, 'log.jsonl'), `${first.text}{"type":"obser`);
+
+  const second = await converse(
+    resume,
+    ({ type, event }, send, child) => {
+      if (type === 'resumed') send({ event: 'fetch' });
+      if (event === 'fit.start') child.kill('SIGTERM');
+    },
+    { cwd },
+  );
+  expect(second).toMatchObject({ status: 143, commands: ['fit.start'] });
+  expect(second.entries[0]).toMatchObject({
+    type: 'resumed',
+    running: ['fetch'],
+    startedAt: first.entries[0].startedAt,
+  });
+  expect(second.entries.at(-1)).toMatchObject({ type: 'finished', state: 'aborted', stoppedBy: 'signal' });
+  appendFileSync(join(cwd, 'log.jsonl'), second.text);
+
+  const third = await converse(
+    resume,
+    ({ type, event }, send) => {
+      if (type === 'resumed') send({ event: 'fit', status: 'failed' });
+      if (type === 'failed') send({ type: 'amend', plan: PATIENT });
+      if (event === 'fit.start') send({ event: 'fit' });
+    },
+    { cwd },
+  );
+  expect(third).toMatchObject({ status: 0, commands: ['fit.start'] });
+  appendFileSync(join(cwd, 'log.jsonl'), third.text);
+  expect(rehearse(['dispatch', 'plan.yaml', '--replay', 'log.jsonl'], { cwd }).json()).toEqual([
+    third.entries.at(-1),
+  ]);
+});
+
+test('a failure with no amendment fails the run, with status 1', () => {
+  const cwd = scratch({ 'plan.yaml': PATIENT });
+  const { status, json } = rehearse(['dispatch', 'plan.yaml'], {
+    cwd,
+    input: '{"event":"fetch","status":"failed"}\n',
+  });
+  expect([status, json().map(({ type }) => type)]).toEqual([
+    1,
+    ['started', 'executed', 'executed', 'failed', 'finished'],
+  ]);
+});
+
+test('the time to start at is a real one', () => {
+  const cwd = scratch({ 'plan.yaml': PATIENT });
+  const starting = (time) =>
+    rehearse(['dispatch', 'plan.yaml', '--start-at', time], { cwd, input: '{"type":"abort"}\n' });
+  expect(starting('2001-03-02T09:00+01:00').json()[0].startedAt).toBe('2001-03-02T08:00:00.000Z');
+  expect(starting('2001-02-30T08:00')).toMatchObject({ status: 2, stdout: '' });
+});
+
+test.skipIf(spawnSync('python3', ['--version']).error)(
+  'the Python controller fails a step, amends the plan and finishes',
+  () => {
+    const { stdout } = spawnSync('python3', ['scenarios/live/controller.py', '2'], {
+      cwd: root,
+      encoding: 'utf8',
+    });
+    // A machine that stalls for seconds has the amendment refused, as it should.
+    expect(stdout).toMatch(/failed +place\.end[^]*(amended[^]*observed +press\.end|refused .*"cycle")/);
+  },
+);

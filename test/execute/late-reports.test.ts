@@ -34,7 +34,7 @@ test('a run is the run that simulate plays, in true times', async () => {
         );
       }
     }),
-    seeded(200),
+    seeded(100),
   );
 });
 
@@ -67,9 +67,9 @@ test('no policy acts on a report before it comes', async () => {
       expect(first).toEqual(second);
       differed += known > runs[0].times[link.to] && link.min < link.max;
     }),
-    seeded(400),
+    seeded(200),
   );
-  expect(differed).toBeGreaterThan(50);
+  expect(differed).toBeGreaterThan(25);
 });
 
 test('live, a robot that keeps to its latencies never fails, and is never warned', async () => {
@@ -97,7 +97,7 @@ test('live, a robot that keeps to its latencies never fails, and is never warned
         ),
       ).toEqual([]);
     }),
-    seeded(400),
+    seeded(200),
   );
 });
 

@@ -111,14 +111,19 @@ function policyMessage(plan: Plan, { error, firstMisstep, times }: Played): stri
 }
 
 function breachesIn({ plan, links }: Prepared, outcome: Float64Array, times: Float64Array): Breach[] {
+  const lagOf = (link: number): number =>
+    plan.network.lags?.most[link] === Infinity ? 0 : (plan.network.lags?.most[link] ?? 0);
   return links
-    .map((link) => ({ link, known: breachKnownAt(times[link.start], outcome[link.end], link.min, link.max) }))
+    .map((link) => ({
+      link,
+      known: breachKnownAt(times[link.start], outcome[link.end], link.min, link.max) + lagOf(link.index),
+    }))
     .filter(({ known }) => known !== Infinity)
     .sort((a, b) => a.known - b.known)
     .map(({ link: { constraint, end }, known }) => ({
       link: constraint.name,
       duration: toUnits(outcome[end], plan.tick),
-      min: constraint.min,
+      min: (constraint.begun?.stated ?? constraint).min,
       max: constraint.max,
       knownAt: toUnits(known, plan.tick),
     }));

@@ -14,11 +14,11 @@ import type { DispatcherOptions } from '../options.js';
 import { type Dispatched, isDispatched, prepare, type Prepared } from '../prepare.js';
 import { rejectedRun } from '../run.js';
 import { PlanClock } from './clock.js';
-import type { DispatchEvent, Finished, Instruction, Observation } from './events.js';
+import type { DispatchEvent, Instruction, Observation } from './events.js';
 import { LiveLoop } from './live-loop.js';
 import { followLog } from './log/header.js';
 import { someOf } from './log/live-result.js';
-import { Lookout } from './lookout.js';
+import { Lookout, type Needs } from './lookout.js';
 import { type Opening, openingOf } from './opening.js';
 import { awaitingIfPossible, noticesFor, refuseCalendar } from './readiness.js';
 import { Session } from './session.js';
@@ -76,16 +76,19 @@ export function dispatchLines(
   const timer = options.scheduler ?? steadyScheduler();
   const began = timer.now();
   const checked = (options.prepare ?? prepare)(plan, opening.settings);
-  const lookNeeds = Math.min(
-    CHECKS_A_LOOK * (timer.now() - began),
-    MS_A_CONSTRAINT * plan.constraints.length + 10,
-  );
+  const took = timer.now() - began;
+  const toLook = Math.min(CHECKS_A_LOOK * took, MS_A_CONSTRAINT * plan.constraints.length + 10);
+  // An amendment may also have to be scheduled, or have its guards tuned, as the plan was.
+  const needs = {
+    toLook,
+    toAmend: plan.resources || opening.settings.force ? Math.max(toLook, took) : toLook,
+  };
   const prepared: Prepared = awaitingIfPossible(checked);
 
   return new Observable((subscriber) => {
     const scheduler = options.scheduler ?? steadyScheduler();
     if (isDispatched(prepared))
-      return begin({ plan, prepared, opening, options, scheduler, lookNeeds }, lines, subscriber);
+      return begin({ plan, prepared, opening, options, scheduler, needs }, lines, subscriber);
     subscriber.next(opening.header(scheduler.now()));
     for (const entry of rejectedRun(prepared.conflict!)) subscriber.next(entry);
     subscriber.complete();
@@ -98,11 +101,11 @@ interface Run {
   readonly opening: Opening;
   readonly options: DispatchOptions & Extras;
   readonly scheduler: SchedulerLike;
-  readonly lookNeeds: number;
+  readonly needs: Needs;
 }
 
 function begin(
-  { plan, prepared, opening, options, scheduler, lookNeeds }: Run,
+  { plan, prepared, opening, options, scheduler, needs }: Run,
   lines: Observable<unknown>,
   subscriber: Subscriber<DispatchEvent>,
 ): void {
@@ -111,13 +114,16 @@ function begin(
   const session = new Session(plan, prepared, settings, clock, (entry) => subscriber.next(entry));
   session.pilot.decide();
   if (log) followLog(log, options.file, (entry) => session.apply(entry));
-  const lookout = new Lookout(session, scheduler, lookNeeds);
+  const lookout = new Lookout(session, scheduler, { ...needs });
   const loop = new LiveLoop(session, lookout, scheduler, subscriber);
   const notices = noticesFor(session.prepared);
 
-  // We listen before the first command, which may be answered at once. What comes sooner waits for the commands at 0.
+  // We listen before the first command, which may be answered at once.
   let early: (() => void)[] | null = [];
   const soon = (act: () => void): void => void (early ? early.push(act) : act());
+  const stop = (): void => soon(() => loop.finish('signal'));
+  options.signal?.addEventListener('abort', stop);
+  subscriber.add(() => options.signal?.removeEventListener('abort', stop));
   subscriber.add(
     lines.subscribe({
       next: (line) => soon(() => loop.receive(line)),
@@ -126,38 +132,31 @@ function begin(
     }),
   );
 
-  // All that is slow is done by now, so the first commands leave on time.
-  const { journal } = session;
-  const isUnderWay = journal.happened.size > 0;
-  clock.start(opening.zero, isUnderWay ? toUnits(journal.now, journal.plan.tick) : undefined);
-  if (!log) subscriber.next(opening.header(clock.zero));
-  else {
-    const running = journal.running();
-    const reason = running.length > 0 ? `waiting to hear of ${someOf(running)}` : 'no link is running';
-    session.write({
-      type: 'resumed',
-      time: session.time,
-      reason,
-      startedAt: new Date(clock.zero).toISOString(),
-      running,
-    });
-    const last = log.findLast((entry): entry is Finished => entry?.type === 'finished');
-    if (last?.stoppedBy === 'abort') return loop.finish('abort');
-  }
-  lookout.introduce(notices);
+  // The clock starts only once the caller has done what else it had to, so that the first commands leave on time.
+  const start = (): void => {
+    const { journal } = session;
+    const isUnderWay = journal.happened.size > 0;
+    clock.start(opening.zero, isUnderWay ? toUnits(journal.now, journal.plan.tick) : undefined);
+    if (log) session.write(resumedEntry(session));
+    else subscriber.next(opening.header(clock.zero));
+    if (options.signal?.aborted) return loop.finish('signal');
+    if (log?.some((entry) => entry?.type === 'finished' && entry.stoppedBy === 'abort'))
+      return loop.finish('abort');
+    session.isInDoubt ||= journal.entries.some(({ type }) => type === 'overrun');
+    lookout.introduce(notices);
 
-  const { signal } = options;
-  const stop = (): void => loop.finish('signal');
-  if (signal?.aborted) return stop();
-  signal?.addEventListener('abort', stop);
-  subscriber.add(() => signal?.removeEventListener('abort', stop));
-  subscriber.add(
-    scheduler.schedule(() => {
-      const waiting = early!;
-      early = null;
-      if (!isUnderWay) loop.open();
-      for (const act of waiting) act();
-      if (isUnderWay) loop.open();
-    }),
-  );
+    // A report can only follow the commands at 0, but may bear on those that are due in a run that is under way.
+    const waiting = early!;
+    early = null;
+    if (!isUnderWay) loop.open();
+    for (const act of waiting) act();
+    if (isUnderWay) loop.open();
+  };
+  subscriber.add(scheduler.schedule(start));
+}
+
+function resumedEntry({ journal, clock, time }: Session): DispatchEvent {
+  const running = journal.running();
+  const reason = running.length > 0 ? `waiting to hear of ${someOf(running)}` : 'no link is running';
+  return { type: 'resumed', time, reason, startedAt: new Date(clock.zero).toISOString(), running };
 }

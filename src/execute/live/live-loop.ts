@@ -1,11 +1,10 @@
 import { type SchedulerLike, type Subscriber, Subscription } from 'rxjs';
 import { InputError } from '../../plan/input-error.js';
 import { toUnits } from '../../plan/time.js';
-import { measured, withUnit } from '../../plan/words.js';
-import { decidedEntry, missedEntries } from '../narration/entries.js';
+import { decidedEntry } from '../narration/entries.js';
 import type { Moment } from './clock.js';
+import { command } from './commands.js';
 import type { DispatchEvent, StoppedBy } from './events.js';
-import { missesByMore } from './intake/forgiving.js';
 import { Inbox } from './intake/inbox.js';
 import { requestIn } from './intake/lines.js';
 import { liveResult, someOf } from './log/live-result.js';
@@ -104,17 +103,17 @@ export class LiveLoop {
     if (this.lines.length > 0) return void this.takeLine();
     if (inbox.nextTime <= now) return void inbox.takeNext();
     if (pilot.nextHeard <= Math.min(now, at + tolerance.ticks < now ? now : at)) return void pilot.hearNext();
-    if (at <= now) return void this.command(hasPassed);
+    if (at <= now) return void command(session, hasPassed);
     if (pilot.controller.error && journal.failures.size === 0) return void this.finish();
     if (hasPassed(maxima.nextTime) && lookout.nextIsUnheard) return void lookout.passMax(now);
 
     // A check takes time, so it waits for a lull. It also waits for a link at its max, which may yet prove punctual.
     const due = Math.min(at, pilot.nextHeard, inbox.nextTime);
     const overruns = hasPassed(maxima.nextTime);
-    const isLull = clock.millisecondsUntil(due) > lookout.needs && (overruns || maxima.nextTime >= now);
+    const lull = overruns || maxima.nextTime >= now ? clock.millisecondsUntil(due) : 0;
     session.isInDoubt ||= overruns || hasPassed(lookout.riskAt);
-    if (isLull && this.amendments.length > 0) return void this.amend(now);
-    if (isLull && session.isInDoubt) return void lookout.look(now, hasPassed);
+    if (this.amendments.length > 0 && lull > lookout.needs.toAmend) return void this.amend(now);
+    if (session.isInDoubt && lull > lookout.needs.toLook) return void lookout.look(now, hasPassed);
     const maxAt = passesAt(maxima.nextTime) + (overruns ? clock.ticksIn(PATIENCE_MS) : 0);
     if (maxAt <= now) return void lookout.passMax(now);
     if (hasPassed(requirements.nextTime)) return void lookout.turnBound(now);
@@ -160,39 +159,6 @@ export class LiveLoop {
     if (!this.lookout.amend(this.amendments.shift(), now)) return;
     this.inbox.readAnew();
     this.lookout.introduce();
-  }
-
-  /** A command that leaves within the tolerance of its time counts as given then, so that jitter does not add up. */
-  private command(hasPassed: (time: number) => boolean): void {
-    const { session } = this;
-    const { journal, pilot, tolerance } = session;
-    const { plan, maxima } = journal;
-    const { state, decision, firstMisstep } = pilot.controller;
-    const { event, at } = decision;
-    const atMax = maxima.turningBefore(at).filter(({ time }) => !hasPassed(time));
-    const stamp = pilot.stampBeside(atMax.map(({ bound, time }) => ({ end: bound.later, time })));
-    const latest = state.latest(event);
-
-    const { ticks: now, exact: sentAt } = session.clock.now();
-    const isOrigin = event === state.dispatchable.origin;
-    const isOnTime =
-      isOrigin || (now <= stamp + tolerance.ticks && !missesByMore(journal, event, sentAt, tolerance));
-    const ticks = isOnTime ? stamp : now;
-    const [time, due] = [toUnits(ticks, plan.tick), toUnits(at, plan.tick)];
-    const reason =
-      ticks > at
-        ? `${withUnit(measured(toUnits(ticks - at, plan.tick)), plan.unit)} later than decided`
-        : pilot.reasonFor(event, ticks);
-    session.write({
-      type: 'executed',
-      time,
-      event: plan.events[event],
-      reason,
-      sentAt,
-      ...(ticks > at && { due }),
-    });
-    for (const missed of missedEntries(plan, event, ticks, latest)) session.write(missed);
-    session.isInDoubt ||= pilot.controller.firstMisstep !== firstMisstep;
   }
 
   private strand(): void {

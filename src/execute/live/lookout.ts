@@ -11,6 +11,9 @@ import { noticesFor } from './readiness.js';
 import { review, type Review } from './review.js';
 import type { Session } from './session.js';
 
+/** How long a check of the rest, and of an amendment, may take, in real milliseconds. Each grows with experience. */
+export type Needs = Record<'toLook' | 'toAmend', number>;
+
 /** Checks the rest of a live run, and writes its warnings and its answers to amendments. Times are in ticks. */
 export class Lookout {
   /** When the guarantee goes, unless a link that overruns is heard to have ended. */
@@ -20,8 +23,7 @@ export class Lookout {
   constructor(
     private readonly session: Session,
     private readonly scheduler: SchedulerLike,
-    /** How long a check may take, in real milliseconds. It grows with experience. */
-    public needs: number,
+    readonly needs: Needs,
   ) {}
 
   /** Once this time has passed with nothing happening, the rest must be checked again. */
@@ -37,7 +39,7 @@ export class Lookout {
     const { session } = this;
     const { journal, chart } = session;
     [session.isInDoubt, this.lookedAt, this.safeUntil] = [false, now, Infinity];
-    this.timed(() => {
+    this.timed('toLook', () => {
       const outlook =
         journal.failures.size > 0 ? null : unlessRefused(() => review(session.rules, journal, now));
       while (hasPassed(journal.maxima.nextTime)) this.passMax(now, outlook);
@@ -131,7 +133,7 @@ export class Lookout {
     if (typeof plan !== 'string') return refuse('an amendment has the text of a plan as its "plan"');
     let amendment;
     try {
-      amendment = this.timed(() => session.amendment({ plan, reading, time }));
+      amendment = this.timed('toAmend', () => session.amendment({ plan, reading, time }));
       requireNothingLost(amendment.journal);
     } catch (error) {
       if (error instanceof InputError) return refuse(error.message);
@@ -176,12 +178,12 @@ export class Lookout {
     for (const notice of notices) session.tell('notice', notice);
   }
 
-  private timed<Result>(job: () => Result): Result {
+  private timed<Result>(need: keyof Needs, job: () => Result): Result {
     const began = this.scheduler.now();
     try {
       return job();
     } finally {
-      this.needs = Math.max(this.needs, this.scheduler.now() - began);
+      this.needs[need] = Math.max(this.needs[need], this.scheduler.now() - began);
     }
   }
 

@@ -10,7 +10,7 @@ import type { Journal } from './log/journal.js';
 
 /** How the pilot is to fly, whatever the plan. */
 export interface Piloting {
-  readonly policy?: PolicyChoice;
+  readonly policy: PolicyChoice;
   readonly random: Random;
   /** In ticks. */
   readonly tolerance: () => number;
@@ -48,7 +48,9 @@ export class Pilot {
     const { state, decision } = controller;
     controller.decide();
     if (!held.has(decision.event)) return;
-    // Not every policy waits for what an event must follow.
+    // Not every policy waits for what an event must follow. What went ahead of its choice must not stay hidden.
+    for (const event of state.enabled.events.slice(0, state.enabled.size))
+      if (state.hasHappened(event)) state.propagate(event);
     decision.event = state.enabledInOrder().find((event) => !held.has(event)) ?? NONE;
     decision.at = decision.event === NONE ? Infinity : state.earliest(decision.event);
   }
@@ -65,21 +67,22 @@ export class Pilot {
 
   hearNext(): void {
     const { state } = this.controller;
-    const [end, time, tolerance] = [this.coming.first, this.coming.firstTime, this.piloting.tolerance()];
-    const [before, arrival] = [state.now, this.journal.heardAt[end]];
+    const [end, time] = [this.coming.first, this.coming.firstTime];
+    const arrival = this.journal.heardAt[end];
     this.coming.delete(end);
     this.controller.observe(end, time);
-    // Within the tolerance the clock steps back, so that what must follow at once still counts as doing so.
-    if (arrival > time + tolerance) state.now = Math.max(state.now, arrival);
-    else if (before <= time + tolerance) state.now = time;
+    if (arrival > time + this.piloting.tolerance()) state.now = Math.max(state.now, arrival);
     this.expectFrom(end);
     this.decide();
   }
 
   /** In a log that is being resumed, the event need not be the one that the policy names today. */
   execute(event: number, time: number): void {
-    if (event === this.controller.decision.event) this.controller.execute(time);
-    else this.controller.state.record(event, time);
+    const { state, decision } = this.controller;
+    if (event === decision.event) {
+      this.controller.execute(time);
+      state.now = Math.max(state.now, decision.at);
+    } else state.record(event, time);
     this.expectFrom(event);
     this.decide();
   }
@@ -107,32 +110,6 @@ export class Pilot {
     controller.firstMisstep = firstMisstep;
     this.expectFrom(moved);
     this.decide();
-  }
-
-  /**
-   * The time to give the command that is due. A link at its max may yet be reported as having ended there, and a
-   * command that this end could hurry then counts as given no later than it had to be.
-   */
-  stampBeside(atMax: readonly { end: number; time: number }[]): number {
-    const { state, decision } = this.controller;
-    if (!state.enabled.has(decision.event)) return decision.at;
-    const released = state.enabled.timeOf(decision.event);
-    return atMax.reduce((stamp, { end, time }) => {
-      const sooner = Math.max(released, time);
-      return sooner < stamp && this.canHurry(end, decision.event, stamp - time) ? sooner : stamp;
-    }, decision.at);
-  }
-
-  private canHurry(source: number, event: number, within: number): boolean {
-    const { dispatchable } = this.controller.state;
-    const reached = new Set([source]);
-    for (const from of reached) {
-      for (const { start, target, weight } of [dispatchable.deadlines(), dispatchable.started]) {
-        for (let edge = start[from]; edge < start[from + 1]; edge++)
-          if (weight[edge] < within) reached.add(target[edge]);
-      }
-    }
-    return reached.has(event);
   }
 
   private expectFrom(event: number): void {

@@ -11,7 +11,7 @@ import { type Dispatched, isDispatched, prepare, type Prepared } from '../prepar
 import type { PlanClock } from './clock.js';
 import type { Amended, DispatchEvent } from './events.js';
 import { mustFollow } from './holds.js';
-import type { Tolerance } from './intake/forgiving.js';
+import type { Tolerance } from './tolerance.js';
 import { amendedJournal } from './log/amendment.js';
 import { Journal } from './log/journal.js';
 import { Pilot, type Piloting } from './pilot.js';
@@ -53,7 +53,7 @@ export class Session {
     private readonly emit: (entry: DispatchEvent) => void,
   ) {
     const random = lazyStream(settings.seed, 0, 'policy');
-    this.piloting = { policy: settings.policy, random, tolerance: () => this.tolerance.ticks };
+    this.piloting = { policy: settings.policy ?? 'earliest', random, tolerance: () => this.tolerance.ticks };
     this.journal = new Journal(plan);
     this.pilot = new Pilot(prepared, this.journal, this.piloting);
   }

@@ -14,9 +14,10 @@ export function inSentence(name: string): string {
 /** Makes a function that says why an event was executed when it was, preferring what the author wrote to what we derived. */
 export function reasonsFor(
   { plan, hearing }: Dispatched,
-  { dispatchable, times }: ExecutionState,
+  state: ExecutionState,
 ): (event: number, time: number) => string {
-  const { delays, waits, startOf, origin, eventCount } = dispatchable;
+  const { dispatchable, times } = state;
+  const { delays, waits, gateOf, startOf, origin, eventCount } = dispatchable;
   const { from, to, min, max, contingent } = hearing?.network ?? plan.network;
   // Each edge's weight is the constraint that it comes from.
   const own = buildAdjacency(eventCount, (add) =>
@@ -78,11 +79,15 @@ export function reasonsFor(
       times[other] + lag === time &&
       `as late as it can be, ${lag > 0 ? after(lag, other) : `with ${name(other)}`}`;
 
+    const derived = (row: number): string | undefined =>
+      firstReason(waits, row, waited) ?? firstReason(delays, row, delayed);
+    const chosen = state.latest(event) === time ? 'as late as it can be' : "the policy's choice";
+
     return (
       firstReason(own, event, ordered) ??
-      firstReason(waits, event, waited) ??
-      firstReason(delays, event, delayed) ??
-      (time === 0 ? 'nothing to wait for' : (firstReason(deadlinesOn, event, due) ?? "the policy's choice"))
+      derived(event) ??
+      (gateOf[event] === NONE ? undefined : derived(gateOf[event])) ??
+      (time === 0 ? 'nothing to wait for' : (firstReason(deadlinesOn, event, due) ?? chosen))
     );
   };
 }

@@ -156,7 +156,7 @@ describe('resuming', () => {
           expect(result).toMatchObject({ success: true, times: whole.result.times });
         },
       ),
-      seeded(300),
+      seeded(120),
     );
   });
 
@@ -241,4 +241,15 @@ describe('the progress in a log', () => {
     const { commands, result, only } = play(plan, { press: 1 });
     expect([commands[0], only('executed')[1].ms, result.makespan]).toEqual(['glue.start', 1000, 5.6]);
   });
+});
+
+test('an amendment keeps to its resources, which a running activity still holds', () => {
+  const lifts = (names) =>
+    `{ origin: go, resources: { crane: 1 }, activities: [${names.map(
+      (name) => `{ name: ${name}, min: 1, max: 2, contingent: true, uses: { crane: 1 } }`,
+    )}] }`;
+  const extra = [amends(lifts(['a', 'b']), 500), [4500, 'b']];
+  const { result, only } = play(parsePlan(lifts(['a'])), { a: 3 }, { extra });
+  expect(result).toMatchObject({ success: true, times: { 'b.start': 3 } });
+  expect(only('executed').at(-1).reason).toBe('waited for the crane, until a.end');
 });

@@ -35,7 +35,7 @@ export function play(plan, durations, settings = {}) {
   clock.frame = from;
   const scheduler = {
     now: () => clock.now(),
-    schedule: (work, delay = 0) => clock.schedule(work, delay + jitter(clock.now() + delay)),
+    schedule: (work, delay = 0) => clock.schedule(work, delay && delay + jitter(clock.now() + delay)),
   };
   const second = 1000 / (options.speed ?? 1);
   const at = (when, work) => when < Infinity && clock.schedule(work, Math.max(0, when - clock.now()));

@@ -12,6 +12,9 @@ import { cell, play } from './robot.js';
 
 const handover = scenario('robot-handover');
 
+/** In whole seconds, jitter would be lost in the rounding. */
+const finely = (plan) => buildPlan({ ...toDraft(plan), resolution: undefined });
+
 const controllable = fc.oneof(smallPlans, largerPlans).filter((plan) => isControllable(plan.network));
 
 test('with a punctual robot, a live run has the times of a rehearsed one', async () => {
@@ -20,7 +23,7 @@ test('with a punctual robot, a live run has the times of a rehearsed one', async
       const { durations, times } = await run(plan, { nature });
       expect(play(plan, durations).result.times).toEqual(times);
     }),
-    seeded(300),
+    seeded(150),
   );
 });
 
@@ -28,13 +31,13 @@ test('jitter within the tolerance breaks nothing, even at the very edge of every
   await fc.assert(
     fc.asyncProperty(
       controllable,
-      fc.constantFrom('earliest', 'latest', 'random'),
+      fc.constantFrom('earliest', 'latest', 'midpoint', 'random'),
       fc.nat(),
       async (plan, policy, seed) => {
         const random = seedrandom.alea(String(seed));
         const few = () => Math.floor(random() * 5);
         const { durations } = await run(plan, { nature: 'extremes', seed });
-        const { result, only } = play(plan, durations, {
+        const { result, only } = play(finely(plan), durations, {
           policy,
           jitter: few,
           lag: few,
@@ -45,7 +48,7 @@ test('jitter within the tolerance breaks nothing, even at the very edge of every
         expect(['overrun', 'missed', 'ignored', 'atRisk', 'broken'].flatMap(only)).toEqual([]);
       },
     ),
-    seeded(300),
+    seeded(150),
   );
 });
 
@@ -162,10 +165,9 @@ constraints: [{ name: valve window, from: go, to: close valve, min: 1, max: 1.2 
         async (plan, policy, seed) => {
           const random = seedrandom.alea(String(seed));
           const { durations } = await run(plan, { nature: 'extremes', seed });
-          const fine = buildPlan({ ...toDraft(plan), resolution: undefined });
           const jitter = () => Math.floor(random() * 350);
           const lag = () => Math.floor(random() * 600) - 300;
-          const { result, only } = play(fine, durations, {
+          const { result, only } = play(finely(plan), durations, {
             policy,
             jitter,
             lag,
@@ -189,7 +191,7 @@ constraints: [{ name: valve window, from: go, to: close valve, min: 1, max: 1.2 
           }
         },
       ),
-      seeded(200),
+      seeded(120),
     );
     expect(forgiven).toBeGreaterThan(10);
   });

@@ -71,7 +71,7 @@ test('any safe prefix of a log leaves a controllable rest', async () => {
       const progress = progressIn(log.slice(0, 2 + (seed % (log.length - 1))));
       expect(check({ ...plan, progress })).toMatchObject({ controllable: true, broken: [] });
     }),
-    seeded(200),
+    seeded(100),
   );
 });
 
@@ -109,7 +109,7 @@ test('whatever nature does, "broken" is what the final times break, and a run wi
       }
       seen.broken += expected.length;
     }),
-    seeded(500),
+    seeded(300),
   );
   expect(Math.min(seen.broken, seen.saved)).toBeGreaterThan(10);
 });

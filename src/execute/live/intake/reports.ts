@@ -9,7 +9,7 @@ import type { Moment } from '../clock.js';
 import type { Confirmed, Failed, Observed } from '../events.js';
 import { someOf } from '../log/live-result.js';
 import type { Session } from '../session.js';
-import { breaksAny, missesByMore } from './forgiving.js';
+import { breaksAny, missesByMore } from '../tolerance.js';
 import type { Report } from './lines.js';
 
 /** What a report comes to: an entry for the log, why it is ignored, or the event whose report must come first. */

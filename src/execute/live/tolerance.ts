@@ -1,4 +1,4 @@
-import type { Journal } from '../log/journal.js';
+import type { Journal } from './log/journal.js';
 
 /** The jitter to forgive. */
 export interface Tolerance {
