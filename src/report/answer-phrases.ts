@@ -90,7 +90,8 @@ export function caveatsOf(plan: Plan): string[] {
   return [`"${broken[0]}"${others} already broken, so these odds are only for the other requirements.`];
 }
 
-function nothingUncertain({ constraints }: Plan): string[] {
+/** For a plan in which nature decides nothing, that fact and its remedy. */
+export function nothingUncertain({ constraints }: Plan): string[] {
   const varies = constraints.some(
     ({ contingent, min, max, distribution }) => contingent && (min < max || distribution?.truncate === false),
   );

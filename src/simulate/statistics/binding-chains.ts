@@ -81,6 +81,7 @@ function listHolders({ plan, hearing, dispatchable }: Dispatched, add: EdgeVisit
   });
   if (hearing) return;
   // The dispatcher also waits for reasons that no one constraint states, such as a lead on uncertain work.
+  // A gate's row is no event, so `hold` passes over it: a very large rendezvous has only its stated constraints.
   const { delays, waits, startOf } = dispatchable;
   forEachEdge(delays, hold);
   forEachEdge(waits, (event, end, most) => {
