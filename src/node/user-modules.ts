@@ -38,8 +38,8 @@ export async function openPolicy(name: string, { watched = false, quiet = false 
     if (name.trim() === COMMAND) throw new InputError('exec: needs a command, as in "exec:./my-policy"');
     if (isPolicyFile(name)) await readBytes(name);
     factory = isPolicyFile(name)
-      ? pythonPolicy(name, quiet)
-      : commandPolicy(name, name.slice(COMMAND.length), quiet);
+      ? await pythonPolicy(name, quiet)
+      : await commandPolicy(name, name.slice(COMMAND.length), quiet);
   } else {
     factory = await modulePolicy(name, watched ? watchOver(name) : UNWATCHED);
   }

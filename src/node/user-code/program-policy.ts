@@ -5,7 +5,7 @@ import { DEFAULT_SEED, type Random } from '../../nature/random.js';
 import type { Plan } from '../../plan/plan.js';
 import { quote } from '../../plan/quote.js';
 import { threadFile } from '../threads/locate.js';
-import { Program } from './program.js';
+import { type Program, startProgram } from './program.js';
 
 const PROTOCOL_VERSION = 1;
 
@@ -14,15 +14,15 @@ export interface ProgramPolicy extends PolicyFactory {
 }
 
 /** A policy that is a shell command, spoken to in JSON Lines. */
-export function commandPolicy(name: string, command: string, quiet: boolean): ProgramPolicy {
-  return policyOf(new Program(name, { command, quiet }));
+export async function commandPolicy(name: string, command: string, quiet: boolean): Promise<ProgramPolicy> {
+  return policyOf(await startProgram(name, { command, quiet }));
 }
 
 /** A policy that is a Python file, behind a host that speaks the same lines. */
-export function pythonPolicy(path: string, quiet: boolean): ProgramPolicy {
+export async function pythonPolicy(path: string, quiet: boolean): Promise<ProgramPolicy> {
   const command = process.env.REHEARSE_PYTHON || (process.platform === 'win32' ? 'python' : 'python3');
   const args = ['-B', fileURLToPath(threadFile('python-host.py')), path];
-  const program = new Program(path, { command, args, quiet });
+  const program = await startProgram(path, { command, args, quiet });
   // The host answers its first line once the file has loaded.
   const { error } = answerTo(program, {}) ?? {};
   if (typeof error === 'string') program.abandon(`cannot load the policy: ${error}`);
@@ -60,16 +60,8 @@ function converse(program: Program, question: unknown, view: PolicyView): Return
   return answer as ReturnType<Policy>;
 }
 
-function answerTo(program: Program, question: unknown): { ask?: unknown; error?: unknown } | null {
-  const line = program.ask(JSON.stringify(question));
-  try {
-    return JSON.parse(line) as object | null;
-  } catch {
-    return program.abandon(
-      `it wrote ${quote(line)}, which is not JSON; anything but an answer belongs on standard error`,
-    );
-  }
-}
+const answerTo = (program: Program, question: unknown): { ask?: unknown; error?: unknown } | null =>
+  program.ask(question) as object | null;
 
 /** JSON spells an infinite bound as null. */
 function describeView({ now, enabled, deadline, running, plan, timeOf }: PolicyView): object {

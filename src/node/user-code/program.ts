@@ -1,67 +1,100 @@
+import { once } from 'node:events';
+import { closeSync, openSync, readSync, writeFileSync } from 'node:fs';
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import { PolicyLost } from '../../dispatch/policies/user-policy.js';
+import { InputError } from '../../plan/input-error.js';
+import { quote } from '../../plan/quote.js';
 import { threadFile } from '../threads/locate.js';
-import type { Launch, RelayData, Reply } from '../threads/relay.js';
-import { patienceSeconds, tooSlow } from './pulse.js';
+import type { Launch, MinderData } from '../threads/minder.js';
+import { BEATS, newPulse, patienceSeconds, STOPPED } from './pulse.js';
 
-const CLOSING_MS = 3000;
+const CLOSING_MS = 5000;
+const LONGEST_ANSWER = 2 ** 16;
+const NEWLINE = 10;
+const ONLY_ANSWERS = 'anything but an answer belongs on standard error';
 
 const open = new Set<Program>();
 const closeAll = (): void => open.forEach((program) => program.close());
 
-/** Another program, which answers each line with a line. A policy cannot await, so a thread does the talking. */
+export async function startProgram(name: string, launch: Launch): Promise<Program> {
+  patienceSeconds();
+  const { port1, port2 } = new MessageChannel();
+  const workerData: MinderData = { ...launch, port: port2, pulse: newPulse() };
+  // The flags that started this process, such as --input-type, may not suit a file.
+  const minder = new Worker(threadFile('minder.js'), { workerData, transferList: [port2], execArgv: [] });
+  const [paths] = (await once(minder, 'message').catch((error: unknown) => {
+    throw new InputError(`cannot make pipes to talk to it: ${quote(error)}`, { file: name });
+  })) as [string[]];
+  minder.unref();
+  const flags = paths.length === 1 ? ['r+'] : ['w', 'r'];
+  const pipes = paths.map((path, end) => openSync(path, flags[end]));
+  return new Program(name, pipes, workerData.pulse, port1);
+}
+
+/** Another program, which answers each line of JSON with one. A policy cannot await, so each question blocks. */
 export class Program {
-  private readonly port: MessagePort;
-  private readonly replies = new Int32Array(new SharedArrayBuffer(4));
-  private readonly patienceMs = patienceSeconds() * 1000;
-  private taken = 0;
+  private readonly buffer = Buffer.alloc(LONGEST_ANSWER);
   private gone?: string;
 
+  /** `pipes` are the one to write to and the one to read from, or one for both. */
   constructor(
     private readonly name: string,
-    launch: Launch,
+    private readonly pipes: readonly number[],
+    private readonly pulse: Int32Array,
+    private readonly minder: MessagePort,
   ) {
-    const { port1, port2 } = new MessageChannel();
-    const workerData: RelayData = { ...launch, port: port2, replies: this.replies };
-    // The flags that started this process, such as --input-type, may not suit a file.
-    new Worker(threadFile('relay.js'), { workerData, transferList: [port2], execArgv: [] }).unref();
-    this.port = port1;
     if (open.size === 0) process.on('exit', closeAll);
     open.add(this);
   }
 
-  ask(line: string): string {
-    if (this.gone) this.abandon(this.gone);
-    this.port.postMessage(line);
-    const reply = this.next(this.patienceMs);
-    if (typeof reply === 'string') return reply;
-    this.gone = reply?.gone;
-    return this.abandon(this.gone ?? tooSlow());
+  ask(question: unknown): unknown {
+    if (!open.has(this)) this.abandon(this.gone ?? 'its program has been closed');
+    this.pulse[BEATS]++;
+    const text = this.exchange(`${JSON.stringify(question)}\n`);
+    this.pulse[BEATS]++;
+    if (text === undefined) this.abandon(this.close() ?? 'its program does not answer');
+    const [line, more] = text.split('\n', 2);
+    let answer: unknown;
+    try {
+      answer = JSON.parse(line);
+    } catch {
+      this.abandon(`it wrote ${quote(line)}, which is not JSON; ${ONLY_ANSWERS}`);
+    }
+    if (more !== undefined) this.abandon(`it wrote more than one line in answer; ${ONLY_ANSWERS}`);
+    return answer;
   }
 
   /** Ends the program, and whatever job it was part of. */
   abandon(reason: string): never {
     this.close();
-    this.gone = reason;
-    throw new PolicyLost(reason, { file: this.name });
+    throw new PolicyLost((this.gone = reason), { file: this.name });
   }
 
-  /** Returns once the program has ended, by itself or by force. */
-  close(): void {
-    if (!open.delete(this)) return;
+  /** Waits for the program to end, by itself or by force, and says how it did. */
+  close(): string | undefined {
+    if (!open.delete(this)) return undefined;
     if (open.size === 0) process.off('exit', closeAll);
-    if (this.gone) return;
-    this.gone = 'its program has been closed';
-    this.port.postMessage(null);
-    while (typeof this.next(CLOSING_MS) === 'string');
+    for (const pipe of this.pipes) closeSync(pipe);
+    this.minder.postMessage(null);
+    Atomics.wait(this.pulse, STOPPED, 0, CLOSING_MS);
+    return receiveMessageOnPort(this.minder)?.message as string | undefined;
   }
 
-  private next(milliseconds: number): Reply | undefined {
-    // A wake-up meant for the reply before this one can come late.
-    while (Atomics.load(this.replies, 0) === this.taken) {
-      if (Atomics.wait(this.replies, 0, this.taken, milliseconds) === 'timed-out') return undefined;
+  /** What comes back, once that holds a whole line that is not blank. Undefined if the pipes close first. */
+  private exchange(line: string): string | undefined {
+    const { buffer, pipes } = this;
+    try {
+      writeFileSync(pipes[0], line);
+      for (let size = 0; ; ) {
+        const added = readSync(pipes.at(-1)!, buffer, size, buffer.length - size, null);
+        if (added === 0) return undefined;
+        size += added;
+        if (size === buffer.length) return buffer.toString().trim();
+        const text = buffer[size - 1] === NEWLINE && buffer.toString('utf8', 0, size).trim();
+        if (text) return text;
+      }
+    } catch {
+      return undefined;
     }
-    this.taken = (this.taken + 1) | 0;
-    return receiveMessageOnPort(this.port)!.message as Reply;
   }
 }

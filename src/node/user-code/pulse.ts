@@ -4,7 +4,7 @@ import { InputError } from '../../plan/input-error.js';
 export const BEATS = 0;
 /** Which of the user's files ran last. */
 export const FILE = 1;
-/** Set once the watchdog has given up on it. */
+/** Set once the watcher has stopped it, or has seen it end. */
 export const STOPPED = 2;
 
 const USUAL_SECONDS = 10;

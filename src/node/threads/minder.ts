@@ -1,0 +1,94 @@
+// Starts a policy's program and watches it, for a thread that is blocked on a pipe until each answer comes.
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { closeSync, mkdtempSync, openSync, rmSync } from 'node:fs';
+import { createServer, type Socket } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
+import { onStall, STOPPED, tooSlow } from '../user-code/pulse.js';
+
+export interface Launch {
+  readonly command: string;
+  /** Without them, `command` goes to the shell. */
+  readonly args?: readonly string[];
+  /** Drops what it writes to standard error. */
+  readonly quiet?: boolean;
+}
+
+export interface MinderData extends Launch {
+  readonly pulse: Int32Array;
+  /** Any message in asks for the program's end. The one message out says how it ended. */
+  readonly port: MessagePort;
+}
+
+/** How long a program has to end by itself once its input closes. */
+const GRACE_MS = 1000;
+
+const { command, args, quiet, port, pulse } = workerData as MinderData;
+const isWindows = process.platform === 'win32';
+
+/** Tells the asking thread the paths to write to and read from, and gives our own ends once it has opened them. */
+async function openPipes(): Promise<Socket | number[]> {
+  if (isWindows) {
+    const path = `\\\\.\\pipe\\rehearse-${crypto.randomUUID()}`;
+    const server = createServer().listen(path, () => parentPort!.postMessage([path]));
+    const [socket] = (await once(server, 'connection')) as [Socket];
+    server.close();
+    return socket;
+  }
+  const folder = mkdtempSync(join(tmpdir(), 'rehearse-'));
+  try {
+    const [questions, answers] = [join(folder, 'questions'), join(folder, 'answers')];
+    execFileSync('/bin/sh', ['-c', 'command -p mkfifo "$@"', 'sh', questions, answers]);
+    parentPort!.postMessage([questions, answers]);
+    return [openSync(questions, 'r'), openSync(answers, 'w')];
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+const pipes = await openPipes();
+const child = spawn(command, args ?? [], {
+  shell: !args,
+  detached: !isWindows,
+  stdio: [...(Array.isArray(pipes) ? pipes : (['pipe', 'pipe'] as const)), quiet ? 'ignore' : 'inherit'],
+  windowsHide: true,
+});
+if (Array.isArray(pipes)) pipes.forEach((descriptor) => closeSync(descriptor));
+else child.stdout!.pipe(pipes).pipe(child.stdin!);
+
+// However we end, even by SIGKILL, this shell's input closes and it ends the program and all that it started.
+const reaper =
+  !isWindows && child.pid
+    ? spawn('/bin/sh', ['-c', `read _; kill -s KILL -- -${child.pid}`], {
+        detached: true,
+        stdio: ['pipe', 'ignore', 'ignore'],
+      })
+    : undefined;
+const reaped = new Promise((done) => (reaper ? reaper.on('error', done).on('close', done) : done(null)));
+for (const stream of [child.stdin, reaper?.stdin]) stream?.on('error', () => undefined);
+let complaint: string | undefined;
+
+function kill(why?: string): void {
+  complaint ??= why;
+  if (reaper) reaper.stdin.end();
+  else child.kill();
+}
+
+const stopWatching = onStall([pulse], () => kill(tooSlow()));
+port.on('message', () => setTimeout(kill, GRACE_MS, 'its program closed its input or output').unref());
+child.on('error', ({ code, message }: NodeJS.ErrnoException) => {
+  complaint = `cannot start ${command}: ${code === 'ENOENT' ? 'it is not installed, or not on the PATH' : message}`;
+});
+child.on('exit', () => kill());
+child.on('close', (status, signal) => {
+  const how = signal ? `was killed by ${signal}` : `ended with status ${status}`;
+  void reaped.then(() => {
+    port.postMessage(complaint ?? `its program ${how} instead of answering`);
+    Atomics.store(pulse, STOPPED, 1);
+    Atomics.notify(pulse, STOPPED);
+    stopWatching();
+    port.close();
+  });
+});
