@@ -29,17 +29,16 @@ import { plansIn } from '../plan-folders.js';
 import { printPolicyNotes } from '../policy-notes.js';
 import { sourceOf } from '../reading.js';
 import { heading, interruptibly, prepareShowingProgress, rejectionLines, titleOf } from '../rehearsal.js';
-import { ReportFile } from '../report-file.js';
+import { ReportFile, type ReportFlags, withReportFlags } from '../report-file.js';
 import { minSuccessOption, passes } from '../simulation-output.js';
 import { printJson, printSection, style } from '../terminal.js';
 
-interface Flags extends SharedFlags {
+interface Flags extends SharedFlags, ReportFlags {
   readonly policy?: readonly string[];
   readonly nature: string;
   readonly runs: number;
   readonly workers?: number;
   readonly csv?: string;
-  readonly report?: string;
   readonly minSuccess?: number;
 }
 
@@ -62,8 +61,8 @@ export function register(program: Command): void {
     .option('--runs <n>', 'how many runs for each policy', wholeNumber(1), DEFAULT_RUNS);
   withSharedFlags(withNature(command))
     .addOption(minSuccessOption())
-    .option('--csv <file>', 'write a row for each plan and policy')
-    .option('--report <file>', 'write a self-contained HTML report')
+    .option('--csv <file>', 'write a row for each plan and policy');
+  withReportFlags(command)
     .option('--workers <n>', 'threads (default: one for each core, if the work is long)', wholeNumber(1))
     .addHelpText('after', EXAMPLE)
     .action(compareAll);
@@ -79,7 +78,7 @@ async function compareAll(paths: string[], flags: Flags): Promise<void> {
   const policies: PolicyChoice[] = [];
   for (const name of names) policies.push(await resolvePolicy(name));
   const results: (CompareResult & { file: string })[] = [];
-  const report = new ReportFile(flags.report);
+  const report = await ReportFile.open(flags);
   const inFull = files.length <= MOST_IN_FULL && !flags.json;
 
   await eachPlan(files, flags, async (plan, file) => {
