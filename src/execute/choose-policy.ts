@@ -1,4 +1,5 @@
 import { Controller } from '../dispatch/controller.js';
+import { adaptive } from '../dispatch/policies/adaptive/adaptive.js';
 import { fixed, greedy } from '../dispatch/policies/baselines.js';
 import { isFactory, POLICY_NAMES, type PolicyChoice } from '../dispatch/policies/policy.js';
 import { SAFE_STRATEGIES, type Strategy } from '../dispatch/policies/strategy.js';
@@ -26,9 +27,11 @@ export function controllerFor(prepared: Dispatched, policy: PolicyChoice = 'earl
 }
 
 function strategyFor(prepared: Dispatched, policy: PolicyChoice): Strategy {
-  const { plan, links, dispatchable } = prepared;
+  const { plan, links, dispatchable, conflict, guards } = prepared;
   if (typeof policy !== 'string') return userStrategy(prepared, policy);
   if (policy === 'greedy') return greedy(asHeard(awaitingReports(plan.network)), dispatchable.origin);
   if (policy === 'fixed') return fixed(plan.network, dispatchable, typicalOutcome(plan, links));
-  return SAFE_STRATEGIES[policy];
+  if (policy !== 'adaptive') return SAFE_STRATEGIES[policy];
+  // A controllable plan has a promise to keep, and one with no guards has nothing to gain.
+  return conflict && guards ? adaptive(prepared, dispatchable) : SAFE_STRATEGIES.earliest;
 }

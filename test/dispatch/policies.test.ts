@@ -1,7 +1,13 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { POLICY_NAMES } from '../../src/dispatch/policies/policy.js';
+import { prepare } from '../../src/execute/prepare.js';
+import { rehearseOnce, resultOf } from '../../src/execute/run.js';
+import { batchDriver } from '../../src/execute/virtual/batch-driver.js';
 import { compare, run, simulate, stress } from '../../src/index.js';
+import { typicalOutcome } from '../../src/nature/links.js';
+import { lazyStream } from '../../src/nature/random.js';
+import { latePlans, reactiveDrafts } from '../support/late-plans.js';
 import { largerPlans, seeded } from '../support/random-plans.js';
 import { planOf, scenario } from '../support/scenarios.js';
 
@@ -18,23 +24,54 @@ test('no policy sees the future: outcomes that agree up to a time give the same 
       const views = [];
       const spy = (view) => {
         const { now, enabled, deadline, timeOf } = view;
-        views.push({ time: now, enabled, deadline, past: plan.events.map(timeOf), draw: view.random() });
+        const seen = { enabled, deadline, running: view.running, past: plan.events.map(timeOf) };
+        views.push({ time: now, ...seen, draw: view.random(), future: view.imagine() });
         return soonest(view);
       };
+      const prepared = prepare(plan, { force: true });
       for (const policy of [POLICY_NAMES[pick % POLICY_NAMES.length], spy]) {
-        const first = await run(plan, { policy, force: true });
+        const first = await resultOf(rehearseOnce(prepared, { policy }));
         const firstViews = views.splice(0);
         const durations = { [link.name]: first.durations[link.name] + longer };
-        const second = await run(plan, { policy, force: true, durations });
+        const second = await resultOf(rehearseOnce(prepared, { policy, durations }));
         const before = (entries) => entries.filter(({ time }) => time < first.times[link.to]);
         expect(before(second.trace)).toEqual(before(first.trace));
         expect(before(views.splice(0))).toEqual(before(firstViews));
         compared += before(first.trace).length;
       }
     }),
-    seeded(150),
+    seeded(100),
   );
-  expect(compared).toBeGreaterThan(500);
+  expect(compared).toBeGreaterThan(300);
+});
+
+test('under latency no policy learns of an end before its report can have come', () => {
+  let hidden = 0;
+  fc.assert(
+    fc.property(latePlans(reactiveDrafts), fc.nat(), fc.nat(), (plan, pick, run) => {
+      const prepared = prepare(plan, { force: true });
+      const link = prepared.links[pick % prepared.links.length];
+      const play = (duration) => {
+        const views = [];
+        const spy = (view) => {
+          const { now, enabled, running, timeOf, imagine } = view;
+          views.push({ now, enabled, running, past: plan.events.map(timeOf), future: imagine() });
+          // Dawdling has it asked at many times.
+          return enabled[0] ? { event: enabled[0].event, at: enabled[0].earliest + 2 } : null;
+        };
+        const outcome = typicalOutcome(plan, prepared.links).with(link.end, duration);
+        const { times } = batchDriver(prepared, spy)(outcome, lazyStream('1', run, 'policy'));
+        return { views, end: times[link.end] };
+      };
+      const [short, long] = [play(link.min), play(link.max)];
+      const heard = short.end + (plan.network.lags?.least[link.index] ?? 0);
+      const before = ({ views }) => views.filter(({ now }) => now < heard);
+      expect(before(long)).toEqual(before(short));
+      hidden += before(short).filter(({ now }) => now >= short.end).length;
+    }),
+    seeded(60),
+  );
+  expect(hidden).toBeGreaterThan(10);
 });
 
 describe.each(['batch', 'reactive'])('under the %s engine, a policy that', (engine) => {

@@ -20,7 +20,10 @@ const isRunning = (pid) => /^\s*[^Z\s]/.test(shell(`ps -o stat= -p ${pid}`).stdo
 
 describe('a module', () => {
   test.each([
-    ['compiled.js', `Object.defineProperty(exports, "__esModule", { value: true }); exports.default = ${SOONEST};`],
+    [
+      'compiled.js',
+      `Object.defineProperty(exports, "__esModule", { value: true }); exports.default = ${SOONEST};`,
+    ],
     ['factory.cjs', `module.exports = { begin: () => ${SOONEST} };`],
     ['named.mjs', `export const begin = () => ${SOONEST};`],
     ['timer.mjs', `setInterval(() => {}, 1000); export default ${SOONEST};`],
@@ -31,11 +34,21 @@ describe('a module', () => {
   const onlyInWorker = (code) =>
     `import { isMainThread } from 'node:worker_threads'; if (!isMainThread) { ${code} } export default ${SOONEST};`;
   test.each([
-    ['fails to load in a worker', onlyInWorker('throw new Error("no")'), 2, /p.mjs:1: cannot load the policy: no/],
+    [
+      'fails to load in a worker',
+      onlyInWorker('throw new Error("no")'),
+      2,
+      /p.mjs:1: cannot load the policy: no/,
+    ],
     ['exits as a worker loads it', onlyInWorker('process.exit(0)'), 2, /p.mjs: it ended the process/],
     ['exits in a worker', 'export default () => process.exit(1)', 2, /p.mjs: it ended the process/],
     ['exits', 'export default () => process.exit(1)', 1, /^error: p.mjs: it ended the process[^\n]*\n$/],
-    ['never returns', 'export default () => { for (;;); }', 1, /^error: p.mjs: it gave no answer within 1 s[^\n]*\n$/],
+    [
+      'never returns',
+      'export default () => { for (;;); }',
+      1,
+      /^error: p.mjs: it gave no answer within 1 s[^\n]*\n$/,
+    ],
     ['never returns in a worker', 'export default () => { for (;;); }', 2, /p.mjs: it gave no answer/],
   ])('that %s is blamed by name', (what, source, workers, message) => {
     const seconds = what.startsWith('never') ? '1' : undefined;
@@ -143,12 +156,17 @@ def policy(view):
   test('that stops answering is ended, with all that it started', async () => {
     const { status, stderr, cwd } = withPolicy(STUCK, null, [], { seconds: '2' });
     expect({ status, stderr }).toEqual({ status: 2, stderr: expect.stringMatching(/no answer within 2 s/) });
-    await expect.poll(() => isRunning(readFileSync(join(cwd, 'pid'), 'utf8')), { timeout: 20_000 }).toBe(false);
+    await expect
+      .poll(() => isRunning(readFileSync(join(cwd, 'pid'), 'utf8')), { timeout: 20_000 })
+      .toBe(false);
   });
 
   test('does not outlive a command that is killed', async () => {
     const cwd = scratch();
-    const child = spawn(process.execPath, [command, 'run', rover, '--policy', STUCK], { cwd, stdio: 'ignore' });
+    const child = spawn(process.execPath, [command, 'run', rover, '--policy', STUCK], {
+      cwd,
+      stdio: 'ignore',
+    });
     await expect.poll(() => existsSync(join(cwd, 'pid')), { timeout: 30_000 }).toBe(true);
     const pid = readFileSync(join(cwd, 'pid'), 'utf8');
     expect(isRunning(pid)).toBe(true);

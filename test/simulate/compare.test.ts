@@ -27,23 +27,30 @@ test('names the duration that goes with failures within bounds, and none where t
   const [greedy, chance] = (await compare(rover, { policies: ['greedy', fickle], runs: 2000 })).policies;
   // The drill is warm for 18 from 5 after the start, so a drive of over 23 is too long.
   const failed = greedy.runs - greedy.successes;
-  expect(greedy.failsWhen).toMatchObject([{ link: 'drive', side: 'long', threshold: 23, runs: failed, failures: failed }]);
+  expect(greedy.failsWhen).toMatchObject([
+    { link: 'drive', side: 'long', threshold: 23, runs: failed, failures: failed },
+  ]);
   expect(chance.successRate).toBeLessThan(0.9);
   expect(chance.failsWhen).toEqual([]);
 });
 
 test("the mean over plans has Student's interval, and never one of no width", () => {
   const over = (rates) =>
-    overPlans(rates.map((successRate) => ({ runs: 1000, policies: [{ policy: 'p', successRate }] })))[0].success;
+    overPlans(rates.map((successRate) => ({ runs: 1000, policies: [{ policy: 'p', successRate }] })))[0]
+      .success;
   // Their standard deviation is 0.187, and t is 2.571 at five degrees of freedom.
-  expect(over([0.2, 0.3, 0.4, 0.5, 0.6, 0.7]).interval).toEqual([expect.closeTo(0.2537, 3), expect.closeTo(0.6463, 3)]);
+  expect(over([0.2, 0.3, 0.4, 0.5, 0.6, 0.7]).interval).toEqual([
+    expect.closeTo(0.2537, 3),
+    expect.closeTo(0.6463, 3),
+  ]);
   expect(over([1, 1]).interval).toEqual([expect.closeTo(0.998, 3), 1]);
 });
 
 describe('the command', () => {
   test('gives the same bytes on any number of workers', () => {
     const [one, two] = ['1', '2'].map(
-      (workers) => rehearse(['compare', 'scenarios/rover.yaml', '--runs', '500', '--json', '--workers', workers]).stdout,
+      (workers) =>
+        rehearse(['compare', 'scenarios/rover.yaml', '--runs', '500', '--json', '--workers', workers]).stdout,
     );
     expect(JSON.parse(one).runs).toBe(500);
     expect(two).toBe(one);
@@ -53,7 +60,9 @@ describe('the command', () => {
     const cwd = scratch({ 'notes.md': 'not a plan', 'results.csv': 'from,last\ntime,too' });
     for (const name of ['rover', 'robot-handover', 'kitchen', 'operating-theatre'])
       cpSync(join(root, `scenarios/${name}.yaml`), join(cwd, `${name}.yaml`));
-    const { status, stdout, stderr } = rehearse(['compare', '.', '--runs', '50', '--csv', 'results.csv'], { cwd });
+    const { status, stdout, stderr } = rehearse(['compare', '.', '--runs', '50', '--csv', 'results.csv'], {
+      cwd,
+    });
     expect({ status, stderr }).toEqual({ status: 1, stderr: '' });
     expect(stdout).toMatch(/Over 2 plans.*\n.*\n {2}earliest +100% +\(.* to 100%\)/);
     expect(stdout.match(/.*kitchen.*/g)).toEqual([expect.stringMatching(/2 plans .* --force/)]);

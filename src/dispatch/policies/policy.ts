@@ -41,7 +41,15 @@ export interface PolicyFactory {
   begin(run: PolicyRun): Policy;
 }
 
-export const POLICY_NAMES = ['earliest', 'latest', 'midpoint', 'random', 'greedy', 'fixed'] as const;
+export const POLICY_NAMES = [
+  'earliest',
+  'latest',
+  'midpoint',
+  'random',
+  'greedy',
+  'fixed',
+  'adaptive',
+] as const;
 export type PolicyName = (typeof POLICY_NAMES)[number];
 
 /** Whatever the `policy` option takes. */

@@ -85,7 +85,7 @@ export class Program {
     const { buffer, pipes } = this;
     try {
       writeFileSync(pipes[0], line);
-      for (let size = 0; ; ) {
+      for (let size = 0; ;) {
         const added = readSync(pipes.at(-1)!, buffer, size, buffer.length - size, null);
         if (added === 0) return undefined;
         size += added;

@@ -11,21 +11,26 @@ const link = (name, min, max, more = {}) => ({ name, min, max, contingent: true,
 const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;
 
 describe('begin', () => {
-  test.each(['batch', 'reactive'])('gives each run a policy of its own under the %s engine', async (engine) => {
-    const begun = [];
-    const policy = {
-      begin({ plan, run, random }) {
-        begun.push([plan.name, run]);
-        const pause = random();
-        return (view) => (view.now === 0 ? { event: 'drive.start', at: pause } : soonest(view));
-      },
-    };
-    const result = await simulate(rover, { policy, engine, runs: 3 });
-    expect(begun).toEqual([0, 1, 2].map((run) => [rover.name, run]));
-    expect(result.makespan.max).toBe(
-      Math.max(...(await Promise.all([0, 1, 2].map(async (k) => (await run(rover, { policy, run: k })).makespan)))),
-    );
-  });
+  test.each(['batch', 'reactive'])(
+    'gives each run a policy of its own under the %s engine',
+    async (engine) => {
+      const begun = [];
+      const policy = {
+        begin({ plan, run, random }) {
+          begun.push([plan.name, run]);
+          const pause = random();
+          return (view) => (view.now === 0 ? { event: 'drive.start', at: pause } : soonest(view));
+        },
+      };
+      const result = await simulate(rover, { policy, engine, runs: 3 });
+      expect(begun).toEqual([0, 1, 2].map((run) => [rover.name, run]));
+      expect(result.makespan.max).toBe(
+        Math.max(
+          ...(await Promise.all([0, 1, 2].map(async (k) => (await run(rover, { policy, run: k })).makespan))),
+        ),
+      );
+    },
+  );
 
   test('serves compare and stress', async () => {
     const policy = { name: 'mine', begin: () => soonest };
@@ -55,7 +60,9 @@ test('a view holds the same whether it is read at once, in part, or after the ru
         return next ? { event: next.event, at: next.earliest + (kept.length % 3) } : null;
       };
       const eager = (view) => {
-        const started = plan.constraints.filter(({ contingent, from }) => contingent && view.timeOf(from) >= 0);
+        const started = plan.constraints.filter(
+          ({ contingent, from }) => contingent && view.timeOf(from) >= 0,
+        );
         const running = started
           .filter(({ to }) => view.timeOf(to) === undefined)
           .map(({ name, from, min, max }) => ({ link: name, since: view.timeOf(from), min, max }));
@@ -138,7 +145,10 @@ describe('imagine', () => {
   test('does not know the time of an end from a report that does not tell it', async () => {
     const { now, end, a } = await onceAIsKnown(pair({ latency: [1, 3] }), { a: 4, b: 9 });
     expect(end).toBeCloseTo(now - 1, 6);
-    expect([Math.min(...a), Math.max(...a)]).toEqual([expect.closeTo(now - 3, 1), expect.closeTo(now - 1, 1)]);
+    expect([Math.min(...a), Math.max(...a)]).toEqual([
+      expect.closeTo(now - 3, 1),
+      expect.closeTo(now - 1, 1),
+    ]);
   });
 
   test("disturbs neither nature's stream nor the policy's", async () => {
@@ -147,7 +157,9 @@ describe('imagine', () => {
       const next = soonest(view);
       return next && { ...next, at: Math.min(next.at + view.random(), Math.max(next.at, view.deadline)) };
     };
-    const [plain, imagining] = await Promise.all([false, true].map((it) => run(rover, { policy: dithering(it) })));
+    const [plain, imagining] = await Promise.all(
+      [false, true].map((it) => run(rover, { policy: dithering(it) })),
+    );
     expect(imagining).toEqual(plain);
   });
 });
