@@ -1,8 +1,19 @@
-// npm run bench -- [lanes] [shapes] [commands] [paper] [force] [repairs] [resources] [--peer PROGRAM] [--plots FOLDER]
+// npm run bench -- [lanes] [shapes] [commands] [paper] [force] [repairs] [resources] [policies] [adaptive]
+//   [--peer PROGRAM] [--plots FOLDER]
 import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 
-const SUITES = ['lanes', 'shapes', 'commands', 'paper', 'force', 'repairs', 'resources'];
+const SUITES = [
+  'lanes',
+  'shapes',
+  'commands',
+  'paper',
+  'force',
+  'repairs',
+  'resources',
+  'policies',
+  'adaptive',
+];
 const options = { peer: { type: 'string' }, plots: { type: 'string' } };
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
 
