@@ -20,5 +20,5 @@ export { simulate, type SimulateOptions } from './simulate/simulate.js';
 export type { SimulateResult } from './simulate/simulate-result.js';
 export { stress, type StressOptions, type StressResult } from './simulate/stress/stress.js';
 export { dispatch, type DispatchOptions } from './execute/live/dispatch.js';
-export type { DispatchEvent, Observation } from './execute/live/events.js';
+export type { DispatchEvent, Instruction, Observation } from './execute/live/events.js';
 export { replay, type ReplayOptions } from './execute/live/replay.js';

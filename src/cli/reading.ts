@@ -45,7 +45,7 @@ export async function readPlan(path: string, flags: ReadingFlags, bytes?: Uint8A
   const progress =
     flags.progress === undefined
       ? undefined
-      : await (await import('../node/logs.js')).loadProgress(flags.progress);
+      : await (await import('../node/logs.js')).loadProgress(flags.progress, printNote);
   const plan = parsePlan(bytes ?? (await readBytes(path)), { ...flags, progress, file: displayName(path) });
   plan.notes?.forEach(printNote);
   plan.warnings.forEach(printWarning);

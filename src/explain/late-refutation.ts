@@ -32,7 +32,7 @@ export function lateRefutation(network: Network, hearing: Hearing, heard: Refuta
     constraints()
       .filter((link) => network.contingent[link] && unheard[link] === isUnheard)
       .map((link) => ({ link, spread: lags.most[link] - lags.least[link] }))
-      .filter(({ spread }) => spread > 0 && spread < Infinity)
+      .filter(({ spread }) => spread > 0 && spread < Infinity && !lags.awaited)
       .map(({ link, spread }) => ({
         terms: width(link, -1),
         value: spread - (network.max[link] - network.min[link]),
