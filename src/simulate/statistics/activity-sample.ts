@@ -53,7 +53,7 @@ export function worksOf(plan: Plan): Work[] {
  * so that any split of the runs keeps the same ones.
  */
 export function sampleSize({ events: { length } }: Plan): number {
-  return Math.ceil(Math.min(10_000, Math.max(2.5e6 / length, Math.min(500, 2.5e7 / length))));
+  return Math.ceil(Math.min(10_000, Math.max(1.25e6 / length, Math.min(500, 2.5e7 / length))));
 }
 
 export function sampleRow(run: number, makespan: number, times: Float64Array): Float64Array {
