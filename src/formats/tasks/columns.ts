@@ -45,7 +45,8 @@ export class Columns {
   }
 
   cell({ cells }: Row, role: Role): string {
-    return cells[this.at(role) ?? -1] ?? '';
+    const at = this.at(role);
+    return at === undefined ? '' : (cells[at] ?? '');
   }
 
   unitOf(role: Role): string | undefined {

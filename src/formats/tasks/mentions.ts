@@ -25,6 +25,8 @@ const TYPED = ['.*', '.*?'].map(
   (start) =>
     new RegExp(String.raw`^${start}((${CODES})[ :(]*(?:lag ?)?([+−–-]? ?${AMOUNT})? ?[)\]]?)$`, 'iu'),
 );
+/** The commonest tie, and a list such as `1,2`, which are no labels in another case. */
+const NUMBERED_TIE = /^\d+([FS]{2}|[,;]\d)/;
 const LAGGED = new RegExp(String.raw`([+−–-] ?${AMOUNT})[)\]]?$`, 'u');
 const TYPE_FIRST = /^\((\p{L}{2}) ?([+-][^)]{1,20})?\) ?(.+)$/u;
 
@@ -103,7 +105,8 @@ export class Directory {
 
   private mentionOf(text: string): Mention | undefined {
     if (text === '') return undefined;
-    const plain = this.exact.get(text) ?? (isNone(text) ? undefined : this.find(text));
+    const plain =
+      this.exact.get(text) ?? (isNone(text) || NUMBERED_TIE.test(text) ? undefined : this.find(text));
     if (plain !== undefined) return { text, task: plain };
     const tail = text.slice(-LONGEST_SUFFIX);
     const before = (suffix: string): number | undefined => {

@@ -24,7 +24,8 @@ const isNoneWord =
   néant rien keine keiner nessuno nessuna geen brak yok нет tidak_ada không 无 無 なし 없음`);
 
 /** An empty cell, or one that says so. */
-export const isNone = (cell: string): boolean => /^[-–—−_/.∅\s]*$/.test(cell) || isNoneWord(cell);
+export const isNone = (cell: string): boolean =>
+  cell === '' || (!/^\d/.test(cell) && (/^[-–—−_/.∅\s]*$/.test(cell) || isNoneWord(cell)));
 
 /** What stands for no task in a column of predecessors or successors, unless a task is called so. */
 export const isEdgeOfPlan = oneOf('0 0.0 -1 no start begin end finish inicio fin fim début ende anfang');
