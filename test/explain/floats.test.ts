@@ -54,6 +54,23 @@ test('answers for any controllable plan, and with no negative float', () => {
   fc.assert(property, seeded(500));
 }, 60_000);
 
+test('a long chain of mixed ties is followed, with its rows in reverse', () => {
+  const tasks = Array.from({ length: 3000 }, (_, at) => ({
+    duration: 1 + (at % 7),
+    ties: [
+      [at - 1, ['FS', 'FF', 'SS', 'SF'][at % 4], 5],
+      [at - 50, 'SS', 0],
+    ].filter(([earlier]) => earlier >= 0),
+  }));
+  const activities = tasks.map(({ duration, ties }, at) => ({
+    ...{ name: `${at}`, duration },
+    after: ties.map(([earlier, type, lag]) => ({ activity: `${earlier}`, type, lag })),
+  }));
+  expect(floatsOf(buildPlan({ activities: activities.reverse() }))[0]).toMatchObject(
+    criticalPath(tasks).at(-1),
+  );
+}, 60_000);
+
 const CHAIN =
   'activities: [{ name: a, duration: 4 }, { name: b, estimate: [2, 3, 9], after: [a] }, { name: c, duration: 2 }]\n';
 

@@ -34,7 +34,7 @@ export function longestPaths(
   const count = floors.length;
   const times = floors.slice();
   const leaving = stepsFrom(count, steps);
-  const ranks = ranksOf(leaving);
+  const ranks = ranksOf(count, steps);
   const drivers = new Int32Array(count).fill(NONE);
   const queued = new Uint8Array(count).fill(1);
   // Bellman-Ford in rounds. In this order, a network of ties takes one round.
@@ -45,12 +45,12 @@ export function longestPaths(
     const round = Math.floor(queue.peekValue()! / count);
     const event = queue.pop()!;
     queued[event] = 0;
-    for (const { to, gap, kind } of leaving[event]) {
+    for (const { to, gap } of leaving[event]) {
       const time = Math.min(times[event] + gap, ceilings?.[to] ?? Infinity);
       if (time <= times[to]) continue;
       times[to] = time;
       drivers[to] = event;
-      const waits = ranks[to] <= ranks[event] && kind !== 'duration';
+      const waits = ranks[to] < ranks[event];
       if (!queued[to]) queue.push(to, (waits ? round + 1 : round) * count + ranks[to]);
       queued[to] = 1;
     }
@@ -58,11 +58,26 @@ export function longestPaths(
   return times;
 }
 
-/** A topological order of the forward steps, as far as there is one. Depth first keeps an end near its start. */
-function ranksOf(leaving: readonly Step[][]): Int32Array {
-  const waiting = new Int32Array(leaving.length);
-  for (const steps of leaving) for (const { to, kind } of steps) if (kind === 'forward') waiting[to]++;
-  const ranks = new Int32Array(leaving.length).fill(NONE);
+/**
+ * A topological order of the forward steps, as far as there is one. The events of one piece of work share a rank,
+ * since a tie to its finish moves its start.
+ */
+function ranksOf(count: number, steps: readonly Step[]): Int32Array {
+  const leaders = Int32Array.from({ length: count }, (_, event) => event);
+  const leaderOf = (event: number): number => {
+    while (leaders[event] !== event) event = leaders[event] = leaders[leaders[event]];
+    return event;
+  };
+  for (const { from, to, kind } of steps) if (kind === 'duration') leaders[leaderOf(from)] = leaderOf(to);
+  const followers = Array.from(leaders, (): number[] => []);
+  const waiting = new Int32Array(count);
+  for (const step of steps) {
+    const [from, to] = [leaderOf(step.from), leaderOf(step.to)];
+    if (step.kind !== 'forward' || from === to) continue;
+    followers[from].push(to);
+    waiting[to]++;
+  }
+  const ranks = new Int32Array(count).fill(NONE);
   // Under the events that wait for nothing lie all the others, for when a ring holds up the rest.
   const events = [...ranks.keys()].reverse();
   const ready = [...events, ...events.filter((event) => waiting[event] === 0)];
@@ -70,9 +85,9 @@ function ranksOf(leaving: readonly Step[][]): Int32Array {
     const event = ready.pop()!;
     if (ranks[event] !== NONE) continue;
     ranks[event] = rank++;
-    for (const { to, kind } of leaving[event]) if (kind === 'forward' && --waiting[to] === 0) ready.push(to);
+    for (const to of followers[event]) if (--waiting[to] === 0) ready.push(to);
   }
-  return ranks;
+  return ranks.map((_, event) => ranks[leaderOf(event)]);
 }
 
 function hasRing(drivers: Int32Array): boolean {
