@@ -11,9 +11,11 @@ export type EarliestTimes = (durations: Float64Array, times: Float64Array) => vo
 export function earliestTimes({ sequence, startOf, delays, waits, gateOf }: Dispatchable): EarliestTimes {
   const most = 2 * sequence.length + delays.target.length + waits.target.length;
   const [later, earlier, lag] = [new Int32Array(most), new Int32Array(most), new Float64Array(most)];
-  /** The steps whose lag is a link's duration, up to a cap. */
-  const varying: { step: number; end: number; cap: number }[] = [];
-  let steps = 0;
+  // The steps whose lag is a link's duration, up to a cap.
+  const mostVarying = sequence.length + waits.target.length;
+  const [varyingStep, varyingEnd] = [new Int32Array(mostVarying), new Int32Array(mostVarying)];
+  const varyingCap = new Float64Array(mostVarying);
+  let [steps, varying] = [0, 0];
 
   function addStep(event: number, after: number, ticks: number): number {
     later[steps] = event;
@@ -21,8 +23,12 @@ export function earliestTimes({ sequence, startOf, delays, waits, gateOf }: Disp
     lag[steps] = ticks;
     return steps++;
   }
-  const addVarying = (event: number, end: number, cap: number): number =>
-    varying.push({ step: addStep(event, startOf[end], 0), end, cap });
+
+  function addVarying(event: number, end: number, cap: number): void {
+    varyingStep[varying] = addStep(event, startOf[end], 0);
+    varyingEnd[varying] = end;
+    varyingCap[varying++] = cap;
+  }
 
   function addRow(event: number, row: number): void {
     for (let edge = delays.start[row]; edge < delays.start[row + 1]; edge++) {
@@ -46,9 +52,12 @@ export function earliestTimes({ sequence, startOf, delays, waits, gateOf }: Disp
     addRow(event, event);
   }
 
-  const count = steps;
+  const [count, varyingCount] = [steps, varying];
   return (durations, times) => {
-    for (const { step, end, cap } of varying) lag[step] = durations[end] < cap ? durations[end] : cap;
+    for (let index = 0; index < varyingCount; index++) {
+      const duration = durations[varyingEnd[index]];
+      lag[varyingStep[index]] = duration < varyingCap[index] ? duration : varyingCap[index];
+    }
     times.fill(0);
     for (let step = 0; step < count; step++) {
       const release = times[earlier[step]] + lag[step];

@@ -1,6 +1,6 @@
 import { NONE } from '../plan/network.js';
-import { type Adjacency, buildAdjacency, forEachEdge, positions, reversed } from './compile/adjacency.js';
-import type { Dispatchable } from './compile/dispatchable.js';
+import { type Adjacency, positions, reversed } from './compile/adjacency.js';
+import { type Dispatchable, followersOf } from './compile/dispatchable.js';
 import { DueTimes } from './due-times.js';
 import { EventHeap } from './event-heap.js';
 
@@ -32,13 +32,9 @@ export class ExecutionState {
   private readonly releasedAt: Float64Array;
 
   constructor(readonly dispatchable: Dispatchable) {
-    const { eventCount, delays, waits, gateOf, startOf, sequence } = dispatchable;
+    const { eventCount, delays, waits, startOf, sequence } = dispatchable;
     const rowCount = delays.start.length - 1;
-    this.followers = buildAdjacency(rowCount, (add) => {
-      forEachEdge(delays, (row, target, lag) => add(target, row, lag));
-      forEachEdge(waits, (row, end) => add(startOf[end], row, 0));
-      gateOf.forEach((gate, event) => gate === NONE || add(gate, event, 0));
-    });
+    this.followers = followersOf(dispatchable);
     this.waiters = reversed(waits);
     this.blockersAtStart = new Int32Array(rowCount);
     for (const follower of this.followers.target) this.blockersAtStart[follower]++;

@@ -1,4 +1,3 @@
-import { NONE } from '../plan/network.js';
 import type { Adjacency } from './compile/adjacency.js';
 import type { ExecutionState } from './execution-state.js';
 
@@ -53,7 +52,7 @@ export class InstantOrder {
 
   /** Hears of each execution, and says whether it went ahead of the chosen one. */
   wentAhead(event: number): boolean {
-    const last = this.chain.pop() ?? NONE;
-    return (this.isUnderWay = last === event && this.chain.length > 0);
+    const { chain } = this;
+    return (this.isUnderWay = chain.length > 0 && chain.pop() === event && chain.length > 0);
   }
 }

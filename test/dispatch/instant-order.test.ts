@@ -4,10 +4,10 @@ import { isControllable } from '../../src/check/decide.js';
 import { Controller } from '../../src/dispatch/controller.js';
 import { SAFE_STRATEGIES } from '../../src/dispatch/policies/strategy.js';
 import { prepare } from '../../src/execute/prepare.js';
-import { RunningLinks } from '../../src/execute/virtual/running-links.js';
 import { parsePlan, run } from '../../src/index.js';
 import { stream } from '../../src/nature/random.js';
 import { largerPlans, seeded, smallPlans } from '../support/random-plans.js';
+import { stepThrough } from './step-through.js';
 
 const SAFE = Object.keys(SAFE_STRATEGIES);
 const controllablePlans = fc.oneof(smallPlans, largerPlans).filter((plan) => isControllable(plan.network));
@@ -15,26 +15,12 @@ const controllablePlans = fc.oneof(smallPlans, largerPlans).filter((plan) => isC
 const executedBy = async (plan, options) =>
   (await run(plan, options)).trace.filter(({ type }) => type === 'executed').map(({ event }) => event);
 
-/** Steps a controller as the batch driver does, with every link at its max. */
+/** With every link at its max. */
 function play({ plan, dispatchable }, strategy) {
   const { to, max, contingent } = plan.network;
   const lengths = new Float64Array(plan.events.length);
   contingent.forEach((isLink, index) => isLink && (lengths[to[index]] = max[index]));
-  const [controller, running] = [
-    new Controller(dispatchable, strategy),
-    new RunningLinks(dispatchable, lengths),
-  ];
-  const { decision, state } = controller;
-  controller.begin(stream(1, 0, 'policy'));
-  while (controller.decide() !== 'complete') {
-    const observed = running.firstTime <= decision.at;
-    const [event, time] = observed ? [running.first, running.firstTime] : [decision.event, decision.at];
-    if (observed) controller.observe(event, time);
-    else controller.execute(time);
-    running.note(event, time);
-  }
-  expect(controller.firstMisstep).toBeNull();
-  return state;
+  return stepThrough(new Controller(dispatchable, strategy), lengths, stream(1, 0, 'policy'));
 }
 
 test.each(SAFE)('under %s the glue is ended before the press is begun', async (policy) => {

@@ -56,6 +56,15 @@ export function linkStarts(network: Network): Int32Array {
   return startOf;
 }
 
+/** The rows that each event blocks until it happens, and by how much it delays them. A gate blocks those behind it. */
+export function followersOf({ delays, waits, gateOf, startOf }: Dispatchable): Adjacency {
+  return buildAdjacency(delays.start.length - 1, (add) => {
+    forEachEdge(delays, (row, target, lag) => add(target, row, lag));
+    forEachEdge(waits, (row, end) => add(startOf[end], row, 0));
+    gateOf.forEach((gate, event) => gate === NONE || add(gate, event, 0));
+  });
+}
+
 export function behindEachGate(gateOf: Int32Array): Map<number, number[]> {
   const events = new Map<number, number[]>();
   gateOf.forEach((gate, event) => {

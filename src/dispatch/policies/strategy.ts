@@ -37,7 +37,7 @@ function withinWindow(choose: Strategy['decide']): Strategy {
 }
 
 /** Trying a few at random keeps a step's cost flat however many events are enabled. */
-const RANDOM_TRIES = 4;
+export const RANDOM_TRIES = 4;
 
 export const SAFE_STRATEGIES = {
   earliest: { leavesOrderOpen: true, decide: actSoonest },
