@@ -1,6 +1,7 @@
 import type { Controller, Misstep } from '../../dispatch/controller.js';
 import { earliestTimes } from '../../dispatch/earliest-times.js';
 import type { PolicyChoice } from '../../dispatch/policies/policy.js';
+import { smoothRun } from '../../dispatch/smooth-run.js';
 import type { Dispatched } from '../prepare.js';
 import { controllerFor } from '../choose-policy.js';
 import type { Random } from '../../nature/random.js';
@@ -40,9 +41,9 @@ export function batchDriver(prepared: Dispatched, policy: PolicyChoice = 'earlie
 }
 
 function promptDriver(prepared: Dispatched, policy: PolicyChoice): Driver {
-  const { dispatchable } = prepared;
+  const { dispatchable, guards, hearing } = prepared;
+  const played = { times: new Float64Array(dispatchable.eventCount), firstMisstep: null, error: null };
   if (policy === 'earliest') {
-    const played = { times: new Float64Array(dispatchable.eventCount), firstMisstep: null, error: null };
     const fillTimes = earliestTimes(dispatchable);
     return (outcome) => {
       fillTimes(outcome, played.times);
@@ -50,10 +51,12 @@ function promptDriver(prepared: Dispatched, policy: PolicyChoice): Driver {
     };
   }
 
+  const playSmoothly = guards && smoothRun(dispatchable, hearing?.network ?? guards, policy);
   const controller = controllerFor(prepared, policy);
   const { decision } = controller;
   const running = new RunningLinks(dispatchable, new Float64Array(dispatchable.eventCount));
   return (outcome, policyRandom) => {
+    if (playSmoothly?.(outcome, policyRandom, played.times)) return played;
     controller.begin(policyRandom);
     running.restart(outcome);
     for (let next = controller.decide(); next === 'execute' || next === 'wait'; next = controller.decide()) {
