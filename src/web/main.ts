@@ -66,11 +66,14 @@ function follow({ source, place }: Linked): void {
 
 function textChanged(beforeEdit?: Source): void {
   const { source, history } = editor;
+  const isScenario = SCENARIOS.some((scenario) => isSame(scenario, source));
   const saved = [remember('shown', serialise(source)), !beforeEdit || saveEdit(beforeEdit, source)];
   notify(
     saved.includes(false) &&
       new Error('The browser cannot keep this text over a reload. Download it to keep it.'),
   );
+  // An edit that has been undone is no edit.
+  if (isScenario) discard(source);
   refreshMenu(source);
   show(find('#file'), source.file);
   find('#undo').ariaDisabled = String(!history.undo);
@@ -101,8 +104,7 @@ connectFiles(open);
 find('#undo').onclick = () => editor.undo();
 find('#redo').onclick = () => editor.redo();
 find('#discard').onclick = () => {
-  const draft = draftOf(editor.source);
-  if (draft) discard(draft);
+  discard(editor.source);
   editor.open(SCENARIOS.find(({ file }) => file === editor.source.file) ?? USUAL);
   notify('That edit is discarded. Undo brings it back.');
 };

@@ -5,7 +5,9 @@ import type { Command } from 'commander';
 import { planText } from '../../formats/plan-text.js';
 import { displayName, readBytes } from '../../node/files.js';
 import { serve, siteOf } from '../../node/serve.js';
+import { InputError } from '../../plan/input-error.js';
 import { numberWhere } from '../flags.js';
+import { type ReadingFlags, withReadingFlags } from '../reading.js';
 import { print, printWarning, style } from '../terminal.js';
 
 /** A browser keeps the last edit for each port, so the usual one is fixed. */
@@ -18,7 +20,7 @@ Examples:
   rehearse play scenarios/kitchen.yaml --port 8080`;
 
 export function register(program: Command): void {
-  program
+  const command = program
     .command('play')
     .description('serve the playground, to this machine only')
     .argument('[plan]', 'a plan to open in it, or - for standard input')
@@ -28,19 +30,27 @@ export function register(program: Command): void {
       numberWhere('a port from 0 to 65535', (port) => Number.isInteger(port) && port >= 0 && port < 2 ** 16),
     )
     .addHelpText('after', EXAMPLES)
-    .action(async (path: string | undefined, { port }: { port?: number }) => {
+    .action(async (path: string | undefined, { port, ...flags }: ReadingFlags & { port?: number }) => {
       const site = await siteOf(fileURLToPath(new URL('../web', import.meta.url)));
-      if (path !== undefined) site.set('/given-plan.json', await givenPlan(path));
+      if (path !== undefined) site.set('/given-plan.json', await givenPlan(path, flags));
       const address = await serve(site, port === undefined ? [USUAL_PORT, ANY_PORT] : [port]);
       print([`The playground is at ${style.bold(address)}`, style.dim('Ctrl-C stops it.')]);
     });
+  withReadingFlags(command);
 }
 
 /** A file is read again for each visit, so that a reload shows edits made elsewhere. A pipe can be read once. */
-async function givenPlan(path: string): Promise<() => Promise<string>> {
+async function givenPlan(path: string, flags: ReadingFlags): Promise<() => Promise<string>> {
+  const { progress, sheet, spread, columns, project, deadline, latency, resources } = flags;
+  if (progress !== undefined)
+    throw new InputError('the playground reads no log; put "progress" in the plan in place of --progress');
+  const given = { spread: spread?.join(), columns, project, deadline, latency, resources };
+  const reading = Object.values(given).some(Boolean) ? given : undefined;
+  // A workbook is served as its sheet's CSV.
+  const file = path === '-' ? 'plan' : basename(path).replace(/\.xls[xm]$/i, '.csv');
   const read = async (): Promise<string> => {
-    const text = planText(await readBytes(path), { file: displayName(path) });
-    return JSON.stringify({ version: 1, file: path === '-' ? 'plan' : basename(path), text });
+    const text = planText(await readBytes(path), { file: displayName(path), sheet, columns });
+    return JSON.stringify({ version: 1, file, text, reading });
   };
   let latest = await read();
   const isFile = path !== '-' && (await stat(path)).isFile();

@@ -11,17 +11,30 @@ export interface Dial {
   readonly value: number;
   readonly unit: string | undefined;
   readonly range: Range;
+  /** The part of the range that it can take. */
+  readonly allowed?: Range;
   readonly step?: number;
-  /** Where the plan is controllable. Null for nowhere; undefined if that is not known. */
-  readonly safe: Range | null | undefined;
+  /** Where the plan is controllable, if anywhere. */
+  readonly safe: Range | undefined;
 }
 
 /** A slider for one bound. Its track shows where the verdict flips, and that margin is a button. */
-export function drawDial({ name, label, title = label, value, unit, range, step, safe }: Dial): Markup {
+export function drawDial({
+  name,
+  label,
+  title = label,
+  value,
+  unit,
+  range,
+  allowed = range,
+  step,
+  safe,
+}: Dial): Markup {
   const axis = new Axis(...range);
-  const margin = (at: number, side: string): Content =>
+  const [least, most] = [Math.max(range[0], allowed[0]), Math.min(range[1], allowed[1])];
+  const margin = (at: number): Content =>
     axis.mark(
-      `margin ${side}`,
+      'margin',
       at,
       at,
       markup`<button type="button" name="${name}" value="${at}" aria-label="${label}: set to its margin, ${figure(at)}">${figure(at)}</button>`,
@@ -29,10 +42,18 @@ export function drawDial({ name, label, title = label, value, unit, range, step,
   return markup`<div class="dial">
     <span class="title">${title}</span><strong class="figure">${withUnit(figure(value), unit)}</strong>
     <div class="track">
-      ${axis.mark(safe === undefined ? 'zone' : 'zone unsafe', ...range)}${safe && axis.mark('zone safe', ...safe)}
-      ${axis.slider('bound', name, label, range, value, { step })}
-      ${safe && [safe[0] > range[0] && margin(safe[0], 'low'), safe[1] < range[1] && margin(safe[1], 'high')]}
+      ${axis.slider('bound', name, label, range, value, { step })}${axis.mark(safe ? 'zone unsafe' : 'zone', least, most)}
+      ${
+        safe && [
+          axis.mark('zone safe', Math.max(least, safe[0]), Math.min(most, safe[1])),
+          safe[0] > least && margin(safe[0]),
+          safe[1] < most && margin(safe[1]),
+        ]
+      }
     </div></div>`;
 }
 
-export const DIAL_KEY = markup`<ul class="legend"><li><span class="sample"><span class="zone safe"></span></span>controllable</li><li><span class="sample"><span class="zone unsafe"></span></span>not controllable</li></ul>`;
+const sample = (kind: string, meaning: string): Markup =>
+  markup`<li><span class="sample"><span class="zone ${kind}"></span></span>${meaning}</li>`;
+
+export const DIAL_KEY = markup`<ul class="legend">${sample('safe', 'controllable')}${sample('unsafe', 'not controllable')}${sample('', 'no margin found: moving it alone will not do')}</ul>`;

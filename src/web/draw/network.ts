@@ -1,5 +1,5 @@
 import type { Plan } from '../../plan/plan.js';
-import { type Content, markup } from '../../report/charts/markup.js';
+import { type Content, markup, note } from '../../report/charts/markup.js';
 import { legend } from '../../report/charts/row-chart.js';
 import { meaningOf } from '../../report/text/conflict-text.js';
 import type { NetworkLayout } from '../worker/graphs/network-layout.js';
@@ -28,6 +28,7 @@ export function drawNetwork(plan: Plan, layout: NetworkLayout, conflict: readonl
       [sampleNode(''), 'executed'],
       [sampleNode('observed', false), 'observed'],
     ]),
+    layout.footnote && note(layout.footnote),
     viewport("The plan's network", layout, [edges, nodes]),
   ];
 }

@@ -89,7 +89,9 @@ function workRow(row: WorkRow, { axis, now, windows, showsFuture }: Timeline): D
     window &&
       opens <= window.latest &&
       axis.mark(`window${window.latest > axis.to ? ' open-high' : ''}`, opens, window.latest),
-    wait && wait.since <= now && waitMarks(wait, now, axis),
+    wait &&
+      wait.since <= now &&
+      waitMarks(wait, wait.event === row.from ? 'waits' : 'its end waits', now, axis),
     hasEnded && link?.heardAt !== undefined && axis.mark('report', end, Math.min(now, link.heardAt)),
     hasStarted && axis.mark(shape, start, hasEnded ? end : now),
   ];
@@ -99,10 +101,11 @@ function workRow(row: WorkRow, { axis, now, windows, showsFuture }: Timeline): D
 
 function waitMarks(
   { observed, since, until, lifted }: NonNullable<WorkRow['wait']>,
+  verb: string,
   now: number,
   axis: Axis,
 ): Content {
-  const text = `waits for ${observed}, or until ${rounded(until)}`;
+  const text = `${verb} for ${observed}, or until ${rounded(until)}`;
   const isLate = axis.share(since) > 0.5;
   return [
     axis.mark('wait', since, now < lifted ? until : lifted),

@@ -18,23 +18,39 @@ const FIELDS: Record<keyof Reading, readonly [label: string, example: string]> =
   project: ['Project', 'its ID or name'],
 };
 
-type Offer = readonly [key: keyof Reading, value: string, words: string];
+interface Offer {
+  readonly why: string;
+  readonly key: keyof Reading;
+  /** Each value, and its button's words. */
+  readonly choices: readonly (readonly [value: string, words: string])[];
+}
 
-/** What the readers' messages propose as flags, as things to click. */
-export function offersIn(message: string): Offer[] {
+const SPREAD: Offer = {
+  why: 'No duration is uncertain.',
+  key: 'spread',
+  choices: [['0.8,1,1.5', 'Let each vary from 0.8 to 1.5 times']],
+};
+
+/** The flag that a reader's message proposes, as something to click. */
+function offerIn(message: string): Offer | undefined {
   const columns = /add: --columns (\S+)$/.exec(message)?.[1];
-  const projects = message.includes('--project') ? [...message.matchAll(/"([^"]*)" \([\d,]+ tasks?\)/g)] : [];
-  return [
-    ...(columns ? [['columns', columns, 'Read the columns that way'] as const] : []),
-    ...projects.map(([, name]) => ['project', name, `Open project ${name}`] as const),
-    ...(message.includes('--spread')
-      ? [['spread', '0.8,1,1.5', 'Let each take 0.8 to 1.5 times as long'] as const]
-      : []),
-    ...(message.includes('--resources use')
-      ? [['resources', 'use', 'Make activities take turns'] as const]
-      : []),
-    ...(message.includes('--resources ignore') ? [['resources', 'ignore', 'Ignore resources'] as const] : []),
-  ];
+  if (columns)
+    return {
+      why: 'Its columns are in doubt.',
+      key: 'columns',
+      choices: [[columns, 'Read them as suggested']],
+    };
+  const projects = [...message.matchAll(/"([^"]*)" \([\d,]+ tasks?\)/g)].map(
+    ([, name]) => [name, name] as const,
+  );
+  if (projects.length > 0) return { why: 'It has other projects:', key: 'project', choices: projects };
+  if (message.includes('--resources use'))
+    return {
+      why: 'Resources are overbooked.',
+      key: 'resources',
+      choices: [['use', 'Make activities take turns']],
+    };
+  return undefined;
 }
 
 /** The command line's flags for reading a file, which a task list or a project file has no other way to say. */
@@ -52,12 +68,8 @@ export class ReadingForm {
     const { text, reading } = this.editor.source;
     const plan = outcome instanceof Error ? undefined : outcome.plan;
     const isCertain = plan && nothingUncertain(plan).some((sentence) => sentence.includes('--spread'));
-    const messages = plan
-      ? [...plan.warnings, ...(isCertain ? ['--spread'] : [])]
-      : [(outcome as Error).message];
-    const offers = messages
-      .flatMap(offersIn)
-      .map(([key, value, words]) => markup`<button name="${key}" value="${value}">${words}</button>`);
+    const messages = outcome instanceof Error ? [outcome.message] : outcome.plan.warnings;
+    const offers = [...(isCertain ? [SPREAD] : []), ...messages.flatMap((message) => offerIn(message) ?? [])];
     const isForeign = plan ? isImported(plan) : syntaxOf(text) === 'csv' || isProjectFile(text);
     const fields = READING_KEYS.map((key): Content => {
       const [label, example] = FIELDS[key];
@@ -67,8 +79,10 @@ export class ReadingForm {
     show(find('#reading'), [
       (isForeign || reading) &&
         markup`<details><summary>How the file is read<small>${given}</small></summary><div class="fields">${fields}</div></details>`,
-      offers.length > 0 &&
-        markup`<div class="controls">${isCertain && markup`<span>No duration is uncertain yet.</span>`}${offers}</div>`,
+      offers.map(
+        ({ why, key, choices }) =>
+          markup`<p>${why} ${choices.map(([value, words]) => markup`<button class="small" name="${key}" value="${value}">${words}</button> `)}</p>`,
+      ),
     ]);
   }
 }

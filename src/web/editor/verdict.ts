@@ -2,21 +2,16 @@ import type { Change } from '../../explain/conflict.js';
 import { syntaxOf } from '../../formats/detect-format.js';
 import { activitiesOf } from '../../plan/activities.js';
 import { InputError } from '../../plan/input-error.js';
-import { alreadyBrokenWarning } from '../../plan/progress/rest-of-plan.js';
-import { counted, exact, withUnit } from '../../plan/words.js';
 import { type Content, headline, markup, note } from '../../report/charts/markup.js';
-import { constraintList, explanation, fixList, leftOut, verdictHeadline } from '../../report/html/verdict.js';
-import { changeText } from '../../report/text/conflict-text.js';
+import { constraintList, verdictHeadline } from '../../report/html/verdict.js';
 import { Background } from '../background.js';
 import { find, onClick, problemText, show } from '../dom.js';
-import { tidy } from '../draw/axis.js';
 import { isSame } from '../store/source.js';
 import { lineButton } from '../views/fields.js';
 import type { Checked } from '../worker/checked.js';
 import type { Rewritten } from '../worker/rewrite.js';
 import type { Editor } from './editor.js';
-
-const MOST_LISTED = 8;
+import { changeNews, repairTitle, verdictDetails } from './verdict-words.js';
 
 /** The verdict under the editor, and the changes to the text that it offers. */
 export class Verdict {
@@ -57,26 +52,11 @@ export class Verdict {
   }
 
   showVerdict(checked: Checked): void {
-    const { plan, rest, conflict, orderings } = (this.checked = checked);
+    const { plan, rest, conflict } = (this.checked = checked);
     const names = new Set(conflict?.constraints);
     this.editor.mark(rest.constraints.flatMap(({ name, line }) => (names.has(name) && line) || []));
     this.editor.names = { events: plan.events, activities: activitiesOf(plan).map(({ name }) => name) };
-    const offer = (fix: Change, index: number): Content =>
-      markup`<button data-fix="${index}" aria-label="Apply: ${changeText(fix)}">Apply</button> <span>${changeText(fix)}</span>`;
-    const turns = orderings
-      .slice(0, MOST_LISTED)
-      .map(({ before, after, resource }) => markup`<li>${resource}: "${before}" before "${after}"</li>`);
-    this.display(verdictHeadline(plan, conflict), [
-      conflict
-        ? [fixList(conflict, offer), markup`<h3>Why</h3>`, explanation(conflict)]
-        : note(
-            `Whatever durations nature picks within their bounds, a dispatcher can meet every constraint${plan.progress ? ' that is left' : ''}.`,
-          ),
-      turns.length > 0 &&
-        markup`<details><summary>That is with ${counted(orderings.length, 'ordering')} added for its resources</summary><ul>${turns}</ul>${leftOut(orderings.length, turns.length)}</details>`,
-      [...alreadyBrokenWarning(rest), ...plan.warnings].map((warning) => note(`Warning: ${warning}`)),
-      plan.notes?.map(note),
-    ]);
+    this.display(verdictHeadline(plan, conflict), verdictDetails(checked));
   }
 
   showError(error: Error): void {
@@ -112,20 +92,9 @@ export class Verdict {
   private async repair(): Promise<void> {
     this.tell(note('Looking for the least repair…'));
     const result = await this.background.ask('repair', this.editor.source);
-    const { repaired, optimal, cost, changes, obstacle, plan } = result;
+    const { repaired, changes, obstacle, plan } = result;
     if (repaired && changes.length === 0) return this.tell(note('No bound needs to move.'));
-    if (repaired) {
-      const moved = tidy(changes.reduce((sum, { from, to }) => sum + Math.abs(to - from), 0));
-      const least =
-        tidy(cost) === moved
-          ? 'No smaller change would do'
-          : "Weighed by each constraint's cost, no change is cheaper";
-      const size = `${counted(changes.length, 'bound')} by ${withUnit(exact(moved), plan.unit)}${changes.length > 1 ? ' in all' : ''}`;
-      return this.take(
-        result,
-        `Repaired by moving ${size}. ${optimal ? least : 'A smaller repair may exist'}.`,
-      );
-    }
+    if (repaired) return this.take(result, repairTitle(result));
     this.tell(
       obstacle
         ? markup`<p><strong>No repair exists.</strong> These conflict, however far those that may move are moved:</p>
@@ -134,31 +103,17 @@ export class Verdict {
     );
   }
 
-  private take({ source, plan, changes, warnings }: Rewritten, title?: string): void {
+  private take(rewritten: Rewritten, title?: string): void {
     // A later move is on its way, and holds this one too.
     if (this.background.busy) return;
+    const { source, warnings } = rewritten;
     const old = this.editor.source;
     const isInPlace = isSame({ ...old, text: source.text }, source);
     if (isInPlace) this.editor.edit(source.text);
     else this.editor.open(source);
     if (title === undefined && isInPlace && warnings.length === 0) return;
 
-    const items = changes.slice(0, MOST_LISTED).map((change) => markup`<li>${changeText(change)}</li>`);
-    const promises = changes.some(
-      ({ constraint, bound, from, to }) =>
-        to < from === (bound === 'max') &&
-        plan.constraints.some(({ name, contingent }) => contingent && name === constraint),
-    );
-    this.tell([
-      markup`<div class="strip"><strong>${title ?? 'Changed:'}</strong><button data-undo="">Undo this</button></div>`,
-      items.length > 0 && markup`<ul>${items}</ul>`,
-      leftOut(changes.length, items.length),
-      promises && note('A narrowed link is a promise about nature: the plan is safe only while it is kept.'),
-      changes.length > 0 &&
-        source.file !== old.file &&
-        note('The plan is now YAML, since this kind of file is never rewritten.'),
-      warnings.map((warning) => note(`Warning: ${warning}`)),
-    ]);
+    this.tell(changeNews(title ?? 'Changed:', rewritten, old.file));
     if (title !== undefined) find('[data-undo]').focus();
   }
 }

@@ -8,7 +8,7 @@ export const LONGEST = 35;
 export interface Dinner {
   /** The one thing that the cook has to time. */
   readonly event: 'serve' | 'call guests';
-  /** Each cook is the best of one kind of controllability. */
+  /** One keeps to a timetable, one reacts, and one knows the baking time. */
   readonly cook: keyof Verdicts;
   readonly bake: number;
   /** The time on the timetable. */

@@ -16,7 +16,7 @@ export interface Served {
   readonly verdicts: Verdicts;
   /** For each cook, whether dinner succeeds at each whole baking time, from the shortest. */
   readonly successes: Readonly<Record<Dinner['cook'], readonly boolean[]>>;
-  /** The values of each dial at which the plan is controllable. */
+  /** The values of each dial at which the chosen cook can always succeed. */
   readonly safe: Readonly<Partial<Record<Dial, Range>>>;
   readonly recording: Recording;
 }
@@ -38,7 +38,7 @@ export async function playLesson(dinner: Dinner, dials: readonly Dial[]): Promis
   const safe = dials.flatMap((dial) => {
     const [least, most] = DIALS[dial].range;
     const passing = wholes(least, most).filter(
-      (value) => verdictsOf(planOf({ ...dinner, [dial]: value }).network).dynamic,
+      (value) => verdictsOf(planOf({ ...dinner, [dial]: value }).network)[dinner.cook],
     );
     return passing.length > 0 ? [[dial, [passing[0], passing.at(-1)!]] as const] : [];
   });

@@ -107,7 +107,7 @@ function bench({ recording, safe, dinner: played }: Served, dinner: Dinner, inde
         cook === 'strong' &&
         AXIS.slider('planned', 'at', `Time of ${event}`, [0, AXIS.to], at, { step: 1 });
   const dials = STEPS[index].dials.map((name) =>
-    drawDial({ ...DIALS[name], name, value: dinner[name], unit: 'min', step: 1, safe: safe[name] ?? null }),
+    drawDial({ ...DIALS[name], name, value: dinner[name], unit: 'min', step: 1, safe: safe[name] }),
   );
   return markup`${drawTimeline({ rows, axis: AXIS, unit: 'min', now: Infinity, handle })}${timelineKey(rows, false)}
     <div class="outcome" role="status">${outcome(played, recording.result)}</div><div class="dials">${dials}</div>`;

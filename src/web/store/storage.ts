@@ -52,8 +52,9 @@ export function saveEdit(before: Source, after: Source): boolean {
   return attempt(() => (localStorage.setItem(key, serialise(after)), true)) ?? false;
 }
 
-export function discard({ key }: Draft): void {
-  localStorage.removeItem(key);
+export function discard(source: Source): void {
+  const draft = draftOf(source);
+  if (draft) localStorage.removeItem(draft.key);
 }
 
 /** The plan that `rehearse play` was given, unless this tab has already opened it as it now stands. */

@@ -44,8 +44,10 @@ export class BoundsView extends PlanView {
       this.page = page;
       this.verdicts = page?.verdicts;
       if (page && page.count > BOUNDS_A_PAGE) this.settings.page = String(page.page);
+      const { bounds = [] } = page ?? {};
+      const both = (name: string): MovableBound[] => bounds.filter(({ constraint }) => constraint === name);
       this.ranges = new Map(
-        page?.bounds.map((bound) => [nameOf(bound), rangeOf(bound, this.ranges.get(nameOf(bound)))]),
+        bounds.map(({ constraint: name }) => [name, rangeOf(both(name), this.ranges.get(name))]),
       );
     });
   }
@@ -83,8 +85,8 @@ export class BoundsView extends PlanView {
       );
     if (!page || !verdicts) return this.problem;
     const dials = page.bounds.map((bound) => {
-      const { constraint, contingent, safe } = bound;
-      const [name, range] = [nameOf(bound), this.ranges.get(nameOf(bound))!];
+      const { constraint, contingent, safe, allowed } = bound;
+      const [name, range] = [nameOf(bound), this.ranges.get(constraint)!];
       const title = markup`<span class="${contingent && 'natures'}" title="${constraint}">${constraint}</span> <small>${bound.bound}</small>`;
       return drawDial({
         name,
@@ -93,6 +95,7 @@ export class BoundsView extends PlanView {
         value: this.heldAt(bound),
         unit: plan.unit,
         range,
+        allowed,
         safe,
       });
     });
@@ -107,12 +110,13 @@ export class BoundsView extends PlanView {
   }
 }
 
-/** Round ends that leave room on both sides of the value and of its margin. */
-function rangeOf({ value, safe }: MovableBound, before: Range | undefined): Range {
-  const marks = [value, ...(safe ?? []).filter(Number.isFinite)];
+/** Round ends that leave room on both sides of a constraint's bounds and their margins. */
+function rangeOf(bounds: readonly MovableBound[], before: Range | undefined): Range {
+  const marks = bounds.flatMap(({ value, safe = [] }) => [value, ...safe]).filter(Number.isFinite);
   const [low, high] = [Math.min(...marks), Math.max(...marks)];
   if (before && (before[0] < low || low === 0) && before[0] <= low && high < before[1]) return before;
-  const grain = roundStep((Math.max(-low, high) || 5) / 2);
-  const from = low >= 0 ? 0 : (Math.floor(low / grain) - 1) * grain;
+  const grain = roundStep((Math.max(-low, high) || 5) / 4);
+  const flipsAtZero = bounds.some(({ safe, allowed }) => safe?.includes(0) && allowed[0] < 0);
+  const from = low >= 0 && !flipsAtZero ? 0 : (Math.floor(low / grain) - 1) * grain;
   return [tidy(from), tidy((Math.ceil(Math.max(0, high) / grain) + 1) * grain)];
 }

@@ -8,7 +8,7 @@ export const POLICIES: Record<PolicyName | 'adaptive', string> = {
   midpoint: 'acts in the middle of the safe window',
   random: 'acts at a random safe time',
   adaptive: 'imagines how the rest may go, and takes the best odds',
-  greedy: 'acts as soon as the plan allows, with no thought for what follows',
+  greedy: 'acts as soon as it may, with no look ahead',
   fixed: 'keeps to one timetable, whatever it observes',
 };
 

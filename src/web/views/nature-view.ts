@@ -1,9 +1,9 @@
 import { rounded } from '../../plan/words.js';
 import { type Content, markup, note } from '../../report/charts/markup.js';
-import { onClick, unavailableIf } from '../dom.js';
+import { find, onClick, unavailableIf } from '../dom.js';
 import { tidy } from '../draw/axis.js';
 import type { Recording, WorkRow } from '../worker/run/recording.js';
-import { PlaybackView, TOOK } from './playback-view.js';
+import { type Extras, PlaybackView, TOOK } from './playback-view.js';
 
 const MOST_MOVES = 12;
 
@@ -58,10 +58,12 @@ export class NatureView extends PlaybackView {
   private end(link: string): void {
     const { start } = choicesIn(this.recording!).find(({ name }) => name === link)!;
     this.settings[TOOK + link] = String(tidy(this.now - start));
+    // The button that has the focus is about to go.
+    find('[data-play]', this.panel).focus();
     this.record(true);
   }
 
-  protected extras(): ReturnType<PlaybackView['extras']> {
+  protected extras(): Extras {
     return { intro: note(CHALLENGE), moves: this.recording && this.moves(this.recording) };
   }
 

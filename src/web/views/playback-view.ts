@@ -6,25 +6,16 @@ import { type Content, markup } from '../../report/charts/markup.js';
 import { roundStep } from '../../report/charts/scale.js';
 import { replayCommand } from '../../report/replay-command.js';
 import { onClick } from '../dom.js';
-import { Axis, tidy } from '../draw/axis.js';
-import { drawClock, drawLog, drawStates, drawWindows } from '../draw/run-panels.js';
-import { drawTimeline, timelineKey } from '../draw/timeline.js';
+import { tidy } from '../draw/axis.js';
+import { pagesOf } from '../draw/row-pages.js';
+import { drawStates } from '../draw/run-panels.js';
+import { drawScene, type Scene } from '../draw/scene.js';
 import type { Rescue } from '../worker/run/recorder.js';
-import { isLost, type Recording, type Row } from '../worker/run/recording.js';
-import {
-  canForce,
-  explainedMenu,
-  forceBox,
-  menu,
-  numberIn,
-  pager,
-  setter,
-  textField,
-  wholeIn,
-} from './fields.js';
+import type { Recording } from '../worker/run/recording.js';
+import { canForce, explainedMenu, forceBox, menu, numberIn, setter, textField, wholeIn } from './fields.js';
 import { glossary, POLICIES } from './glossary.js';
 import { Player } from './player.js';
-import { pageAt, ROWS_A_PAGE, stretchOf } from './row-pages.js';
+
 import { rejection, runOutcome } from './run-outcome.js';
 import { PlanView } from './view.js';
 
@@ -34,6 +25,11 @@ const MOMENTS_A_RUN = 500;
 const MOST_PINNED = 12;
 /** A setting of this name and a link's holds the duration that the user gave it. */
 export const TOOK = 'took:';
+
+export interface Extras extends Pick<Scene, 'moves' | 'handle'> {
+  readonly intro?: Content;
+  readonly fields?: Content;
+}
 
 /** A recorded run on a timeline, which can be played, stepped and scrubbed both ways. */
 export abstract class PlaybackView extends PlanView {
@@ -48,12 +44,7 @@ export abstract class PlaybackView extends PlanView {
   protected abstract nature(): string;
   /** The times at which playing stops by itself. */
   protected abstract stops(recording: Recording): number[];
-  protected abstract extras(): {
-    intro?: Content;
-    fields?: Content;
-    moves?: Content;
-    handle?: (row: Row, axis: Axis) => Content;
-  };
+  protected abstract extras(): Extras;
 
   constructor(panel: HTMLElement) {
     super(panel, { policy: 'earliest', nature: 'plan', seed: DEFAULT_SEED, run: '0', speed: '1×' });
@@ -115,7 +106,7 @@ export abstract class PlaybackView extends PlanView {
 
   /** Stopping only on round numbers keeps the user's durations short to write. */
   private get grain(): number {
-    const pages = Math.ceil(this.recording!.rows.length / ROWS_A_PAGE);
+    const pages = pagesOf(this.recording!.rows).count;
     return Math.max(
       toUnits(1, this.checked.plan.tick),
       tidy(roundStep((this.span || 1) / MOMENTS_A_RUN / pages)),
@@ -137,7 +128,7 @@ export abstract class PlaybackView extends PlanView {
     const { recording } = this;
     if (!recording || this.background.busy) return;
     const { now, grain } = this;
-    const pace = (this.span / Math.ceil(recording.rows.length / ROWS_A_PAGE) || 1) / SECONDS_A_PAGE;
+    const pace = (this.span / pagesOf(recording.rows).count || 1) / SECONDS_A_PAGE;
     const wanted = now + this.owed + seconds * pace * (numberIn(this.get('speed')) ?? 1);
     const stop = this.stops(recording).reduce(
       (first, time) => (time > now && time < first ? time : first),
@@ -166,63 +157,20 @@ export abstract class PlaybackView extends PlanView {
   }
 
   private scene(recording: NonNullable<typeof this.recording>): Content {
-    const { now, checked, userIsNature, grain } = this;
-    const { start, end, rows, moments, log } = recording;
-    const isOver = now === end;
-    const moment = isOver ? undefined : moments.findLast(({ time }) => time <= now);
-    const hasLost = rows.some((row) => row.kind === 'limit' && isLost(row, now));
-    const state = isOver ? recording.state : hasLost ? 'broken' : (moment?.status ?? 'onTrack');
-
-    const times = [
-      start,
-      end,
-      ...log.map(({ time }) => time),
-      ...moments.map(({ time }) => time),
-      ...this.stops(recording),
-    ]
+    const { now, checked, userIsNature, grain, span } = this;
+    const { start, end, moments, log } = recording;
+    const times = [start, end, ...[...log, ...moments].map(({ time }) => time), ...this.stops(recording)]
       .filter((time) => time >= start && time <= end)
       .sort((a, b) => a - b);
-    const page = wholeIn(this.get('page'), 0, Math.ceil(rows.length / ROWS_A_PAGE) - 1) ?? pageAt(rows, now);
-    const shown = rows.slice(page * ROWS_A_PAGE, (page + 1) * ROWS_A_PAGE);
-    const whole = new Axis(0, tidy(Math.ceil(this.span / grain) * grain));
-    const axis = shown.length < rows.length ? new Axis(...stretchOf(shown)) : whole;
-    const { moves, handle } = this.extras();
-    const timeline = drawTimeline({
-      ...{
-        rows: shown,
-        axis,
-        unit: checked.plan.unit,
-        now,
-        windows: moment?.windows,
-        showsFuture: !userIsNature,
-      },
-      handle: (row) => handle?.(row, axis),
-      scrubber: [
-        whole.mark('rail', start, end),
-        whole.slider('scrubber', 'time', 'Time', [0, whole.to], now, { step: grain }),
-      ],
-    });
+    const [before, after] = [times.findLast((time) => time < now), times.find((time) => time > now)];
+    const outcome = now === end && [runOutcome(checked, recording, userIsNature), this.command()];
+    const page = wholeIn(this.get('page'));
     return markup`<div class="controls">
         <button class="primary" data-play="">${this.player.isPlaying ? 'Pause' : 'Play'}</button>
-        ${setter('Restart', 'time', now > start ? start : undefined)}
-        ${setter(
-          'Back',
-          'time',
-          times.findLast((time) => time < now),
-        )}
-        ${setter(
-          'Step',
-          'time',
-          times.find((time) => time > now),
-        )}
-        ${setter('To the end', 'time', isOver ? undefined : end)}
+        ${setter('Restart', 'time', now > start ? start : undefined)}${setter('Back', 'time', before)}
+        ${setter('Step', 'time', after)}${setter('To the end', 'time', now < end ? end : undefined)}
         ${menu('Speed', 'speed', SPEEDS, this.get('speed'))}
-      </div>
-      <div class="clock">${drawClock(checked.plan, now, moment)}${drawStates(state)}</div>
-      <div class="moves" aria-live="polite">${moves}</div>
-      ${timeline}<div>${pager('rows', page, ROWS_A_PAGE, rows.length)}</div>${timelineKey(shown, true)}
-      <div class="outcome" role="status">${isOver && [runOutcome(checked, recording, userIsNature), this.command()]}</div>
-      <div class="columns"><div class="windows">${moment && drawWindows(moment, now)}</div><div class="log">${drawLog(log, now)}</div></div>`;
+      </div>${drawScene(checked.plan, recording, { ...this.extras(), now, span, grain, page, outcome, showsFuture: !userIsNature })}`;
   }
 
   private command(): Content {

@@ -2,7 +2,7 @@ import { type Content, markup } from '../../report/charts/markup.js';
 import type { Axis } from '../draw/axis.js';
 import type { Row } from '../worker/run/recording.js';
 import { natureMenu, numberField, setter } from './fields.js';
-import { PlaybackView, TOOK } from './playback-view.js';
+import { type Extras, PlaybackView, TOOK } from './playback-view.js';
 
 /** Durations are drawn from a seed, and each can then be dragged. */
 export class RunView extends PlaybackView {
@@ -22,7 +22,7 @@ export class RunView extends PlaybackView {
     super.changed(name);
   }
 
-  protected extras(): ReturnType<PlaybackView['extras']> {
+  protected extras(): Extras {
     const fields = [natureMenu(this.get('nature')), numberField('Run', 'run', this.get('run'), 0)];
     const hasLinks = this.checked.rest.constraints.some(
       ({ contingent, min, max }) => contingent && min < max,

@@ -22,8 +22,8 @@ export interface MovableBound {
   readonly value: number;
   /** The values that it can be given. */
   readonly allowed: Range;
-  /** Those at which the plan is controllable, all else staying put. Null for none; undefined if that is not known. */
-  readonly safe: Range | null | undefined;
+  /** Those at which the plan is controllable, all else staying put. Undefined if none was found. */
+  readonly safe: Range | undefined;
 }
 
 export interface BoundsPage {
@@ -77,7 +77,7 @@ function describeBound(plan: Plan, index: number, bound: Bound): MovableBound {
   const ticks = withinLimit(() =>
     ifDecidable(() => leastLoosening(network, index, bound, { atMost: ends[1] - ends[0] }, checker)),
   );
-  if (typeof ticks !== 'number') return { ...described, safe: ticks };
+  if (typeof ticks !== 'number') return { ...described, safe: undefined };
   if (ticks === 0) return { ...described, safe: [-Infinity, Infinity] };
   const margin = units(tightest + direction * ticks);
   return { ...described, safe: direction > 0 ? [margin, Infinity] : [-Infinity, margin] };

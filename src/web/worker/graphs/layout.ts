@@ -13,6 +13,8 @@ const { Graph, layout } = dagre as unknown as {
   layout: (graph: Graph) => void;
 };
 
+/** So few are given more room. */
+const FEW_NODES = 4;
 const MOST = { nodes: 150, edges: 260 };
 
 export interface SketchNode {
@@ -50,7 +52,8 @@ export function layOut(sketched: readonly SketchNode[], edges: readonly SketchEd
   if (sketched.length === 0 || sketched.length > MOST.nodes || edges.length > MOST.edges) return null;
   const graph = new Graph({ multigraph: true });
   // Dagre writes sizes and positions into the objects that it is given.
-  const sheet = { ranksep: 24, nodesep: 22, edgesep: 12, marginx: 12, marginy: 8, width: 0, height: 0 };
+  const ranksep = sketched.length <= FEW_NODES ? 64 : 32;
+  const sheet = { ranksep, nodesep: 22, edgesep: 12, marginx: 12, marginy: 8, width: 0, height: 0 };
   graph.setGraph(sheet);
   // Dagre keeps nodes in plain objects, so they go by number and not by a user's name.
   const ids = new Map(sketched.map(({ name }, at) => [name, `n${at}`]));
@@ -73,21 +76,22 @@ export function layOut(sketched: readonly SketchNode[], edges: readonly SketchEd
     // Dagre gives up on some tangles of parallel edges.
     return null;
   }
+  const labelled = new Set(placed.flatMap(({ text, y }) => (text === undefined ? [] : y!)));
   const routes = placed.map(({ points, x, y, text }, at): Route => {
     const { label, upwards } = edges[at];
     const box = text === undefined ? undefined : { ...labelBox(label, 2, LINE_HEIGHT), x: x!, y: y! };
-    const course = box ? straightBeside(box, points) : points;
+    const course = straightPast(labelled, points);
     return { points: upwards ? course.toReversed() : course, label: box };
   });
   return { width: sheet.width, height: sheet.height, nodes, routes };
 }
 
-/** A smoothed line cuts its corners, and would cut through its label. */
-function straightBeside({ y, height }: Box, points: readonly Point[]): Point[] {
-  const half = (Math.sign(points.at(-1)!.y - points[0].y) * height) / 2;
+/** A smoothed line cuts its corners, so at the heights of labels it is held straight. */
+function straightPast(heights: ReadonlySet<number>, points: readonly Point[]): Point[] {
+  const reach = Math.sign(points.at(-1)!.y - points[0].y) * 0.7 * LINE_HEIGHT;
   return points.flatMap((point, at) =>
-    point.y === y && at > 0 && at + 1 < points.length
-      ? [-half, half].map((dy) => ({ ...point, y: y + dy }))
+    heights.has(point.y) && at > 0 && at + 1 < points.length
+      ? [-reach, 0, reach].map((dy) => ({ ...point, y: point.y + dy }))
       : point,
   );
 }

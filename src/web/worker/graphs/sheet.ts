@@ -3,6 +3,8 @@ import { figure } from '../../draw/geometry.js';
 import { type Layout, layOut } from './layout.js';
 import { labelText, type MarkedEdge, type NodeState, type Picture } from './slide.js';
 
+const LEGIBLE = { width: 600, height: 640 };
+
 const routeKey = ({ from, to, label }: StepEdge): string => JSON.stringify([from, to, label?.case]);
 
 /** A layout with room for every edge that will be drawn on it, so that nothing moves from slide to slide. */
@@ -11,7 +13,7 @@ export class Sheet {
   private readonly layout: Layout | null = null;
 
   /** `nodes` are in order of time. */
-  constructor(nodes: readonly string[], edges: readonly StepEdge[], mostRoutes = Infinity) {
+  constructor(nodes: readonly string[], edges: readonly StepEdge[], mostRoutes: number) {
     for (const edge of edges.filter(({ from, to }) => from !== to)) {
       if (!this.routes.has(routeKey(edge))) this.routes.set(routeKey(edge), []);
       this.routes.get(routeKey(edge))!.push(edge);
@@ -35,8 +37,9 @@ export class Sheet {
     );
   }
 
-  get isDrawn(): boolean {
-    return this.layout !== null;
+  /** Could it be read whole, beside the working? */
+  get isLegible(): boolean {
+    return this.layout !== null && this.layout.width <= LEGIBLE.width && this.layout.height <= LEGIBLE.height;
   }
 
   picture(edges: readonly MarkedEdge[], stateOf: (node: string) => NodeState): Picture | null {

@@ -5,8 +5,8 @@ import { edgeKey, join, type Join, joinsOf } from './joins.js';
 import { inOrderOfTime, Sheet } from './sheet.js';
 import type { MarkedEdge, NodeState, Role, Slide } from './slide.js';
 
-/** A larger graph is shown a bucket at a time. */
-const MOST_ROUTES = 64;
+/** A graph that is not legible whole is shown a bucket at a time. */
+const MOST_ROUTES = { whole: 48, step: 160 };
 
 const as = (role: Role, edges: readonly StepEdge[]): MarkedEdge[] => edges.map((edge) => ({ ...edge, role }));
 
@@ -41,7 +41,7 @@ export class Walkthrough {
     this.whole = new Sheet(
       this.nodes,
       [...edges, ...eliminations.flatMap(({ added }) => added)],
-      MOST_ROUTES,
+      MOST_ROUTES.whole,
     );
   }
 
@@ -86,7 +86,7 @@ export class Walkthrough {
             ? 'waiting'
             : 'ready';
     const marked = phase === 'joins' ? [...bucket, ...changed] : edges;
-    const picture = this.whole.isDrawn
+    const picture = this.whole.isLegible
       ? this.whole.picture(
           [...as('other', tightest(left)), ...marked.filter(({ role }) => role !== 'other')],
           stateOf,
@@ -100,7 +100,7 @@ export class Walkthrough {
   private sheetFor(edges: readonly StepEdge[]): Sheet {
     const involved = new Set(edges.flatMap(({ from, to }) => [from, to]));
     const nodes = this.nodes.filter((node) => involved.has(node));
-    return new Sheet(nodes, edges, 2 * MOST_ROUTES);
+    return new Sheet(nodes, edges, MOST_ROUTES.step);
   }
 
   private lastJoin(): Join {

@@ -79,8 +79,8 @@ function greatest(values: readonly number[]): number {
 /** A wait that an observation cut short. */
 function news(row: Row, { trace }: RunResult): LogEntry[] {
   if (row.kind === 'limit' || !row.wait) return [];
-  const { observed, until, lifted } = row.wait;
-  const hasCome = lifted < until && trace.some(({ event, time }) => event === observed && time <= lifted);
+  const { event, observed, until, lifted } = row.wait;
+  const hasCome = lifted < until && trace.some((entry) => entry.event === observed && entry.time <= lifted);
   const reason = `"${observed}" has come, so it need not wait until ${rounded(until)}`;
-  return hasCome ? [{ time: lifted, type: 'wait lifted', event: row.name, reason }] : [];
+  return hasCome ? [{ time: lifted, type: 'wait lifted', event, reason }] : [];
 }

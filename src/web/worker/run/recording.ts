@@ -32,7 +32,7 @@ export interface WorkRow {
     readonly latest: number;
     readonly heardAt: number | undefined;
   };
-  readonly wait?: Wait & { readonly since: number; readonly lifted: number };
+  readonly wait?: Wait & { readonly event: string; readonly since: number; readonly lifted: number };
 }
 
 /** A requirement. The first of its events, at `since`, leaves the other the times from `earliest` to `latest`. */

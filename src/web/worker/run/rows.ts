@@ -79,7 +79,7 @@ function waitsByEvent(moments: readonly Moment[]): Map<string, WorkRow['wait']> 
   const found = new Map<string, NonNullable<WorkRow['wait']>>();
   moments.forEach(({ time, windows = [] }, at) => {
     for (const { event, waits } of windows) {
-      const wait = found.get(event) ?? (waits[0] && { ...waits[0], since: time });
+      const wait = found.get(event) ?? (waits[0] && { ...waits[0], event, since: time });
       if (wait && waits.some(({ observed }) => observed === wait.observed))
         found.set(event, { ...wait, lifted: Math.min(wait.until, moments[at + 1]?.time ?? Infinity) });
     }

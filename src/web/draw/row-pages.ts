@@ -1,7 +1,13 @@
 import type { Range } from '../worker/bounds.js';
 import type { Row } from '../worker/run/recording.js';
 
-export const ROWS_A_PAGE = 24;
+const MOST_ROWS = 20;
+
+/** Pages are as even as they can be. */
+export function pagesOf({ length }: readonly Row[]): { count: number; size: number } {
+  const size = Math.ceil(length / Math.ceil(length / MOST_ROWS)) || 1;
+  return { count: Math.ceil(length / size) || 1, size };
+}
 
 /** The page of the work that has started last. */
 export function pageAt(rows: readonly Row[], now: number): number {
@@ -9,7 +15,7 @@ export function pageAt(rows: readonly Row[], now: number): number {
   rows.forEach((row, index) => {
     if (row.kind !== 'limit' && row.start <= now && row.start > latest) [latest, at] = [row.start, index];
   });
-  return Math.floor(at / ROWS_A_PAGE);
+  return Math.floor(at / pagesOf(rows).size);
 }
 
 /** The times that a page of rows covers, whichever way its links go. */
