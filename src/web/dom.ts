@@ -19,8 +19,7 @@ export function show(element: Element, content: Content): void {
 }
 
 function needsUpdate(old: HTMLElement, fresh: HTMLElement): boolean {
-  if (old instanceof HTMLDetailsElement && old.firstChild?.isEqualNode(fresh.firstChild))
-    fresh.toggleAttribute('open', old.open);
+  if (old instanceof HTMLDetailsElement) fresh.toggleAttribute('open', old.open);
   const isBeingTyped =
     old === document.activeElement && old.matches('input:is([type="text"], [type="number"])');
   return !isBeingTyped && !old.isEqualNode(fresh);

@@ -1,6 +1,5 @@
 import { debounceTime, startWith, Subject } from 'rxjs';
-import { PATTERNS } from '../report/charts/gantt.js';
-import { SHARED_STYLE } from '../report/charts/style.js';
+import { PATTERNS, SHARED_STYLE } from '../report/charts/style.js';
 import { Background } from './background.js';
 import { find, notify, onClick, show } from './dom.js';
 import { Editor } from './editor/editor.js';

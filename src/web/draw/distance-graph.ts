@@ -1,5 +1,5 @@
 import { type Content, markup } from '../../report/charts/markup.js';
-import { legend } from '../../report/charts/row-chart.js';
+import { legend } from '../../report/charts/chart.js';
 import { labelText, type Picture, type Rules } from '../worker/graphs/slide.js';
 import { arrow, figure, nodeBox, routeLabel, sampleEdge, sampleNode } from './geometry.js';
 import { viewport } from './viewport.js';

@@ -15,7 +15,7 @@ export interface Box extends Point {
 }
 
 export const LINE_HEIGHT = 14;
-const CHARACTER_WIDTH = 7.2;
+const CHARACTER_WIDTH = 7.6;
 const LONGEST_LABEL = 44;
 
 /** With a true minus sign, which is not taken for a dash. */

@@ -1,6 +1,6 @@
 import type { Plan } from '../../plan/plan.js';
 import { type Content, markup, note } from '../../report/charts/markup.js';
-import { legend } from '../../report/charts/row-chart.js';
+import { legend } from '../../report/charts/chart.js';
 import { meaningOf } from '../../report/text/conflict-text.js';
 import type { NetworkLayout } from '../worker/graphs/network-layout.js';
 import { arrow, nodeBox, routeLabel, sampleEdge, sampleNode } from './geometry.js';

@@ -44,7 +44,7 @@ export function drawScene(plan: Plan, recording: Recording, scene: Scene): Conte
   });
   // A page has an axis of its own, so the whole run's slider stands apart from it.
   const paging = count > 1 && [
-    markup`<div class="track whole-run">${scrubber}</div>`,
+    markup`<div class="whole-run"><span class="note">time</span><div class="track">${scrubber}</div></div>`,
     pager('rows', page, size, rows.length),
   ];
   return markup`<div class="clock">${drawClock(plan, now, moment)}${drawStates(state)}</div>

@@ -1,6 +1,13 @@
 import { measured, rounded } from '../../plan/words.js';
 import { type Content, type Markup, markup } from '../../report/charts/markup.js';
-import { type EventWindow, isLost, type LimitRow, type Row, type WorkRow } from '../worker/run/recording.js';
+import {
+  type EventWindow,
+  type Held,
+  isLost,
+  type LimitRow,
+  type Row,
+  type WorkRow,
+} from '../worker/run/recording.js';
 import type { Axis } from './axis.js';
 
 export interface Timeline {
@@ -89,9 +96,7 @@ function workRow(row: WorkRow, { axis, now, windows, showsFuture }: Timeline): D
     window &&
       opens <= window.latest &&
       axis.mark(`window${window.latest > axis.to ? ' open-high' : ''}`, opens, window.latest),
-    wait &&
-      wait.since <= now &&
-      waitMarks(wait, wait.event === row.from ? 'waits' : 'its end waits', now, axis),
+    wait && wait.since <= now && waitMarks(wait, wait.event === row.from ? '' : 'its end ', now, axis),
     hasEnded && link?.heardAt !== undefined && axis.mark('report', end, Math.min(now, link.heardAt)),
     hasStarted && axis.mark(shape, start, hasEnded ? end : now),
   ];
@@ -100,12 +105,12 @@ function workRow(row: WorkRow, { axis, now, windows, showsFuture }: Timeline): D
 }
 
 function waitMarks(
-  { observed, since, until, lifted }: NonNullable<WorkRow['wait']>,
-  verb: string,
+  { observed, since, until, lifted, isIgnored }: Held,
+  subject: string,
   now: number,
   axis: Axis,
 ): Content {
-  const text = `${verb} for ${observed}, or until ${rounded(until)}`;
+  const text = `${subject}${isIgnored ? 'should wait' : 'waits'} for ${observed}, or until ${rounded(until)}`;
   const isLate = axis.share(since) > 0.5;
   return [
     axis.mark('wait', since, now < lifted ? until : lifted),

@@ -41,7 +41,9 @@ export function verdictDetails({ source, plan, rest, conflict, orderings }: Chec
       markup`<details><summary>That is with ${counted(turns.length, 'ordering')} added for its resources</summary>${list(turns)}</details>`,
     warningList(source.file, alreadyBrokenWarning(rest)),
     warningList(source.file, plan.warnings),
-    plan.notes?.map((text) => note(text.replace(`${source.file}: `, ''))),
+    plan.notes?.map((text) =>
+      note(text.replace(`${source.file}: `, '').replace(/^./, (first) => first.toUpperCase())),
+    ),
   ];
 }
 

@@ -84,12 +84,12 @@ export class LessonView extends View {
         <div class="story"><h2>${title}</h2><p>${story}</p>
           <p class="task${isDone && ' done'}"><strong>${isDone ? '✓ Done.' : 'Try it.'}</strong> ${task}</p></div>
         <div class="bench">${bench(served, dinner, index)}</div>
-        <div class="after"><p class="moral" role="status">${isDone && moral(served)}</p>
+        <p class="moral" role="status">${isDone && moral(served)}</p>
           <div class="controls">
             ${setter('Back', 'step', index > 0 ? index : undefined)}
             ${!isLast && setter('Next', 'step', index + 2, isDone ? 'primary' : '')}
             <button data-edit="" class="${isLast && isDone && 'primary'}">Open in the editor</button>
-          </div></div>
+          </div>
         ${cooks(served, dinner)}
       </div>`;
   }

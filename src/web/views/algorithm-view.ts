@@ -52,7 +52,7 @@ export class AlgorithmView extends PlanView {
     const last = slide.count - 1;
     const step = wholeIn(this.get('step'), 0, last) ?? 0;
     const drawing = slide.rules ? drawRules(slide.rules) : slide.picture && drawDistanceGraph(slide.picture);
-    const isPart = !slide.rules && (slide.picture?.states.length ?? 0) < slide.nodeCount;
+
     return markup`<div class="controls">
         ${setter('Back', 'step', step > 0 ? step - 1 : undefined)}
         ${setter('Forward', 'step', step < last ? step + 1 : undefined, 'primary')}
@@ -61,7 +61,7 @@ export class AlgorithmView extends PlanView {
         <span class="position note">Step ${grouped(step)} of ${grouped(last)}</span>
       </div>${scope}
       <div class="caption" role="status">${caption(slide)}</div>
-      <div class="slide"><div>${drawing}${isPart && note('The graph is large, so only the edges of this step are shown.')}</div>
+      <div class="slide"><div>${drawing}${drawing ? slide.footnote && note(slide.footnote) : note('There is no drawing of this step.')}</div>
         <div class="working">${working(slide, wholeIn(this.get('page')) ?? 0)}</div></div>
       ${remarks(checked).map(note)}
       ${glossary('ready', 'bucket', 'dominated', 'lower case', 'upper case', 'negative cycle', 'delay', 'wait')}`;

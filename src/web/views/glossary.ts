@@ -2,12 +2,12 @@ import type { PolicyName } from '../../dispatch/policies/policy.js';
 import type { NATURE_NAMES } from '../../nature/nature.js';
 import { type Markup, markup } from '../../report/charts/markup.js';
 
-export const POLICIES: Record<PolicyName | 'adaptive', string> = {
+export const POLICIES: Record<PolicyName, string> = {
   earliest: 'acts as soon as that is safe',
   latest: 'acts as late as is safe',
   midpoint: 'acts in the middle of the safe window',
   random: 'acts at a random safe time',
-  adaptive: 'imagines how the rest may go, and takes the best odds',
+  adaptive: 'with Force, replans after each observation; else as earliest',
   greedy: 'acts as soon as it may, with no look ahead',
   fixed: 'keeps to one timetable, whatever it observes',
 };

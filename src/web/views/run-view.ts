@@ -1,5 +1,6 @@
 import { type Content, markup } from '../../report/charts/markup.js';
 import type { Axis } from '../draw/axis.js';
+import { pageAt } from '../draw/row-pages.js';
 import type { Row } from '../worker/run/recording.js';
 import { natureMenu, numberField, setter } from './fields.js';
 import { type Extras, PlaybackView, TOOK } from './playback-view.js';
@@ -19,6 +20,8 @@ export class RunView extends PlaybackView {
   protected override changed(name: string): void {
     if (['nature', 'seed', 'run'].includes(name)) this.forget((other) => other.startsWith(TOOK));
     if (name === 'time' && Number(this.get('time')) >= this.recording!.end) delete this.settings.time;
+    // The rows must not turn their page under a drag.
+    if (name.startsWith(TOOK)) this.settings.page ??= String(pageAt(this.recording!.rows, this.now));
     super.changed(name);
   }
 

@@ -3,7 +3,7 @@ import { parsePlan, type ParseOptions } from '../../formats/parse-plan.js';
 import { InputError } from '../../plan/input-error.js';
 import type { Plan } from '../../plan/plan.js';
 import { restOf } from '../../plan/progress/rest-of-plan.js';
-import type { Ordering } from '../../schedule/level.js';
+import type { Ordering } from '../../schedule/add-orderings.js';
 import { levelled } from '../../schedule/schedule.js';
 import { checkLevelled } from '../../schedule/within-capacity.js';
 import type { Source } from '../store/source.js';

@@ -50,6 +50,8 @@ export interface Slide {
   readonly edges: readonly MarkedEdge[];
   readonly joins: readonly Join[];
   readonly picture: Picture | null;
+  /** What the picture leaves out. */
+  readonly footnote: string | false;
   readonly unwound?: Unwound;
   readonly rules?: Rules;
 }

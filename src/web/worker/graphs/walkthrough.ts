@@ -85,15 +85,33 @@ export class Walkthrough {
           : blocked.has(node)
             ? 'waiting'
             : 'ready';
-    const marked = phase === 'joins' ? [...bucket, ...changed] : edges;
-    const picture = this.whole.isLegible
-      ? this.whole.picture(
+    const { whole, plan } = this;
+    const isLeftOut = ({ to, weight, label }: StepEdge): boolean =>
+      index === 0 && !whole.isLegible && to === plan.origin && weight === 0 && !label;
+    const marked = phase === 'joins' ? [...bucket, ...changed] : edges.filter((edge) => !isLeftOut(edge));
+    const picture = whole.isLegible
+      ? whole.picture(
           [...as('other', tightest(left)), ...marked.filter(({ role }) => role !== 'other')],
           stateOf,
         )
-      : this.sheetFor(step ? [...bucket, ...changed] : edges).picture(marked, stateOf);
+      : this.sheetFor(step ? [...bucket, ...changed] : marked).picture(marked, stateOf);
+    const footnote = edges.some(isLeftOut)
+      ? `Edges of 0 to "${plan.origin}", which say that nothing precedes it, are listed but not drawn.`
+      : !whole.isLegible &&
+        index > 0 &&
+        !(isLast && ending.rules) &&
+        'The graph is large, so only the edges of this step are drawn.';
 
-    const shown = { index, count, phase, edges, joins, picture, nodeCount: this.nodes.length } as const;
+    const shown = {
+      index,
+      count,
+      phase,
+      edges,
+      joins,
+      picture,
+      footnote,
+      nodeCount: this.nodes.length,
+    } as const;
     return { ...shown, ready: step?.ready ?? [], ...(isLast && ending) };
   }
 

@@ -77,10 +77,10 @@ function greatest(values: readonly number[]): number {
 }
 
 /** A wait that an observation cut short. */
-function news(row: Row, { trace }: RunResult): LogEntry[] {
+function news(row: Row, { times }: RunResult): LogEntry[] {
   if (row.kind === 'limit' || !row.wait) return [];
   const { event, observed, until, lifted } = row.wait;
-  const hasCome = lifted < until && trace.some((entry) => entry.event === observed && entry.time <= lifted);
+  const hasCome = lifted < until && times[observed] <= lifted;
   const reason = `"${observed}" has come, so it need not wait until ${rounded(until)}`;
   return hasCome ? [{ time: lifted, type: 'wait lifted', event, reason }] : [];
 }

@@ -32,7 +32,7 @@ export interface WorkRow {
     readonly latest: number;
     readonly heardAt: number | undefined;
   };
-  readonly wait?: Wait & { readonly event: string; readonly since: number; readonly lifted: number };
+  readonly wait?: Held;
 }
 
 /** A requirement. The first of its events, at `since`, leaves the other the times from `earliest` to `latest`. */
@@ -51,6 +51,14 @@ export interface LimitRow {
 export interface Wait {
   readonly observed: string;
   readonly until: number;
+}
+
+/** A wait that was on `event` from `since` until `lifted`. */
+export interface Held extends Wait {
+  readonly event: string;
+  readonly since: number;
+  readonly lifted: number;
+  readonly isIgnored: boolean;
 }
 
 /** When an enabled event may safely be executed. */

@@ -3,7 +3,7 @@ import { finishOf } from '../../../plan/activities.js';
 import type { Plan } from '../../../plan/plan.js';
 import { toTicks, toUnits } from '../../../plan/time.js';
 import { timelineRows } from '../../../report/charts/timeline-rows.js';
-import type { LimitRow, Moment, Row, WorkRow } from './recording.js';
+import type { Held, LimitRow, Moment, Row, WorkRow } from './recording.js';
 
 export function ticksByEvent({ events, tick }: Plan, { times }: RunResult): number[] {
   return events.map((event) => (Object.hasOwn(times, event) ? toTicks(times[event], tick) : NaN));
@@ -25,7 +25,7 @@ export function rowsOf(
       entry.type === 'observed' ? [[entry.link, entry.heardAt] as const] : [],
     ),
   );
-  const waits = waitsByEvent(moments);
+  const waits = waitsByEvent(moments, result);
   const finish = finishOf(plan);
 
   const work = timelineRows(plan, order).flatMap(({ name, kind, from, to }): WorkRow[] => {
@@ -75,13 +75,18 @@ export function rowsOf(
 }
 
 /** The longest wait that held each event, from when it first did until it no longer did. */
-function waitsByEvent(moments: readonly Moment[]): Map<string, WorkRow['wait']> {
-  const found = new Map<string, NonNullable<WorkRow['wait']>>();
+function waitsByEvent(moments: readonly Moment[], { times }: RunResult): Map<string, Held> {
+  const found = new Map<string, Held>();
   moments.forEach(({ time, windows = [] }, at) => {
     for (const { event, waits } of windows) {
       const wait = found.get(event) ?? (waits[0] && { ...waits[0], event, since: time });
-      if (wait && waits.some(({ observed }) => observed === wait.observed))
-        found.set(event, { ...wait, lifted: Math.min(wait.until, moments[at + 1]?.time ?? Infinity) });
+      if (!wait || !waits.some(({ observed }) => observed === wait.observed)) continue;
+      const lifted = Math.min(wait.until, moments[at + 1]?.time ?? Infinity);
+      found.set(event, {
+        ...wait,
+        lifted,
+        isIgnored: times[event] < Math.min(wait.until, times[wait.observed]),
+      });
     }
   });
   return found;
