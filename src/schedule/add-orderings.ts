@@ -26,7 +26,7 @@ const ORDERING = {
  */
 export function addOrderings(
   plan: Plan,
-  problem: Problem,
+  problem: Pick<Problem, 'jobs' | 'precedence'> & { readonly resources: readonly { name: string }[] },
   found: readonly Pair[],
 ): { plan: Plan; orderings: Ordering[] } {
   const { jobs, resources, precedence } = problem;

@@ -2,36 +2,57 @@ import type { Effort, Search } from './effort.js';
 import { firstSchedule } from './first-schedule.js';
 import type { Problem } from './problem.js';
 
+const FIRST_RISE = 0.1;
+
 const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
 
-/** Capacities at which a schedule was found, each as low as the search could take it. `suspects` are raised first. */
+/**
+ * Capacities at which a schedule was found. All rise together until there is one, and then each falls as far as
+ * the search can take it, the `suspects` last.
+ */
 export function* enoughCapacity(
   problem: Problem,
   suspects: readonly number[],
   effort: Effort,
 ): Search<number[]> {
   const { resources } = problem;
-  function* works(capacities: readonly number[]): Search<boolean> {
-    const raised = resources.map((each, resource) => ({ ...each, capacity: capacities[resource] }));
-    return 'pairs' in (yield* firstSchedule({ ...problem, resources: raised }, effort.share(0.15)));
+  // Counted in units, since only a multiple of one can be booked in full.
+  const units = resources.map(({ amounts }) => amounts.reduce(gcd));
+  const stated = resources.map(({ capacity }, resource) => Math.floor(capacity / units[resource]));
+  const plenty = resources.map(({ amounts }, resource) => amounts.reduce((a, b) => a + b) / units[resource]);
+  const attempt = effort.left / (6 + 3 * suspects.length);
+  function* works(counts: readonly number[]): Search<boolean> {
+    if (counts.every((count, resource) => count >= plenty[resource])) return true;
+    const raised = resources.map((each, resource) => ({
+      ...each,
+      capacity: counts[resource] * units[resource],
+    }));
+    return 'pairs' in (yield* firstSchedule({ ...problem, resources: raised }, effort.upTo(attempt)));
   }
 
-  const plenty = resources.map(({ amounts }) => amounts.reduce((sum, amount) => sum + amount));
-  const forSuspects = plenty.map((all, resource) =>
-    suspects.includes(resource) ? all : resources[resource].capacity,
-  );
-  const capacities = (yield* works(forSuspects)) ? forSuspects : plenty;
-  for (const [resource, { capacity, amounts }] of resources.entries()) {
-    // Only a multiple of this can be booked in full.
-    const unit = amounts.reduce(gcd);
-    let [tooFew, enough] = [Math.floor(capacity / unit) - 1, Math.floor(capacities[resource] / unit)];
-    if (capacities[resource] === capacity) continue;
-    for (let stride = 1; enough - tooFew > 1; stride *= 2) {
-      const units = Math.min(tooFew + Math.max(1, stride / 2), Math.floor((tooFew + enough) / 2));
-      if (yield* works(capacities.with(resource, units * unit))) enough = units;
-      else tooFew = units;
-    }
-    capacities[resource] = Math.max(capacity, enough * unit);
+  let counts = stated;
+  for (let rise = FIRST_RISE; counts === stated || !(yield* works(counts)); rise *= 2) {
+    counts = counts.map((count, resource) =>
+      Math.min(plenty[resource], count + Math.ceil(rise * stated[resource])),
+    );
   }
-  return capacities;
+  const onlySuspects = counts.map((count, resource) =>
+    suspects.includes(resource) ? count : stated[resource],
+  );
+  if (yield* works(onlySuspects)) counts = onlySuspects;
+  for (const resource of new Set([
+    ...[...resources.keys()].filter((each) => !suspects.includes(each)),
+    ...suspects,
+  ])) {
+    let tooFew = stated[resource] - 1;
+    for (
+      let count = stated[resource];
+      counts[resource] - tooFew > 1;
+      count = Math.floor((tooFew + counts[resource]) / 2)
+    ) {
+      if (yield* works(counts.with(resource, count))) counts[resource] = count;
+      else tooFew = count;
+    }
+  }
+  return counts.map((count, resource) => Math.max(resources[resource].capacity, count * units[resource]));
 }

@@ -13,6 +13,7 @@ import { toUnits } from '../plan/time.js';
 import { grouped } from '../plan/words.js';
 import { addOrderings, type Ordering } from './add-orderings.js';
 import { Appraiser, type Candidate } from './appraiser.js';
+import { afterBacklogs } from './backlog.js';
 import { bestOdds } from './best-odds.js';
 import type { Effort, Search } from './effort.js';
 import { enoughCapacity } from './enough.js';
@@ -45,16 +46,22 @@ const FULL_EFFORT_JOBS = 40;
 const GUARD_PATIENCE = 200;
 
 /**
- * Adds the orderings that keep a plan within its capacities. It adds none to a plan that is not controllable even
- * without them, unless it is forced.
+ * Adds the orderings that keep a plan within its capacities. It searches for none where the plan is not
+ * controllable even without them, unless it is forced.
  * @internal
  */
 export function* level(plan: Plan, force: boolean, seed: Seed, effort: Effort): Search<Levelled> {
-  const unchanged = { plan, orderings: [], shortage: null };
-  if (plan.ignoresResources) return unchanged;
-  const demands = demandsOf(plan);
-  if (demands.jobs.length === 0) return unchanged;
+  if (plan.ignoresResources) return { plan, orderings: [], shortage: null };
+  const { backlogs, ...demands } = demandsOf(plan);
   checkDemands(plan, demands);
+  const waits = afterBacklogs(plan, backlogs);
+  const result = yield* search(waits.plan, demands, force, seed, effort);
+  return { ...result, orderings: [...waits.orderings, ...result.orderings] };
+}
+
+function* search(plan: Plan, demands: Demands, force: boolean, seed: Seed, effort: Effort): Search<Levelled> {
+  const unchanged = { plan, orderings: [], shortage: null };
+  if (demands.jobs.length === 0) return unchanged;
   const rest = restOf(plan);
   const passes = isControllable(asHeard(rest.network));
   if (!passes && !force) return unchanged;

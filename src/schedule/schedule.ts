@@ -50,7 +50,7 @@ export async function schedule(
   for (let lastPause = performance.now(); ;) {
     if (signal?.aborted) effort.stop();
     const step = search.next();
-    if (step.done) return resultOf(step.value);
+    if (step.done) return resultOf(step.value, force);
     onProgress?.(Math.min(limit, Math.floor(effort.spent / 1e6)), limit);
     if (performance.now() - lastPause < SLICE_MS) continue;
     await new Promise((resume) => setTimeout(resume, 0));
@@ -58,8 +58,12 @@ export async function schedule(
   }
 }
 
-function resultOf({ plan, orderings, shortage, makespan = null, odds = null }: Levelled): ScheduleResult {
-  const own = shortage && orderings.length === 0 ? shortage : check(plan).conflict;
+function resultOf(
+  { plan, orderings, shortage, makespan = null, odds = null }: Levelled,
+  force: boolean,
+): ScheduleResult {
+  // Forcing can hit on a schedule that the search before it missed.
+  const own = shortage && !force ? shortage : check(plan).conflict;
   const conflict = own && (shortage ?? own);
   return {
     scheduled: verdictOf(conflict),

@@ -42,14 +42,17 @@ export function describeShortage(
 
   const members = plan.constraints.filter((_, index) => blamed.has(index));
   const links = members.filter(({ contingent, min, max }) => contingent && min < max);
+  const inProof = new Set(obstacle.resources.map((resource) => problem.resources[resource].name));
   const raises = resources
     .filter((each) => each.enough > each.capacity)
     .map((each) => `${exact(each.enough)} for "${each.resource}"`);
   const explanation = [
-    ...resources.map(
-      ({ resource, capacity, activities }) =>
-        `${someOf(activities)} share "${resource}", whose capacity is ${exact(capacity)}.`,
-    ),
+    ...resources
+      .filter(({ resource }) => !proved || inProof.has(resource))
+      .map(
+        ({ resource, capacity, activities }) =>
+          `${someOf(activities)} share "${resource}", whose capacity is ${exact(capacity)}.`,
+      ),
     proved ? proofOf(plan, obstacle, members, links.length > 0) : UNPROVED,
     ...(raises.length > 0 ? [`There is a schedule with a capacity of ${listed(raises)}.`] : []),
   ];

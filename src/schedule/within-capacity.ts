@@ -1,6 +1,7 @@
 import { check as checkAsItIs, type CheckOptions, type CheckResult } from '../explain/check.js';
 import { verdictOf } from '../explain/conflict.js';
 import type { Plan } from '../plan/plan.js';
+import { demandsOf } from '../plan/resources/demands.js';
 import { repair as repairAsItIs, type RepairOptions, type RepairResult } from '../repair/repair.js';
 import type { Ordering } from './add-orderings.js';
 import type { Levelled } from './level.js';
@@ -27,17 +28,24 @@ export function checkLevelled(
   { plan, orderings, shortage }: Levelled,
   options: CheckOptions,
 ): CheckResult & WithOrderings {
-  if (!shortage) return { ...checkAsItIs(plan, options), ...withAny(orderings) };
-  const { algorithm, steps, all, margins, strong } = options;
+  if (!shortage) return { ...checkWithBacklogs(plan, options), ...withAny(orderings) };
+  const { all, margins, strong, ...others } = options;
   const controllable = verdictOf(shortage);
   return {
-    ...checkAsItIs(plan, { algorithm, steps }),
+    ...checkWithBacklogs(plan, others),
     controllable,
     conflict: shortage,
     ...(all && { conflicts: [shortage] }),
     ...(margins && { margins: null }),
     ...(strong && { strong: { controllable, timetable: null, conflict: shortage } }),
   };
+}
+
+/** A capacity that is passed already counts as a broken requirement, under the resource's name. */
+function checkWithBacklogs(plan: Plan, options: CheckOptions): CheckResult {
+  const result = checkAsItIs(plan, options);
+  if (!result.broken || plan.ignoresResources) return result;
+  return { ...result, broken: [...result.broken, ...demandsOf(plan).backlogs.map(({ name }) => name)] };
 }
 
 /**

@@ -95,7 +95,7 @@ export function overbooks({ activities, resources }, times) {
   });
 }
 
-function fits(activities, resources) {
+export function fits(activities, resources) {
   return Object.entries(resources).every(
     ([resource, capacity]) =>
       activities.reduce((sum, { uses }) => sum + (uses?.[resource] ?? 0), 0) <= capacity,

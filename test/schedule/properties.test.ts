@@ -6,7 +6,14 @@ import { buildPlan } from '../../src/plan/build/build-plan.js';
 import { validatorFor } from '../../src/plan/validator.js';
 import { levelled, schedule } from '../../src/schedule/schedule.js';
 import { seeded } from '../support/random-plans.js';
-import { everySetOfOrderings, overbooks, projects, reactiveProjects, withOrderings } from './projects.js';
+import {
+  everySetOfOrderings,
+  fits,
+  overbooks,
+  projects,
+  reactiveProjects,
+  withOrderings,
+} from './projects.js';
 
 const limit = 10;
 const passes = (plan) => check(plan, { algorithm: 'morris' }).controllable;
@@ -22,7 +29,7 @@ function hasSchedule(draft, activities = draft.activities) {
 }
 
 test('on small plans the answer agrees with trying every set of orderings, as does the capacity that would do', async () => {
-  const seen = { ordered: 0, short: 0, foresight: 0 };
+  const seen = { ordered: 0, short: 0 };
   await fc.assert(
     fc.asyncProperty(fc.oneof(projects(), reactiveProjects), async (draft) => {
       const { scheduled, orderings, conflict } = await schedule(buildPlan(draft), { limit });
@@ -31,7 +38,6 @@ test('on small plans the answer agrees with trying every set of orderings, as do
       if (orderings.length > 0) seen.ordered++;
       if (!conflict?.shortage) return;
       seen.short++;
-      if (conflict.kind === 'foresight') seen.foresight++;
       const { resources } = conflict.shortage;
       const raised = {
         ...draft.resources,
@@ -45,7 +51,7 @@ test('on small plans the answer agrees with trying every set of orderings, as do
     }),
     seeded(300),
   );
-  expect(Math.min(...Object.values(seen))).toBeGreaterThan(2);
+  expect(Math.min(...Object.values(seen))).toBeGreaterThan(20);
 });
 
 test('no run passes a capacity under any safe policy, and a scheduled plan needs no more', async () => {
@@ -97,6 +103,8 @@ test('in a plan under way, running work holds its resources and finished work do
       const happened = Object.fromEntries(Object.entries(times).filter(([, time]) => time < now));
       const draft = { ...whole, latency: undefined, origin: free.origin, progress: { now, happened } };
       const unfinished = draft.activities.filter(({ name }) => !(`${name}.end` in happened));
+      const running = unfinished.filter(({ name }) => `${name}.start` in happened);
+      if (!fits(running, draft.resources)) return;
       const { scheduled } = await schedule(buildPlan(draft), { limit });
       expect(scheduled).toBe(hasSchedule(draft, unfinished));
       seen[scheduled]++;

@@ -18,14 +18,22 @@ export interface Demands {
   readonly resources: readonly Resource[];
 }
 
+/** A resource that work under way overbooks already. That is past help, so those activities are not its users. */
+export interface Backlog {
+  readonly name: string;
+  readonly running: readonly Activity[];
+  readonly waiting: readonly Activity[];
+}
+
 const DIGITS = 10;
 
-export function demandsOf(plan: Plan): Demands {
-  if (!plan.resources) return { jobs: [], resources: [] };
+export function demandsOf(plan: Plan): Demands & { readonly backlogs: readonly Backlog[] } {
+  if (!plan.resources) return { jobs: [], resources: [], backlogs: [] };
   const { constraints, events, network, progress } = plan;
+  const hasHappened = (event: number): boolean => Object.hasOwn(progress?.happened ?? {}, events[event]);
   const holders = activitiesOf(plan).filter(({ index, end }) => {
     const takesTime = network.max[index] > 0 || network.to[index] !== end;
-    return takesTime && !Object.hasOwn(progress?.happened ?? {}, events[end]);
+    return takesTime && !hasHappened(end);
   });
   const uses = new Map(Object.keys(plan.resources).map((name) => [name, new Map<Activity, number>()]));
   for (const holder of holders) {
@@ -34,18 +42,25 @@ export function demandsOf(plan: Plan): Demands {
     }
   }
 
+  const backlogs: Backlog[] = [];
   const scarce = Object.entries(plan.resources).flatMap(([name, capacity]) => {
     const scale = 10 ** (DIGITS - Math.ceil(Math.log10(capacity || 1)));
     // Rounding down lets three thirds fit in one; the nudge keeps 0.29 from becoming 0.2899.
     const whole = (amount: number): number => Math.floor(amount * scale + 1e-3);
     const held = new Map([...uses.get(name)!].map(([holder, amount]) => [holder, whole(amount)]));
-    const total = [...held.values()].reduce((sum, amount) => sum + amount, 0);
-    return total > whole(capacity) ? [{ name, capacity: whole(capacity), scale, held }] : [];
+    const overbook = (some: readonly Activity[]): boolean =>
+      some.reduce((sum, holder) => sum + held.get(holder)!, 0) > whole(capacity);
+    const running = [...held.keys()].filter(({ start }) => hasHappened(start));
+    if (overbook(running)) {
+      for (const holder of running) held.delete(holder);
+      backlogs.push({ name, running, waiting: [...held.keys()] });
+    }
+    return overbook([...held.keys()]) ? [{ name, capacity: whole(capacity), scale, held }] : [];
   });
   const jobs = holders.filter((holder) => scarce.some(({ held }) => held.has(holder)));
   const resources = scarce.map(({ held, ...resource }) => {
     const amounts = Float64Array.from(jobs, (job) => held.get(job) ?? 0);
     return { ...resource, amounts, users: [...jobs.keys()].filter((job) => amounts[job] > 0) };
   });
-  return { jobs, resources };
+  return { jobs, resources, backlogs };
 }

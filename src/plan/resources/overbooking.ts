@@ -4,10 +4,12 @@ import type { Plan } from '../plan.js';
 import { factsOf } from '../progress/facts.js';
 import { restNetwork } from '../progress/rest-network.js';
 import { toTicks, toUnits } from '../time.js';
-import { exact, listed, measured } from '../words.js';
+import { counted, exact, listed, measured } from '../words.js';
 import { demandsOf } from './demands.js';
 import { arcsAt, LagGraph } from './lag-graph.js';
 import { LoadSweep } from './overloads.js';
+
+const MOST_NAMED = 4;
 
 /** The first moment at which a resource is over its capacity, in the plan's unit. */
 export interface Overbooking {
@@ -37,9 +39,24 @@ export function overbookings(plan: Plan, times: Float64Array): Overbooking[] {
   });
 }
 
-/** For a plan that ignores its resources: those that it overbooks, at its likely, longest or shortest durations. */
+/** Names the resources that work under way overbooks, and those that a plan overbooks by ignoring them. */
 export function overbookingWarning(plan: Plan): string[] {
-  if (!plan.ignoresResources || demandsOf(plan).resources.length === 0) return [];
+  const { ignoresResources, progress, file } = plan;
+  if (!ignoresResources && !progress) return [];
+  const { resources, backlogs } = demandsOf(plan);
+  const already = backlogs.map(({ name, running }) => {
+    const by =
+      running.length > MOST_NAMED
+        ? counted(running.length, 'activity', 'activities')
+        : listed(running.map((each) => `"${each.name}"`));
+    const wait = ignoresResources ? '' : '; its other users wait until that work ends';
+    return atPlace({ file, line: progress?.line }, `"${name}" is overbooked already, by ${by}${wait}`);
+  });
+  return ignoresResources && resources.length > 0 ? [...already, ...ignoredWarning(plan)] : already;
+}
+
+/** Goes by the earliest times at the likely, the longest and the shortest durations. */
+function ignoredWarning(plan: Plan): string[] {
   const network = plan.progress ? restNetwork(plan.network, factsOf(plan)).network : plan.network;
   const { eventCount, min, max, contingent } = network;
   const likely = max.map((longest, index) => {
