@@ -3,7 +3,7 @@ import { withLinksAbove } from '../plan/latency/hearing.js';
 import { NONE } from '../plan/network.js';
 import { LoadSweep } from '../plan/resources/overloads.js';
 import type { Effort, Search } from './effort.js';
-import { type Arc, arcBetween, arcsAt, LagGraph } from '../plan/resources/lag-graph.js';
+import { type Arc, arcBetween, arcsAt, LagGraph } from './lag-graph.js';
 import { chain } from './orderings/chain.js';
 import { type Clash, fewestThatClash, openClash } from './orderings/clash.js';
 import { checkPairs, type Pair, type Problem, withPairs } from './problem.js';

@@ -22,10 +22,12 @@ import { improved } from './improve.js';
 import { chain } from './orderings/chain.js';
 import { openClash } from './orderings/clash.js';
 import { Precedence } from './orderings/precedence.js';
-import type { Problem } from './problem.js';
+import { type Problem, withAmounts } from './problem.js';
 import { describeShortage } from './shortage.js';
 import { withoutLimits } from './without-limits.js';
 import { Evolution } from './timetable/evolution.js';
+
+export type { Ordering };
 
 /** @internal */
 export interface Levelled {
@@ -68,7 +70,13 @@ function* search(plan: Plan, demands: Demands, force: boolean, seed: Seed, effor
 
   const random = stream(seed, 1, 'tuning');
   const problemOn = (network: Network): Problem => ({
-    ...{ ...demands, network, random, activities: activitiesOf(plan) },
+    ...{
+      jobs: demands.jobs,
+      resources: withAmounts(demands),
+      network,
+      random,
+      activities: activitiesOf(plan),
+    },
     origin: rest.past?.happened[0] ?? originOf(plan),
     now: rest.past?.now ?? 0,
     precedence: Precedence.of(network, demands.jobs),

@@ -1,5 +1,5 @@
 import type { Effort } from './effort.js';
-import { arcsAt, LagGraph, mirrored } from '../plan/resources/lag-graph.js';
+import { arcsAt, LagGraph, mirrored } from './lag-graph.js';
 import type { Problem } from './problem.js';
 
 /** Jobs that have more work for a resource than it can do between their earliest start and their latest end. */

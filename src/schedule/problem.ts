@@ -5,7 +5,7 @@ import type { Random } from '../nature/random.js';
 import { asHeard } from '../plan/latency/hearing.js';
 import { emptyNetwork, type Network } from '../plan/network.js';
 import type { Activity } from '../plan/activities.js';
-import type { Demands } from '../plan/resources/demands.js';
+import type { Demands, Scarce } from '../plan/resources/demands.js';
 import type { Effort } from './effort.js';
 import type { Precedence } from './orderings/precedence.js';
 
@@ -16,8 +16,22 @@ export interface Pair {
   readonly resource: number;
 }
 
+export interface Resource extends Scarce {
+  /** By job. */
+  readonly amounts: Float64Array;
+}
+
+export function withAmounts({ jobs, resources }: Demands): Resource[] {
+  return resources.map((resource) => {
+    const amounts = new Float64Array(jobs.length);
+    resource.users.forEach((job, user) => (amounts[job] = resource.shares[user]));
+    return { ...resource, amounts };
+  });
+}
+
 /** What every part of the search works on. */
 export interface Problem extends Demands {
+  readonly resources: readonly Resource[];
   /** The rest of the plan, in real time. It is controllable while resources are left out. */
   readonly network: Network;
   /** The event at time 0, or `NONE`. */

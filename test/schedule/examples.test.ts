@@ -96,9 +96,7 @@ test('forced, the order with the best odds is chosen', async () => {
 
 test('where work under way overbooks a resource already, the rest waits for it', async () => {
   const plan = lifts(4, { progress: { now: 1, happened: { 'lift 0.start': 0, 'lift 1.start': 1 } } });
-  expect(plan.warnings).toEqual([
-    expect.stringContaining('"crane" is overbooked already, by "lift 0" and "lift 1"'),
-  ]);
+  expect(plan.warnings).toEqual([expect.stringContaining('"crane" (by work under way) is overbooked')]);
   expect(check(plan)).toMatchObject({ controllable: true, broken: ['crane'] });
   expect(await run(plan, { nature: 'max' })).toMatchObject({ success: true, makespan: 13 });
 });

@@ -2,20 +2,20 @@ import { activitiesOf, type Activity } from '../activities.js';
 import type { Plan } from '../plan.js';
 
 /** A resource that its users could overbook. Amounts are whole, `scale` to the author's 1, so that sums are exact. */
-export interface Resource {
+export interface Scarce {
   readonly name: string;
   readonly capacity: number;
   readonly scale: number;
   /** Indices of jobs. */
   readonly users: readonly number[];
-  /** By job. */
-  readonly amounts: Float64Array;
+  /** How much each of them holds. */
+  readonly shares: readonly number[];
 }
 
 /** A job is an activity that has yet to end, and that holds some of a resource that could be overbooked. */
 export interface Demands {
   readonly jobs: readonly Activity[];
-  readonly resources: readonly Resource[];
+  readonly resources: readonly Scarce[];
 }
 
 /** A resource that work under way overbooks already. That is past help, so those activities are not its users. */
@@ -57,10 +57,13 @@ export function demandsOf(plan: Plan): Demands & { readonly backlogs: readonly B
     }
     return overbook([...held.keys()]) ? [{ name, capacity: whole(capacity), scale, held }] : [];
   });
-  const jobs = holders.filter((holder) => scarce.some(({ held }) => held.has(holder)));
-  const resources = scarce.map(({ held, ...resource }) => {
-    const amounts = Float64Array.from(jobs, (job) => held.get(job) ?? 0);
-    return { ...resource, amounts, users: [...jobs.keys()].filter((job) => amounts[job] > 0) };
-  });
+  const sharing = new Set(scarce.flatMap(({ held }) => [...held.keys()]));
+  const jobs = holders.filter((holder) => sharing.has(holder));
+  const jobOf = new Map(jobs.map((job, index) => [job, index]));
+  const resources = scarce.map(({ held, ...resource }) => ({
+    ...resource,
+    users: [...held.keys()].map((holder) => jobOf.get(holder)!),
+    shares: [...held.values()],
+  }));
   return { jobs, resources, backlogs };
 }

@@ -8,43 +8,48 @@ export interface Overload {
   readonly load: number;
 }
 
+/** One resource's users, by their places among them. */
+interface Ledger {
+  readonly starts: Float64Array;
+  readonly ends: Float64Array;
+  /** Kept in the order of the last times, since the next are mostly alike. */
+  readonly byStart: Int32Array;
+  readonly byEnd: Int32Array;
+}
+
 /** Finds where given times overbook a resource. A job holds it from its start until, but not at, its end. */
 export class LoadSweep {
-  private readonly starts: Float64Array;
-  private readonly ends: Float64Array;
-  /** Each resource's users, kept in the order of the last times, since the next are mostly alike. */
-  private readonly orders: { byStart: Int32Array; byEnd: Int32Array }[];
+  private readonly ledgers: Ledger[];
 
-  constructor(readonly demands: Demands) {
-    this.starts = new Float64Array(demands.jobs.length);
-    this.ends = new Float64Array(demands.jobs.length);
-    this.orders = demands.resources.map(({ users }) => ({
-      byStart: Int32Array.from(users),
-      byEnd: Int32Array.from(users),
+  constructor(private readonly demands: Demands) {
+    this.ledgers = demands.resources.map(({ users }) => ({
+      starts: new Float64Array(users.length),
+      ends: new Float64Array(users.length),
+      byStart: Int32Array.from(users.keys()),
+      byEnd: Int32Array.from(users.keys()),
     }));
   }
 
   /** By resource, then by time. An event with no time has yet to happen. */
   overloads(times: Float64Array): Overload[] {
-    const { starts, ends } = this;
     const { jobs, resources } = this.demands;
-    for (let job = 0; job < jobs.length; job++) {
-      const start = times[jobs[job].start];
-      const end = times[jobs[job].end];
-      starts[job] = Number.isNaN(start) ? Infinity : start;
-      ends[job] = Number.isNaN(end) ? Infinity : Math.max(starts[job], end);
-    }
     const found: Overload[] = [];
     for (let resource = 0; resource < resources.length; resource++) {
-      const { amounts, capacity } = resources[resource];
-      const { byStart, byEnd } = this.orders[resource];
+      const { users, shares, capacity } = resources[resource];
+      const { starts, ends, byStart, byEnd } = this.ledgers[resource];
+      const count = users.length;
+      for (let user = 0; user < count; user++) {
+        const start = times[jobs[users[user]].start];
+        const end = times[jobs[users[user]].end];
+        starts[user] = Number.isNaN(start) ? Infinity : start;
+        ends[user] = Number.isNaN(end) ? Infinity : Math.max(starts[user], end);
+      }
       resort(byStart, starts);
       resort(byEnd, ends);
-      for (let started = 0, ended = 0, load = 0; started < byStart.length;) {
+      for (let started = 0, ended = 0, load = 0; started < count;) {
         const at = starts[byStart[started]];
-        while (started < byStart.length && starts[byStart[started]] === at)
-          load += amounts[byStart[started++]];
-        while (ended < byEnd.length && ends[byEnd[ended]] <= at) load -= amounts[byEnd[ended++]];
+        while (started < count && starts[byStart[started]] === at) load += shares[byStart[started++]];
+        while (ended < count && ends[byEnd[ended]] <= at) load -= shares[byEnd[ended++]];
         if (load > capacity) found.push({ resource, at, load });
       }
     }
@@ -53,18 +58,22 @@ export class LoadSweep {
 
   /** The jobs that make up an overload of the last times. */
   holders({ resource, at }: Overload): number[] {
-    return this.demands.resources[resource].users.filter(
-      (job) => this.starts[job] <= at && at < this.ends[job],
-    );
+    const { starts, ends } = this.ledgers[resource];
+    return this.demands.resources[resource].users.filter((_, user) => starts[user] <= at && at < ends[user]);
   }
 }
 
-/** An insertion sort, which is linear on what is nearly in order. */
+const MOVES_PER_ITEM = 32;
+
+/** A stable sort. It inserts, which is linear on what is nearly in order, until that proves slow. */
 export function resort(items: Int32Array, keys: Float64Array): void {
-  for (let next = 1; next < items.length; next++) {
+  let movesLeft = MOVES_PER_ITEM * items.length;
+  for (let next = 1; next < items.length && movesLeft >= 0; next++) {
     const item = items[next];
     let place = next;
     for (; place > 0 && keys[items[place - 1]] > keys[item]; place--) items[place] = items[place - 1];
     items[place] = item;
+    movesLeft -= next - place;
   }
+  if (movesLeft < 0) items.sort((a, b) => keys[a] - keys[b] || 0);
 }

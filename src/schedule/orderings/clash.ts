@@ -1,4 +1,4 @@
-import type { Resource } from '../../plan/resources/demands.js';
+import type { Resource } from '../problem.js';
 import type { Effort } from '../effort.js';
 import { Flow } from './flow.js';
 import type { Precedence } from './precedence.js';

@@ -1,7 +1,7 @@
 import FlatQueue from 'flatqueue';
 import type { Activity } from '../../plan/activities.js';
 import { type Network, NONE } from '../../plan/network.js';
-import { arcsOf, LagGraph } from '../../plan/resources/lag-graph.js';
+import { arcsOf, LagGraph } from '../lag-graph.js';
 
 /** Which jobs are sure to end before which others start. */
 export class Precedence {

@@ -1,4 +1,4 @@
-import { type Arc, arcBetween, arcsAt, LagGraph, mirrored } from '../../plan/resources/lag-graph.js';
+import { type Arc, arcBetween, arcsAt, LagGraph, mirrored } from '../lag-graph.js';
 import type { Effort } from '../effort.js';
 import type { Pair, Problem } from '../problem.js';
 import { openClash } from './clash.js';

@@ -1,5 +1,5 @@
 import type { Effort, Search } from '../effort.js';
-import { arcBetween, arcsAt, LagGraph, mirrored } from '../../plan/resources/lag-graph.js';
+import { arcBetween, arcsAt, LagGraph, mirrored } from '../lag-graph.js';
 import type { Problem } from '../problem.js';
 import { projectOf } from './project.js';
 import { SerialBuilder, type Timetable } from './serial.js';

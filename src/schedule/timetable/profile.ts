@@ -1,4 +1,4 @@
-import type { Resource } from '../../plan/resources/demands.js';
+import type { Resource } from '../problem.js';
 
 /** How much of each resource is free over time, as a row of spans. */
 export class Profile {

@@ -6,7 +6,7 @@ import {
   reversed,
 } from '../../dispatch/compile/adjacency.js';
 import { NONE } from '../../plan/network.js';
-import { arcsAt, LagGraph, mirrored } from '../../plan/resources/lag-graph.js';
+import { arcsAt, LagGraph, mirrored } from '../lag-graph.js';
 import type { Problem } from '../problem.js';
 
 /** A plan with its durations known. An activity of fixed length is one node, which goes by its first event. */

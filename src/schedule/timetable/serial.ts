@@ -1,5 +1,5 @@
 import { NONE } from '../../plan/network.js';
-import type { Resource } from '../../plan/resources/demands.js';
+import type { Resource } from '../problem.js';
 import { resort } from '../../plan/resources/overloads.js';
 import { Profile } from './profile.js';
 import type { Project } from './project.js';

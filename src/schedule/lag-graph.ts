@@ -1,4 +1,4 @@
-import { type Network, NONE } from '../network.js';
+import { type Network, NONE } from '../plan/network.js';
 
 /** `to` comes at least `lag` after `from`. A negative lag is a maximum the other way. */
 export interface Arc {
@@ -36,8 +36,6 @@ export const mirrored = (arc: Arc): Arc => ({ ...arc, from: arc.to, to: arc.from
 export class LagGraph {
   readonly times: Float64Array;
   readonly leaving: Arc[][];
-  /** False if the first arcs allow no times. Nothing else then has a meaning. */
-  readonly isConsistent: boolean;
   /** Arcs looked at so far. */
   steps = 0;
   private readonly raisedBy: Arc[] = [];
@@ -52,7 +50,7 @@ export class LagGraph {
     this.queued = new Uint8Array(eventCount).fill(1);
     this.leaving = Array.from({ length: eventCount }, () => []);
     for (const arc of arcs) this.leaving[arc.from].push(arc);
-    this.isConsistent = this.spread([...this.leaving.keys()], NONE);
+    if (!this.spread([...this.leaving.keys()], NONE)) throw new Error('the lags allow no times');
   }
 
   /** For `undo` to go back to. */
