@@ -21,11 +21,7 @@ export function withReportFlags(command: Command): Command {
 export class ReportFile {
   private readonly sections: ReportSection[] = [];
 
-  private readonly flags: ReportFlags;
-
-  constructor(flags: ReportFlags | string | undefined) {
-    this.flags = typeof flags === 'object' ? flags : { report: flags };
-  }
+  private constructor(private readonly flags: ReportFlags) {}
 
   /** Refuses, before any work is done, a folder that is not one. */
   static async open(flags: ReportFlags): Promise<ReportFile> {

@@ -1,6 +1,6 @@
-import { counted, exact, grouped, rounded } from '../../plan/words.js';
+import { counted, exact, grouped } from '../../plan/words.js';
 import type { ActivityStatistics, Makespan, SimulateResult } from '../../simulate/simulate-result.js';
-import { drivers, finishAt, moment, shortDate, twoPlaces } from '../answer-phrases.js';
+import { drivers, finishAt, moment, roundedUp, shortDate, twoPlaces } from '../answer-phrases.js';
 import { percent } from '../number-phrases.js';
 import { printable, type Style, table } from './layout.js';
 
@@ -33,7 +33,7 @@ export function driverLines(result: SimulateResult, style: Style): string[] {
   if (shown.length === 0 || makespan!.min === makespan!.max) return [];
   const when = (activity: ActivityStatistics, side: 'start' | 'end', figure: 'p50' | 'p90'): string => {
     const date = activity[`${side}Date`]?.[figure];
-    return date === undefined ? rounded(activity[side][figure]) : shortDate(date, unit);
+    return date === undefined ? roundedUp(activity[side][figure]) : shortDate(date, unit);
   };
   const rows = shown.map((activity) => [
     style.bold(printable(activity.name)),
@@ -45,10 +45,11 @@ export function driverLines(result: SimulateResult, style: Style): string[] {
   ]);
   const head = ['', 'critical', 'sensitivity', 'likely start', 'likely end', '90% end by'].map(style.dim);
   const sample = activityRuns < runs ? `, over ${counted(activityRuns, 'run')}` : '';
-  const more = activities.length - shown.length;
   return [
     `What drives the finish${sample}:`,
     ...table([head, ...rows], 'lrrrrr'),
-    ...(more > 0 ? [style.dim(`  --call-sheet FILE lists these and the other ${grouped(more)}`)] : []),
+    ...(activities.length > shown.length
+      ? [style.dim(`  --call-sheet FILE lists all ${grouped(activities.length)}`)]
+      : []),
   ];
 }
