@@ -1,3 +1,4 @@
+import { InputError } from '../../plan/input-error.js';
 import type { Plan } from '../../plan/plan.js';
 
 /** What a policy knows when it is asked. Times are in the plan's unit. */
@@ -57,6 +58,12 @@ export type PolicyChoice = PolicyName | Policy | PolicyFactory;
 
 /** What a comparison plays unless told otherwise. */
 export const DEFAULT_POLICIES: readonly PolicyName[] = ['earliest', 'greedy', 'fixed'];
+
+/**
+ * The program behind a policy is gone. That ends the whole job, where a `PolicyError` ends one run.
+ * @internal
+ */
+export class PolicyLost extends InputError {}
 
 /** @internal */
 export function isFactory(policy: unknown): policy is PolicyFactory {

@@ -1,5 +1,4 @@
 import type { Random } from '../../nature/random.js';
-import { InputError } from '../../plan/input-error.js';
 import { NONE } from '../../plan/network.js';
 import { quote } from '../../plan/quote.js';
 import { suggestion } from '../../plan/suggest.js';
@@ -7,14 +6,11 @@ import { toTicks } from '../../plan/time.js';
 import { exact } from '../../plan/words.js';
 import type { ExecutionState } from '../execution-state.js';
 import { Knowledge, type Setting } from './knowledge.js';
-import { isFactory, type Policy, type PolicyFactory } from './policy.js';
+import { isFactory, type Policy, type PolicyFactory, PolicyLost } from './policy.js';
 import { type Decision, PolicyError, type Strategy } from './strategy.js';
 import { RunViews } from './view.js';
 
 export { windowsOf } from './view.js';
-
-/** The program behind a policy is gone. That ends the whole job, where a `PolicyError` ends one run. */
-export class PolicyLost extends InputError {}
 
 function refusePromise(answer: unknown, verb: string): void {
   if (!(answer instanceof Promise)) return;
@@ -45,7 +41,8 @@ export function userStrategy(setting: Setting, given: Policy | PolicyFactory): S
     if (typeof name !== 'string' || typeof at !== 'number' || Number.isNaN(at)) {
       throw new PolicyError(`returned ${quote(answer)} instead of { event, at } or null`);
     }
-    const event = indexOf.get(name);
+    const { first } = state.enabled;
+    const event = first !== NONE && plan.events[first] === name ? first : indexOf.get(name);
     if (event === undefined) {
       throw new PolicyError(`chose "${name}", which is not an event${suggestion(name, plan.events)}`);
     }

@@ -9,7 +9,7 @@ import type { PolicyView } from './policy.js';
 type Window = PolicyView['enabled'][number];
 
 /** Up to this many, making every window costs less than putting it off. */
-const FEW = 3;
+const FEW = 8;
 
 function windowOf({ events, tick }: Plan, state: ExecutionState, event: number): Window {
   return {
@@ -22,6 +22,28 @@ function windowOf({ events, tick }: Plan, state: ExecutionState, event: number):
 /** The enabled events and their windows in the plan's own terms, the soonest first. */
 export function windowsOf(plan: Plan, state: ExecutionState): Window[] {
   return state.enabledInOrder().map((event) => windowOf(plan, state, event));
+}
+
+const inOrder = new Int32Array(FEW);
+
+/** The same by insertion, which costs little because the heap is nearly in order. */
+function fewWindowsOf(plan: Plan, state: ExecutionState): Window[] {
+  const { enabled, rank } = state;
+  const { size, events } = enabled;
+  for (let next = 0; next < size; next++) {
+    const event = events[next];
+    const earliest = state.earliest(event);
+    let place = next;
+    for (; place > 0; place--) {
+      const other = inOrder[place - 1];
+      if ((state.earliest(other) - earliest || rank[other] - rank[event]) < 0) break;
+      inOrder[place] = other;
+    }
+    inOrder[place] = event;
+  }
+  const windows = new Array<Window>(size);
+  for (let place = 0; place < size; place++) windows[place] = windowOf(plan, state, inOrder[place]);
+  return windows;
 }
 
 /** The first of `enabledInOrder`. Events that were released before now tie, whatever the heap says. */
@@ -82,7 +104,7 @@ export class RunViews {
     const { size } = state.enabled;
     const enabled =
       size <= FEW
-        ? windowsOf(plan, state)
+        ? fewWindowsOf(plan, state)
         : lazyList(
             size,
             () => windowsOf(plan, this.stateAt(happened, now)),

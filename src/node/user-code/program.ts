@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { closeSync, openSync, readSync, writeFileSync } from 'node:fs';
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
-import { PolicyLost } from '../../dispatch/policies/user-policy.js';
+import { PolicyLost } from '../../dispatch/policies/policy.js';
 import { InputError } from '../../plan/input-error.js';
 import { quote } from '../../plan/quote.js';
 import { threadFile } from '../threads/locate.js';

@@ -82,7 +82,7 @@ test('a view holds the same whether it is read at once, in part, or after the ru
 });
 
 test('a long list of windows prints, sorts and serialises as any array does', async () => {
-  const plan = planOf({ events: [...'abcdef'], constraints: [{ from: 'a', to: 'b', max: 9 }] });
+  const plan = planOf({ events: [...'abcdefghijkl'], constraints: [{ from: 'a', to: 'b', max: 9 }] });
   const uses = [inspect, JSON.stringify, Object.keys, (list) => list.reverse(), (list) => [].concat(list)];
   const windows = await new Promise((found) =>
     observeRun(plan, { windows: true }).subscribe(({ enabled }) => enabled && found(enabled)),
