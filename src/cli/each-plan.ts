@@ -1,3 +1,4 @@
+import { PolicyLost } from '../dispatch/policies/policy.js';
 import { InputError } from '../plan/input-error.js';
 import type { Plan } from '../plan/plan.js';
 import { type ReadingFlags, readPlan } from './reading.js';
@@ -28,6 +29,8 @@ export async function eachFile(
       printError(message);
       if (flags.json) printJson({ file, error: message });
       raiseExit(EXIT.badInput);
+      // Every later plan would fail in the same way.
+      if (error instanceof PolicyLost) return;
     }
   }
 }
