@@ -141,6 +141,7 @@ test.each([
     {},
     'S-curve',
   ],
+  ['a lane', 'activities: [{ name: a, duration: 2, lane: crew }]', {}, 'a · crew'],
   ['one run', TWO_TASKS, { runs: 1 }, '1 of 1 run'],
   ['a policy that never acts', 'events: [a, b]', { policies: [() => null, 'earliest'] }, 'could not go on'],
   ['a plan that is refused', 'constraints: [{ from: a, to: b, min: 2, max: 1 }]', {}, 'was not rehearsed'],

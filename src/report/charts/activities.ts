@@ -59,6 +59,7 @@ export function tornadoChart(statistics: Statistics): Chart | undefined {
 export function ganttChart(
   statistics: Statistics,
   milestones: readonly Milestone[],
+  lanes: ReadonlyMap<string, string>,
   scale: TimeScale,
 ): Chart | undefined {
   const { activities, deadline } = statistics;
@@ -79,9 +80,10 @@ export function ganttChart(
   const say = ({ p10, p50, p90 }: Spread<number>): string =>
     `${rounded(p50)} (P10 ${rounded(p10)}, P90 ${rounded(p90)})`;
   const rows = shown.map(({ name, start, end, criticality }): Row => {
-    const kind = criticality === undefined ? 'event' : SHADES.find(([least]) => criticality >= least)![1];
+    const kind =
+      criticality === undefined ? 'event' : SHADES.find(([least]) => criticality + 0.005 >= least)![1];
     return {
-      label: name,
+      label: lanes.has(name) ? `${name} · ${lanes.get(name)}` : name,
       figure: criticality === undefined ? undefined : percent(criticality, 0),
       title: `${name}: starts at ${say(start)}, ends at ${say(end)}`,
       marks: (x) => [

@@ -125,27 +125,7 @@ figure.plot { margin: 10px 0; container-type: inline-size; }
 .plot > .narrow { display: none; max-width: 460px; }
 @container (max-width: 600px) { .plot > .wide { display: none; } .plot > .narrow { display: block; } }
 ${chartRules((name) => `var(--${name})`)}
-.chart { margin: 8px 0; padding: 0 14px 0 8px; container-type: inline-size; }
-.chart > svg { display: block; width: 100%; }
-.chart svg { overflow: visible; }
-.rows { display: grid; grid-template-columns: fit-content(38%) minmax(0, 1fr); column-gap: 14px; padding-left: 0; }
-.labels { min-width: 0; font-size: 13px; }
-.labels div { line-height: var(--row); height: var(--row); overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
-.labels small { font-size: 11px; line-height: 1; }
 .legend { display: flex; flex-wrap: wrap; gap: 4px 18px; margin: 6px 0; padding: 0; color: var(--dim); font-size: 12px; }
 .legend li { display: flex; align-items: center; gap: 7px; }
 .legend svg { overflow: visible; flex: none; }
-svg text { fill: var(--ink); font-size: 12px; }
-svg .tick { fill: var(--dim); font-size: 11px; text-anchor: middle; }
-svg .caption { paint-order: stroke; stroke: var(--page); stroke-width: 4px; stroke-linejoin: round; }
-svg .grid { stroke: var(--rule); }
-svg .marker { stroke: var(--ink); stroke-dasharray: 3 3; }
-svg .decided { fill: var(--decided); }
-svg .nature { fill: url(#stripes); }
-svg .event { fill: var(--ink); }
-svg .bad { fill: var(--bad); }
-svg .band { fill: var(--faint); }
-svg .band.inner { fill: color-mix(in srgb, var(--faint) 55%, var(--page)); }
-svg .bin { fill: var(--decided); stroke: var(--page); stroke-width: 0.75; }
-@container (max-width: 440px) { svg .minor, .labels small { display: none; } }
 `;

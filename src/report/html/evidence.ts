@@ -31,6 +31,8 @@ interface ExampleRun extends FailedRun {
 export interface Evidence {
   readonly scale: TimeScale;
   readonly caveats: readonly string[];
+  /** By activity. */
+  readonly lanes: ReadonlyMap<string, string>;
   readonly milestones: readonly Milestone[];
   readonly use?: ResourceUse;
   readonly examples: readonly ExampleRun[];
@@ -40,13 +42,16 @@ export interface Evidence {
 export async function gatherEvidence(rehearsal: Rehearsal): Promise<Evidence[]> {
   const { prepared, result, options, policies, firstRun = 0 } = rehearsal;
   if (!isDispatched(prepared) || result.runs === 0) return [];
-  const { unit, start, calendar, events } = prepared.plan;
+  const { unit, start, calendar, events, constraints } = prepared.plan;
   const runs = Math.min(
     result.runs,
     REPLAYS.most,
     Math.max(REPLAYS.least, Math.floor(REPLAYS.events / events.length)),
   );
-  const ofPlan = { scale: { unit, start, calendar }, caveats: caveatsOf(prepared.plan) };
+  const lanes = new Map(
+    constraints.flatMap(({ name, lane }) => (lane === undefined ? [] : [[name, lane] as const])),
+  );
+  const ofPlan = { lanes, scale: { unit, start, calendar }, caveats: caveatsOf(prepared.plan) };
 
   const evidence: Evidence[] = [];
   for (const [index, { failures }] of byPolicy(result).entries()) {
@@ -90,11 +95,7 @@ async function replayed(
 }
 
 /** A large plan is cut down to the first constraint that broke and the rows just before it. */
-export function pictureOfFailure(
-  plan: Plan,
-  byName: Readonly<Record<string, number>>,
-  failure: Failure,
-): FailedRun {
+function pictureOfFailure(plan: Plan, byName: Readonly<Record<string, number>>, failure: Failure): FailedRun {
   const timeOf = (event: string): number => (Object.hasOwn(byName, event) ? byName[event] : NaN);
   const named = new Map(plan.constraints.map((constraint) => [constraint.name, constraint]));
   const settledAt = ({ start, end }: { start: number; end: number }): number => Math.max(start, end);

@@ -57,7 +57,7 @@ export function findings(
 
 function policyDetails(
   statistics: Statistics,
-  { scale, milestones, use, examples }: Evidence,
+  { scale, lanes, milestones, use, examples }: Evidence,
   level: number,
   show: (chart: Chart) => Content,
   replay: (run: number) => Content,
@@ -75,7 +75,7 @@ function policyDetails(
   return [
     titled(makespan !== null && makespan.min < makespan.max && finishChart(statistics, scale)),
     titled(tornadoChart(statistics)),
-    titled(ganttChart(statistics, milestones, scale)),
+    titled(ganttChart(statistics, milestones, lanes, scale)),
     titled(use && resourceChart(use, scale)),
     part('How often it succeeds', [
       success(statistics),

@@ -108,7 +108,7 @@ ${articles}
 }
 
 function titleOf({ prepared: { plan } }: ReportSection): string {
-  return plan.name ?? plan.file ?? 'Plan';
+  return plan.name ?? plan.file?.split(/[\\/]/).at(-1) ?? 'Plan';
 }
 
 function notRehearsed({ prepared, result }: ReportSection): Content {
@@ -129,7 +129,7 @@ async function article(section: ReportSection, show: Show): Promise<Markup> {
   const { prepared, result, replayCommand } = section;
   const { plan, conflict } = prepared;
   const settings = [
-    plan.name && plan.file,
+    plan.file !== titleOf(section) && plan.file,
     'policy' in result && `policy ${result.policy}`,
     `nature ${result.nature}`,
     `seed ${result.seed}`,

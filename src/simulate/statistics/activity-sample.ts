@@ -52,8 +52,13 @@ export function worksOf(plan: Plan): Work[] {
  * How many runs are kept. Keeping one costs more than playing it, so it is bounded. It depends on the plan alone,
  * so that any split of the runs keeps the same ones.
  */
-export function sampleSize({ events: { length } }: Plan): number {
-  return Math.ceil(Math.min(10_000, Math.max(1.25e6 / length, Math.min(500, 2.5e7 / length))));
+export function sampleSize({ events: { length }, constraints }: Plan): number {
+  const links = constraints.filter(({ contingent }) => contingent);
+  // A project lives by these figures, and its draws are slow enough to hide the cost of more of them.
+  const isProject =
+    2 * links.filter(({ distribution }) => distribution?.type === 'pert').length > links.length;
+  const keptTimes = isProject ? 6e6 : 1.25e6;
+  return Math.ceil(Math.min(10_000, Math.max(keptTimes / length, Math.min(500, 2.5e7 / length))));
 }
 
 export function sampleRow(run: number, makespan: number, times: Float64Array): Float64Array {
