@@ -1,12 +1,5 @@
 import { type Actor, assign, createActor, setup } from 'xstate';
 
-/** An event at its time, in ticks. */
-export interface Happening {
-  readonly type: 'executed' | 'observed';
-  readonly event: number;
-  readonly time: number;
-}
-
 /** What the statechart is told of a run. */
 export type News =
   /** Wants an alarm at `at`, in ticks, in place of any earlier one. Infinity wants none. */

@@ -1,10 +1,10 @@
 import { map, merge, NEVER, Observable, Subject, switchMap } from 'rxjs';
 import type { Controller } from '../dispatch/controller.js';
-import { Chart, type Happening } from '../dispatch/dispatcher-machine.js';
+import { Chart } from '../dispatch/dispatcher-machine.js';
 
-/** The end of a link, as the dispatcher hears of it. Times are in ticks. */
-export interface Observation {
-  readonly type: 'observation';
+/** An event at its time, in ticks. */
+export interface Happening {
+  readonly type: 'executed' | 'observed';
   readonly event: number;
   readonly time: number;
 }
@@ -14,8 +14,8 @@ export type Signal = Happening | { readonly type: 'decided' } | { readonly type:
 
 /** Everything outside the dispatcher in a rehearsal: nature and the clock. */
 export interface World {
-  /** Nature's reports, given what has happened so far. */
-  observations(happenings: Observable<Happening>): Observable<Observation>;
+  /** The ends of links as the dispatcher hears of them, given what has happened so far. */
+  observations(happenings: Observable<Happening>): Observable<Happening>;
   /** Fires once, with the time at which to act, when the clock reaches `at`. */
   alarm(at: number): Observable<number>;
 }
@@ -29,9 +29,6 @@ export function eventLoop(controller: Controller, world: World, chart = new Char
       switchMap(() => (chart.context.alarm === Infinity ? NEVER : world.alarm(chart.context.alarm))),
       map((time): Happening => ({ type: 'executed', event: controller.decision.event, time })),
     );
-    const observations = world
-      .observations(happenings)
-      .pipe(map(({ event, time }): Happening => ({ type: 'observed', event, time })));
 
     function decide(): void {
       const next = controller.decide();
@@ -53,7 +50,7 @@ export function eventLoop(controller: Controller, world: World, chart = new Char
     }
 
     // Inside `map`, what a policy throws becomes the stream's error.
-    const steps = merge(observations, alarms).pipe(map(takeIn));
+    const steps = merge(world.observations(happenings), alarms).pipe(map(takeIn));
     subscriber.add(steps.subscribe({ error: (error) => subscriber.error(error) }));
     decide();
   });

@@ -1,15 +1,14 @@
 import { defer, lastValueFrom, mergeMap, type Observable } from 'rxjs';
 import type { Conflict } from '../explain/conflict.js';
-import type { Controller } from '../dispatch/controller.js';
 import { Chart } from '../dispatch/dispatcher-machine.js';
 import type { Plan } from '../plan/plan.js';
-import { eventLoop, type World } from './event-loop.js';
+import { eventLoop } from './event-loop.js';
 import { inVirtualTime, virtualWorld } from './virtual/virtual-world.js';
 import { Narrator } from './narration/narrator.js';
 import type { Durations } from '../nature/nature.js';
 import { type RehearsalOptions, requireWhole } from './options.js';
 import { outcomesOf } from '../nature/outcomes.js';
-import { type Dispatched, isDispatched, prepare, type Prepared } from './prepare.js';
+import { isDispatched, prepare, type Prepared } from './prepare.js';
 import { controllerFor, policyLabel } from './choose-policy.js';
 import { DEFAULT_SEED, lazyStream } from '../nature/random.js';
 import type { RunEvent, RunResult } from './run-events.js';
@@ -42,20 +41,7 @@ export async function resultOf(events: Observable<{ type: string }>): Promise<Ru
 
 /** @internal */
 export function rehearseOnce(prepared: Prepared, options: RunOptions): Observable<RunEvent> {
-  return inVirtualTime((scheduler) =>
-    narratedRun(prepared, options, (_, __, { running }) => virtualWorld(scheduler, running)),
-  );
-}
-
-/**
- * The event loop in any world, with its signals put into the plan's words.
- * @internal
- */
-export function narratedRun(
-  prepared: Prepared,
-  { policy, nature, durations, seed = DEFAULT_SEED, run: runNumber = 0, windows }: RunOptions,
-  makeWorld: (dispatched: Dispatched, controller: Controller, nature: RehearsedNature) => World,
-): Observable<RunEvent> {
+  const { policy, nature, durations, seed = DEFAULT_SEED, run: runNumber = 0, windows } = options;
   return defer(() => {
     const outcome = new Float64Array(prepared.plan.events.length);
     const draw = outcomesOf(prepared.plan, prepared.links, { nature, seed, durations });
@@ -69,9 +55,9 @@ export function narratedRun(
     controller.begin(random);
     const chart = new Chart();
     const narrator = new Narrator(prepared, controller, truth, chart, windows);
-    return eventLoop(controller, makeWorld(prepared, controller, truth), chart).pipe(
-      mergeMap((signal) => narrator.tell(signal)),
-    );
+    return inVirtualTime((scheduler) =>
+      eventLoop(controller, virtualWorld(scheduler, truth.running), chart),
+    ).pipe(mergeMap((signal) => narrator.tell(signal)));
   });
 }
 

@@ -52,7 +52,8 @@ test('a log stored in version 1 still replays', () => {
 });
 
 test('with no reports it says what overran, and then that the input ended', () => {
-  const { status, stderr, json } = rehearse(['dispatch', plan, '--speed', '1000'], { input: '' });
+  const { status, stderr, json } = rehearse(['dispatch', plan, '--speed', '1000', '--json'], { input: '' });
+  expect(json().at(-1)).toMatchObject({ type: 'finished', state: 'failed', stoppedBy: 'end of input' });
   expect(json().filter(({ type }) => type === 'overrun')).toMatchObject([{ link: 'carry' }]);
   expect(stderr).toMatch(/the observations ended with "carry" still running/);
   expect(status).toBe(2);

@@ -19,7 +19,7 @@ import { conflictLines } from '../../report/text/conflict-text.js';
 import { eachPlan } from '../each-plan.js';
 import { numberWhere, POLICY_HELP, type SharedFlags, withSharedFlags } from '../flags.js';
 import { prepareShowingProgress } from '../rehearsal.js';
-import { EXIT, printJson, printWarning, raiseExit, style } from '../terminal.js';
+import { EXIT, printError, printJson, printWarning, raiseExit, style } from '../terminal.js';
 
 interface Flags extends SharedFlags {
   readonly policy?: string;
@@ -115,7 +115,9 @@ async function live(plan: Plan, flags: Flags): Promise<boolean> {
     signal: stop.signal,
     prepare: (whole, settings) => (prepared = prepareShowingProgress(whole, settings ?? {})),
   });
+  let hasFinished = false;
   const log = (event: DispatchEvent): void => {
+    hasFinished = event.type === 'finished';
     if (event.type === 'notice') printWarning(event.reason);
     else if (event.type !== 'decided') printJson(event);
     if (event.type === 'rejected')
@@ -133,6 +135,12 @@ async function live(plan: Plan, flags: Flags): Promise<boolean> {
   process.stdout.once('error', () => process.exit(EXIT.no));
   try {
     return (await resultOf(events.pipe(tap(log)))).success;
+  } catch (error) {
+    // Even with --json, the last line stays the one that says how the run finished.
+    if (!hasFinished || !(error instanceof InputError)) throw error;
+    printError(error.file === undefined ? `${plan.file}: ${error.message}` : error.message);
+    raiseExit(EXIT.badInput);
+    return false;
   } finally {
     // The robot may keep its end of the pipe open.
     process.stdin.destroy();

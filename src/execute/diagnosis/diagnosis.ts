@@ -1,5 +1,6 @@
 import { describeConflict } from '../../explain/describe-conflict.js';
 import type { Conflict } from '../../explain/conflict.js';
+import { ifDecidable } from '../../explain/latency-limits.js';
 import { findCycle } from '../../check/decide.js';
 import type { Misstep } from '../../dispatch/controller.js';
 import { asHeard } from '../../plan/latency/hearing.js';
@@ -172,8 +173,12 @@ function conflictCreatedBy({ plan, links }: Prepared, outcome: Float64Array): Co
     widened.max[index] = Math.max(max, outcome[end]);
   }
   for (const network of [known, widened]) {
-    const cycle = findCycle(asHeard(network));
-    if (cycle) return describeConflict(withNetwork(plan, network), cycle);
+    // Other bounds can make the latencies of a chain of links undecidable.
+    const conflict = ifDecidable(() => {
+      const cycle = findCycle(asHeard(network));
+      return cycle && describeConflict(withNetwork(plan, network), cycle);
+    });
+    if (conflict) return conflict;
   }
   return null;
 }

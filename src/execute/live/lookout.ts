@@ -3,7 +3,7 @@ import { InputError } from '../../plan/input-error.js';
 import { toUnits } from '../../plan/time.js';
 import { exact, measured } from '../../plan/words.js';
 import { overrunEntry } from '../narration/entries.js';
-import { type Dispatched, isDispatched } from '../prepare.js';
+import { type Dispatched, isDispatched, type Prepared } from '../prepare.js';
 import type { Overrun } from './events.js';
 import { requireNothingLost } from './log/amendment.js';
 import { someOf } from './log/live-result.js';
@@ -48,7 +48,7 @@ export class Lookout {
       const prepared = unlessRefused(outlook.prepared);
       const time = this.units(now);
       if (prepared?.conflict) {
-        const reason = `the rest can no longer be guaranteed: ${someOf(prepared.conflict.constraints)} cannot all be met for sure`;
+        const reason = `${goalsIn(prepared)} can no longer be guaranteed`;
         return session.write({ type: 'atRisk', time, reason, conflict: prepared.conflict });
       }
       if (!prepared) return;
@@ -142,7 +142,7 @@ export class Lookout {
     const { journal, prepared } = amendment;
     if (!isDispatched(prepared)) {
       const conflict = prepared.conflict!;
-      const reason = `the rest would not be controllable: ${someOf(conflict.constraints)} cannot all be met for sure`;
+      const reason = `the rest would not be controllable: ${goalsIn(prepared)} could not be guaranteed`;
       session.write({ type: 'refused', time, reason, conflict });
       return false;
     }
@@ -190,6 +190,16 @@ export class Lookout {
   private units(ticks: number): number {
     return toUnits(ticks, this.session.journal.plan.tick);
   }
+}
+
+/** What a conflict puts at stake: the author's own requirements, if it has any. */
+function goalsIn({ plan, conflict }: Prepared): string {
+  const members = new Set(conflict!.constraints);
+  const goals = plan.constraints.filter(
+    ({ name, kind, contingent, begun }) =>
+      members.has(name) && kind === 'constraint' && !contingent && !begun,
+  );
+  return someOf(goals.length > 0 ? goals.map(({ name }) => name) : [...members]) || 'the rest';
 }
 
 /** A rest that is too large to check, or cannot be decided, must not end a run. */

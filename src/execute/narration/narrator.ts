@@ -1,9 +1,9 @@
 import type { Controller } from '../../dispatch/controller.js';
-import type { Chart, Happening } from '../../dispatch/dispatcher-machine.js';
+import type { Chart } from '../../dispatch/dispatcher-machine.js';
 import { windowsOf } from '../../dispatch/policies/user-policy.js';
 import { toUnits } from '../../plan/time.js';
 import { BoundsWatch, maximaOf, requirementsOf } from '../diagnosis/bounds-watch.js';
-import type { Signal } from '../event-loop.js';
+import type { Happening, Signal } from '../event-loop.js';
 import type { Dispatched } from '../prepare.js';
 import type { RunEvent, RunResult, TraceEntry } from '../run-events.js';
 import { runResult } from '../run-result.js';
@@ -63,13 +63,14 @@ export class Narrator {
 
   private overruns({ event, time }: Happening, passed: number): TraceEntry[] {
     const { maxima, nature } = this;
-    const { plan, hearing } = this.prepared;
+    const { plan } = this.prepared;
     const entries: TraceEntry[] = [];
     const take = (until: number): void => {
       while (maxima.nextTime <= until) {
         const index = maxima.next;
         const { constraint, earlier, later, allowed } = maxima.bounds[index];
-        if (hearing && nature.outcome[later] <= allowed) maxima.forget(index);
+        // Under latency, a link that kept to its max may not have counted as heard yet.
+        if (nature.outcome[later] <= allowed) maxima.forget(index);
         else {
           maxima.declare(index, true, Infinity);
           entries.push(overrunEntry(plan, constraint, nature.times[earlier]));

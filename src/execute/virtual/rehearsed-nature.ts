@@ -1,8 +1,8 @@
-import type { Happening } from '../../dispatch/dispatcher-machine.js';
 import type { Random } from '../../nature/random.js';
 import { finishOf } from '../../plan/activities.js';
 import { LateReports } from '../../plan/latency/late-reports.js';
 import { NONE } from '../../plan/network.js';
+import type { Happening } from '../event-loop.js';
 import type { Dispatched } from '../prepare.js';
 import { RunningLinks } from './running-links.js';
 
@@ -26,10 +26,9 @@ export class RehearsedNature {
     this.times = this.trueTimes(plan.past?.times ?? new Float64Array(outcome.length).fill(NaN));
   }
 
-  /** Without latency the world's word is taken for the time, so that a person can play nature. */
   note({ event, time }: Happening): void {
     const start = this.prepared.dispatchable.startOf[event];
-    this.times[event] = this.reports && start !== NONE ? this.times[start] + this.outcome[event] : time;
+    this.times[event] = start === NONE ? time : this.times[start] + this.outcome[event];
   }
 
   /** How long after a link's end its report comes. Infinity is never. */

@@ -9,7 +9,7 @@ import {
   VirtualTimeScheduler,
 } from 'rxjs';
 import { NONE } from '../../plan/network.js';
-import type { Observation, World } from '../event-loop.js';
+import type { Happening, World } from '../event-loop.js';
 import type { RunningLinks } from './running-links.js';
 
 /**
@@ -20,8 +20,8 @@ import type { RunningLinks } from './running-links.js';
 export function virtualWorld(scheduler: SchedulerLike, running: RunningLinks): World {
   const alarm = (at: number): Observable<number> =>
     new Observable((subscriber) => scheduler.schedule(() => subscriber.next(at), at - scheduler.now()));
-  const ending = (event: number): Observable<Observation> =>
-    alarm(running.timeOf(event)).pipe(map((time) => ({ type: 'observation', event, time })));
+  const ending = (event: number): Observable<Happening> =>
+    alarm(running.timeOf(event)).pipe(map((time) => ({ type: 'observed', event, time })));
   return {
     alarm,
     observations: (happenings) =>

@@ -116,6 +116,13 @@ describe('an amendment', () => {
   });
 });
 
+test('a link whose start cannot be commanded again is not retried', () => {
+  const text =
+    '{ origin: go, constraints: [{ name: work, from: go, to: done, min: 1, max: 9, contingent: true }] }';
+  const { only } = play(parsePlan(text), {}, { extra: [fails('work'), amends(text), EOF] });
+  expect(only('refused')[0].reason).toMatch(/"work" cannot be tried again from "go"/);
+});
+
 test('an abort stops the run at once, and for good', () => {
   const { commands, state, result, log } = play(cell, { move: 2 }, { extra: [[1000, { type: 'abort' }]] });
   expect([commands, state, result.failure.cause]).toEqual([['go', 'move.start'], 'aborted', 'stopped']);
@@ -140,7 +147,7 @@ describe('resuming', () => {
     await fc.assert(
       fc.asyncProperty(
         controllable,
-        fc.constantFrom('earliest', 'latest', 'midpoint'),
+        fc.constantFrom('earliest', 'latest', 'midpoint', 'random'),
         fc.nat(),
         async (plan, policy, seed) => {
           const { durations } = await run(plan, { seed });

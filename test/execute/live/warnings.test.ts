@@ -115,25 +115,26 @@ test('whatever nature does, "broken" is what the final times break, and a run wi
 });
 
 test('a re-check waits for a lull, and never delays a command', () => {
-  const beats = Array.from(
-    { length: 40 },
-    (_, k) => `{ from: go, to: beat ${k}, min: ${1 + k / 50}, max: ${1 + k / 50} }`,
-  );
-  const plan = parsePlan(`{ origin: go, constraints: [${beats},
-    { name: work, from: go, to: done, min: 0, max: 1, contingent: true }, { name: due, from: go, to: done, max: 1.1 }] }`);
-  // On this clock the first check takes 30 ms, which is more than lies between two beats.
+  const beats = Array.from({ length: 40 }, (_, k) => `{ from: go, to: beat ${k}, min: ${1 + k / 50} }`);
+  const plan = parsePlan(`{ origin: go, constraints: [${beats}, { from: go, to: last, min: 5 },
+    { name: work, from: go, to: done, min: 0, max: 1, contingent: true }] }`);
+  // On this clock a check takes 25 ms, which is more than lies between two beats. A policy begins after each.
   const clock = new VirtualTimeScheduler();
-  let readings = 0;
+  let [readings, checks] = [0, 0];
   const scheduler = {
-    now: () => clock.now() - (readings++ === 0 ? 30 : 0),
+    now: () => clock.now() - (readings++ === 0 ? 25 : 0),
     schedule: (work, delay) => clock.schedule(work, delay),
   };
+  const begin = () => {
+    if (checks++ > 0) clock.frame += 25;
+    return ({ enabled: [next] }) => (next ? { event: next.event, at: next.earliest } : null);
+  };
   const log = [];
-  dispatch(plan, new Subject(), { scheduler }).subscribe((event) => log.push({ ...event, ms: clock.now() }));
+  dispatch(plan, new Subject(), { scheduler, policy: { begin } }).subscribe((event) =>
+    log.push({ ...event, ms: clock.now() }),
+  );
   clock.flush();
-  const first = (type) => log.find((event) => event.type === type);
-  expect(first('overrun').ms).toBe(1301);
-  expect(first('broken').ms).toBe(1151);
+  expect([checks, log.find(({ type }) => type === 'overrun').ms]).toEqual([2, 1301]);
   expect(log.filter(({ type, time, sentAt }) => type === 'executed' && sentAt > time + 0.001)).toEqual([]);
 });
 

@@ -58,6 +58,13 @@ export function amendedJournal(
     old.broken,
   );
   journal.now = toTicks(toUnits(Math.max(now, old.now), old.plan.tick), read.tick);
+  for (const { event, activity } of old.failures.values()) {
+    const start = read.network.from[journal.linkInto[journal.indexOf.get(event)!]];
+    if (start !== undefined && journal.has(start))
+      refuse(
+        `"${activity}" cannot be tried again from "${read.events[start]}", which has happened; give it a start of its own`,
+      );
+  }
   const others = [...journal.happened];
   journal.happened.clear();
   for (const event of kept) {

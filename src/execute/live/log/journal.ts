@@ -78,6 +78,7 @@ export class Journal {
         index,
       ]),
     );
+    for (const event of past) this.settleMax(event);
     for (const key of broken.keys()) this.declare(key, true);
   }
 
