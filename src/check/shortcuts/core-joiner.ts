@@ -5,7 +5,7 @@ import type { DenseCore } from './dense-core.js';
 
 /** How many rows' losses are tried as the bar. */
 const SAMPLES = 5;
-/** A yardstick that spares this share of a bucket's joins is kept, unless the bucket is tighter. */
+/** A yardstick that spares this share of a bucket's joins is kept. */
 const GOOD_SHARE = 0.7;
 
 /** Some of a bucket's edges out, in their order, laid flat. */
@@ -70,7 +70,7 @@ export class CoreJoiner {
     for (let index = 0; index < incoming.length; index++) {
       losses[index] = weight[incoming[index]] - rowMarks[this.rowOf(incoming[index])];
     }
-    const { bar, isGood } = chooseBar(losses.subarray(0, incoming.length), gains.subarray(0, all.count));
+    const { bar, spared } = chooseBar(losses.subarray(0, incoming.length), gains.subarray(0, all.count));
     for (let index = 0; index < all.count; index++) {
       if (gains[index] > bar) few.push(all.edge[index], all.place[index], all.weight[index]);
     }
@@ -79,7 +79,7 @@ export class CoreJoiner {
       const loop = this.joinRow(incoming[index], losses[index] >= bar ? few : all);
       if (loop !== NONE) return loop;
     }
-    if (!isGood) this.takeAsYardstick(incoming, outgoing);
+    this.renewYardstick(incoming, outgoing, spared > GOOD_SHARE * incoming.length * outgoing.length);
     return NONE;
   }
 
@@ -106,19 +106,33 @@ export class CoreJoiner {
     return this.core.row(this.core.placeOf[this.edges.from[edge]], this.edges.kind[edge]);
   }
 
-  private takeAsYardstick(incoming: readonly number[], outgoing: readonly number[]): void {
-    const { to, kind, weight } = this.edges;
-    this.rowMarks.fill(Infinity);
-    this.columnMarks.fill(Infinity);
-    for (const edge of incoming) this.rowMarks[this.rowOf(edge)] = weight[edge];
-    for (const edge of outgoing) {
-      if (kind[edge] !== UPPER) this.columnMarks[this.core.placeOf[to[edge]]] = weight[edge];
+  /**
+   * Takes the bucket as the yardstick, or keeps the old one on just the bucket's rows and columns. Each mark then
+   * comes down as far as the bucket's own joins vouch for, which gives new rows and columns one too.
+   */
+  private renewYardstick(incoming: readonly number[], outgoing: readonly number[], keep: boolean): void {
+    const { all, losses, gains, rowMarks, columnMarks } = this;
+    const { kind, weight } = this.edges;
+    let leastGain = keep ? Infinity : 0;
+    for (let index = 0; keep && index < outgoing.length; index++)
+      leastGain = Math.min(leastGain, gains[index]);
+    let mostLoss = leastGain;
+    rowMarks.fill(Infinity);
+    columnMarks.fill(Infinity);
+    for (let index = 0; index < incoming.length; index++) {
+      const loss = keep ? Math.max(losses[index], leastGain) : 0;
+      rowMarks[this.rowOf(incoming[index])] = weight[incoming[index]] - loss;
+      mostLoss = Math.max(mostLoss, loss);
+    }
+    for (let index = 0; index < outgoing.length; index++) {
+      const gain = keep ? Math.min(gains[index], mostLoss) : 0;
+      if (kind[outgoing[index]] !== UPPER) columnMarks[all.place[index]] = all.weight[index] + gain;
     }
   }
 }
 
-/** Any bar is sound. This takes the best of a few, and says whether the yardstick is worth keeping. */
-function chooseBar(losses: Float64Array, gains: Float64Array): { bar: number; isGood: boolean } {
+/** Any bar is sound. This takes the one of a few that spares the most joins. */
+function chooseBar(losses: Float64Array, gains: Float64Array): { bar: number; spared: number } {
   let bar = Infinity;
   let spared = 0;
   for (let sample = 0; sample < SAMPLES; sample++) {
@@ -131,17 +145,5 @@ function chooseBar(losses: Float64Array, gains: Float64Array): { bar: number; is
     spared = rows * columns;
     bar = tried;
   }
-  const isTighter = finiteMean(gains) >= finiteMean(losses);
-  return { bar, isGood: !isTighter && spared > GOOD_SHARE * losses.length * gains.length };
-}
-
-function finiteMean(values: Float64Array): number {
-  let sum = 0;
-  let count = 0;
-  for (let index = 0; index < values.length; index++) {
-    if (!Number.isFinite(values[index])) continue;
-    sum += values[index];
-    count++;
-  }
-  return sum / count;
+  return { bar, spared };
 }
