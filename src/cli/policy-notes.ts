@@ -3,6 +3,7 @@ import { batchDriver } from '../execute/virtual/batch-driver.js';
 import { outcomesOf } from '../nature/outcomes.js';
 import { DEFAULT_SEED, lazyStream } from '../nature/random.js';
 import { isOwnPolicy, openPolicy } from '../node/user-modules.js';
+import { InputError } from '../plan/input-error.js';
 import { printable } from '../report/text/layout.js';
 import type { BatchOptions } from '../simulate/batch.js';
 import type { FailureGroup, Statistics } from '../simulate/simulate-result.js';
@@ -13,7 +14,9 @@ import { printSection, printWarning } from './terminal.js';
 
 const MOST_REPLAYED = 3;
 
-/** The policies that have had their notes. Among many plans, once is enough. */
+/** By policy, over all plans, since a fresh load can be slow. */
+const replays = new Map<string, number>();
+/** Among many plans, one note is enough. */
 const noted = new Set<string>();
 
 /**
@@ -26,13 +29,20 @@ export async function printPolicyNotes(
   { policy, failures }: Pick<Statistics, 'failures'> & { readonly policy: string },
   inText: boolean,
 ): Promise<void> {
-  if (!isOwnPolicy(policy) || !isDispatched(prepared) || noted.has(policy)) return;
-  const stoppedFirst = failures.toSorted(
-    (a, b) => Number(b.constraint === null) - Number(a.constraint === null),
-  );
-  const runs = [...new Set(stoppedFirst.map(({ exampleRun }) => exampleRun))];
-  for (const run of runs.slice(0, MOST_REPLAYED)) {
-    const { again, reason } = await replayed(prepared, options, policy, run);
+  if (!isOwnPolicy(policy) || !isDispatched(prepared)) return;
+  const stopped = failures.find(({ constraint }) => constraint === null);
+  for (const run of new Set((stopped ? [stopped] : failures).map(({ exampleRun }) => exampleRun))) {
+    const made = replays.get(policy) ?? 0;
+    if (noted.has(policy) || (made >= MOST_REPLAYED && !stopped)) return;
+    replays.set(policy, made + 1);
+    const replay = await replayed(prepared, options, policy, run).catch((error: unknown) => {
+      // It may hold something, such as a port, that a second copy cannot have. The figures still stand.
+      if (!(error instanceof InputError)) throw error;
+      noted.add(policy);
+      printWarning(`could not check that run ${run} replays: ${error.message}`);
+    });
+    if (!replay) return;
+    const { again, reason } = replay;
     const listed = failures.filter(({ exampleRun }) => exampleRun === run);
     if (!listed.every((group) => again.some((other) => isSame(group, other)))) {
       noted.add(policy);

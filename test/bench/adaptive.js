@@ -7,7 +7,7 @@ import { pairedRateInterval } from '../../dist/lib/simulate/statistics/intervals
 import { corpusFiles, show } from './support.js';
 
 /** Runs for each plan. */
-const SETS = { dream: 500, uncontrollable: 100, 'car-sharing': 200, rovers: 200, controllable: 100 };
+const SETS = { dream: 400, uncontrollable: 40, 'car-sharing': 100, rovers: 100, controllable: 40 };
 
 const span = (interval) => interval.map((end) => end.toFixed(3)).join(' to ');
 

@@ -12,10 +12,17 @@ export default async function policies() {
     ['wide', 4000],
   ]) {
     const plan = generated(family, events);
-    const [latest, own] = timedInTurn([await player(plan, { policy: 'latest' }), await player(plan, { policy: soonest })]);
+    const [latest, own] = timedInTurn([
+      await player(plan, { policy: 'latest' }),
+      await player(plan, { policy: soonest }),
+    ]);
     rows.push([family, events, latest, own, own / latest]);
   }
-  show('A policy that reads the first enabled event, in ms a run', ['', 'events', 'latest', 'own', 'ratio'], rows);
+  show(
+    'A policy that reads the first enabled event, in ms a run',
+    ['', 'events', 'latest', 'own', 'ratio'],
+    rows,
+  );
 
   const plan = await loadPlan(inProject('scenarios/rover.yaml'));
   const python = await loadPolicy(inProject('scenarios/policies/on_the_dot.py'));

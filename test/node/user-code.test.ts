@@ -123,6 +123,22 @@ def policy(view):
     }
   });
 
+  test('may be the look-ahead example, or any program that follows the protocol', () => {
+    const ahead = join(root, 'scenarios/policies/look-ahead.ts');
+    const cwd = scratch({
+      'plan.yaml': `origin: go
+activities: [{ name: a, min: 20, max: 22, contingent: true }, { name: b, min: 4, max: 6, contingent: true }]
+constraints: [{ from: a.start, to: b.start, min: 1 }]`,
+      'agent.cjs': `require('readline').createInterface({ input: process.stdin }).on('line', (line) =>
+        console.log(JSON.stringify((${SOONEST})(JSON.parse(line)))));`,
+    });
+    const [looking, prompt] = [ahead, 'exec:node agent.cjs'].map(
+      (policy) =>
+        rehearse(['run', 'plan.yaml', '--policy', policy, '--json'], { cwd }).json()[0].times['b.start'],
+    );
+    expect([Math.round(looking / 4), prompt]).toEqual([4, 1]);
+  });
+
   test.each(['run', 'compare', 'stress'])('works in %s', (verb) => {
     expect(withPolicy('p.py', PYTHON, [], { verb }).status).toBe(0);
   });

@@ -1,61 +1,10 @@
 import { DEFAULT_SEED, lazyStream, type Random } from '../../nature/random.js';
-import type { Plan } from '../../plan/plan.js';
 import { toUnits } from '../../plan/time.js';
 import { ExecutionState } from '../execution-state.js';
 import { Knowledge, type Setting } from './knowledge.js';
 import { lazyList } from './lazy-list.js';
 import type { PolicyView } from './policy.js';
-
-type Window = PolicyView['enabled'][number];
-
-/** Up to this many, making every window costs less than putting it off. */
-const FEW = 8;
-
-function windowOf({ events, tick }: Plan, state: ExecutionState, event: number): Window {
-  return {
-    event: events[event],
-    earliest: toUnits(state.earliest(event), tick),
-    latest: toUnits(state.latest(event), tick),
-  };
-}
-
-/** The enabled events and their windows in the plan's own terms, the soonest first. */
-export function windowsOf(plan: Plan, state: ExecutionState): Window[] {
-  return state.enabledInOrder().map((event) => windowOf(plan, state, event));
-}
-
-const inOrder = new Int32Array(FEW);
-
-/** The same by insertion, which costs little because the heap is nearly in order. */
-function fewWindowsOf(plan: Plan, state: ExecutionState): Window[] {
-  const { enabled, rank } = state;
-  const { size, events } = enabled;
-  for (let next = 0; next < size; next++) {
-    const event = events[next];
-    const earliest = state.earliest(event);
-    let place = next;
-    for (; place > 0; place--) {
-      const other = inOrder[place - 1];
-      if ((state.earliest(other) - earliest || rank[other] - rank[event]) < 0) break;
-      inOrder[place] = other;
-    }
-    inOrder[place] = event;
-  }
-  const windows = new Array<Window>(size);
-  for (let place = 0; place < size; place++) windows[place] = windowOf(plan, state, inOrder[place]);
-  return windows;
-}
-
-/** The first of `enabledInOrder`. Events that were released before now tie, whatever the heap says. */
-function soonest({ enabled, now, rank }: ExecutionState): number {
-  let { first } = enabled;
-  if (enabled.firstTime >= now) return first;
-  for (let place = 1; place < enabled.size; place++) {
-    const event = enabled.events[place];
-    if (rank[event] < rank[first] && enabled.timeOf(event) <= now) first = event;
-  }
-  return first;
-}
+import { FEW, fewWindowsOf, firstWindowOf, windowsOf } from './windows.js';
 
 /** Goes up by one when a link starts or ends. */
 const linkChangesOf = ({ runningLinks, happened, unexecuted }: ExecutionState): number =>
@@ -66,8 +15,7 @@ export class RunViews {
   /** Each event so far and its time, from which a view that was kept can still be read after the run moves on. */
   private readonly log: number[] = [];
   private isOver = false;
-  private running: PolicyView['running'] = [];
-  private linkChanges = NaN;
+  private unread?: { changes: number; list: PolicyView['running'] };
   private imagined?: { happened: number; now: number; draw: ReturnType<Knowledge['futures']> };
   private imagination?: Random;
 
@@ -91,31 +39,17 @@ export class RunViews {
     for (let place = log.length >> 1; place < happened; place++) {
       log.push(state.history[place], state.times[state.history[place]]);
     }
-    const linkChanges = linkChangesOf(state);
-    if (linkChanges !== this.linkChanges) {
-      this.linkChanges = linkChanges;
-      this.running =
-        runningLinks === 0
-          ? []
-          : lazyList(runningLinks, () =>
-              this.runningIn(this.isCurrent(linkChanges) ? state : this.stateAt(happened, now)),
-            );
-    }
     const { size } = state.enabled;
     const enabled =
       size <= FEW
         ? fewWindowsOf(plan, state)
-        : lazyList(
-            size,
-            () => windowsOf(plan, this.stateAt(happened, now)),
-            windowOf(plan, state, soonest(state)),
-          );
+        : lazyList(size, () => windowsOf(plan, this.stateAt(happened, now)), firstWindowOf(plan, state));
     const deadline = toUnits(state.deadline, plan.tick);
     return {
       now: toUnits(now, plan.tick),
       enabled,
       deadline,
-      running: this.running,
+      running: runningLinks === 0 ? [] : this.runningNow(),
       plan,
       timeOf,
       random,
@@ -146,8 +80,19 @@ export class RunViews {
     return Object.fromEntries(durations);
   };
 
-  private isCurrent(linkChanges: number): boolean {
-    return !this.isOver && linkChangesOf(this.state) === linkChanges;
+  /** Views share one list until a link starts or ends, or until it is read, after which the policy may change it. */
+  private runningNow(): PolicyView['running'] {
+    const { state } = this;
+    const { happened, now, runningLinks } = state;
+    const changes = linkChangesOf(state);
+    if (this.unread?.changes === changes) return this.unread.list;
+    const list = lazyList(runningLinks, () => {
+      this.unread = undefined;
+      const stillHolds = !this.isOver && linkChangesOf(state) === changes;
+      return this.runningIn(stillHolds ? state : this.stateAt(happened, now));
+    });
+    this.unread = { changes, list };
+    return list;
   }
 
   private runningIn(state: ExecutionState): PolicyView['running'][number][] {

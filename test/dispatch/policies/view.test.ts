@@ -1,6 +1,7 @@
 import { inspect } from 'node:util';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { FEW } from '../../../src/dispatch/policies/windows.js';
 import { compare, observeRun, run, simulate, stress } from '../../../src/index.js';
 import { largerPlans, seeded } from '../../support/random-plans.js';
 import { planOf, scenario } from '../../support/scenarios.js';
@@ -74,11 +75,11 @@ test('a view holds the same whether it is read at once, in part, or after the ru
       await simulate(plan, { policy: eager, runs: 2 });
       expect(kept.map(({ enabled, running }) => ({ enabled, running }))).toEqual(expected);
       expect(firsts).toEqual(expected.map(({ enabled }) => enabled[0]));
-      long += expected.filter(({ enabled }) => enabled.length > 3).length;
+      long += expected.filter(({ enabled }) => enabled.length > FEW).length;
     }),
     seeded(100),
   );
-  expect(long).toBeGreaterThan(20);
+  expect(long).toBeGreaterThan(10);
 });
 
 test('a long list of windows prints, sorts and serialises as any array does', async () => {
