@@ -51,14 +51,16 @@ export function projects({ fewest = 2, most = 4, lags = 3, capacity = 3, horizon
     });
 }
 
-/** Links, some of which must start soon after another ends: often a timetable exists for the longest durations alone. */
+/** Wide links whose ends must come close together. Often there is a timetable for the longest durations alone. */
 export const reactiveProjects = fc
   .tuple(
-    list(fc.tuple(whole(1, 3), whole(1, 3), whole(0, 2)), 4, 4),
-    list(fc.tuple(whole(0, 3), whole(1, 3), whole(0, 2), whole(0, 3), fc.constantFrom('start', 'end')), 2, 3),
+    list(fc.tuple(whole(1, 2), whole(0, 3), whole(0, 2)), 4, 4),
+    list(fc.tuple(whole(0, 3), whole(1, 3), whole(-4, 0), whole(0, 4)), 2, 3),
+    whole(0, 1),
   )
-  .map(([activities, constraints]) => ({
+  .map(([activities, constraints, latency]) => ({
     resolution: 1,
+    latency,
     resources: { crane: 2 },
     activities: activities.map(([min, more, crane], index) => ({
       name: `a${index}`,
@@ -67,11 +69,11 @@ export const reactiveProjects = fc
       contingent: true,
       uses: { crane },
     })),
-    constraints: constraints.map(([from, step, min, more, side]) => ({
-      from: `a${from}.${side}`,
-      to: `a${(from + step) % 4}.start`,
+    constraints: constraints.map(([from, step, min, max]) => ({
+      from: `a${from}.end`,
+      to: `a${(from + step) % 4}.end`,
       min,
-      max: min + more,
+      max,
     })),
   }));
 
