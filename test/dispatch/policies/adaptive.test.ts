@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { prepare } from '../../../src/execute/prepare.js';
 import { batchDriver } from '../../../src/execute/virtual/batch-driver.js';
@@ -5,6 +6,8 @@ import { compare, simulate } from '../../../src/index.js';
 import { outcomesOf } from '../../../src/nature/outcomes.js';
 import { lazyStream } from '../../../src/nature/random.js';
 import { simulatePrepared } from '../../../src/simulate/simulate.js';
+import { latePlans, reactiveDrafts } from '../../support/late-plans.js';
+import { seeded, smallPlans } from '../../support/random-plans.js';
 import { planOf, scenario } from '../../support/scenarios.js';
 
 /**
@@ -74,3 +77,19 @@ test.each(['rover', 'robot-handover', 'satellite-pass'])(
     expect(await simulate(scenario(name), options)).toMatchObject({ successes: 100, unsafeRuns: 0 });
   },
 );
+
+test('finishes every run of an awkward plan, and over them all does no worse than earliest', async () => {
+  let [runs, gain] = [0, 0];
+  await fc.assert(
+    fc.asyncProperty(fc.oneof(smallPlans, latePlans(reactiveDrafts)), async (plan) => {
+      fc.pre(prepare(plan).conflict !== null);
+      const { policies } = await compare(plan, { policies: ['earliest', 'adaptive'], force: true, runs: 15 });
+      expect(policies[1].failures.filter(({ constraint }) => constraint === null)).toEqual([]);
+      runs += policies[0].successes;
+      gain += policies[1].successes - policies[0].successes;
+    }),
+    seeded(25),
+  );
+  expect(runs).toBeGreaterThan(30);
+  expect(gain).toBeGreaterThan(-0.05 * runs);
+});
