@@ -2,6 +2,7 @@ import { check as checkAsItIs, type CheckOptions, type CheckResult } from '../ex
 import { verdictOf } from '../explain/conflict.js';
 import type { Plan } from '../plan/plan.js';
 import { demandsOf } from '../plan/resources/demands.js';
+import { changedPlan } from '../repair/changed-plan.js';
 import { repair as repairAsItIs, type RepairOptions, type RepairResult } from '../repair/repair.js';
 import type { Ordering } from './add-orderings.js';
 import type { Levelled } from './level.js';
@@ -61,7 +62,7 @@ export async function repairLevelled(
   { plan, orderings }: Levelled,
   options: RepairOptions,
 ): Promise<RepairResult & WithOrderings> {
-  const result = await repairAsItIs(plan, options);
+  const result = await repairKeepingTurns(plan, options);
   const added = new Set(
     plan.constraints.slice(plan.constraints.length - orderings.length).map(({ name }) => name),
   );
@@ -70,4 +71,15 @@ export async function repairLevelled(
     ? result.obstacle.constraints.some((name) => added.has(name))
     : result.cost > 0 && added.size > 0;
   return { ...result, ...(dependsOnOrderings && { optimal: false, obstacle: null }), ...withAny(orderings) };
+}
+
+/** A requirement may be all that keeps two users of a resource apart. Where widening it leaves no schedule, it stays. */
+async function repairKeepingTurns(plan: Plan, options: RepairOptions): Promise<RepairResult> {
+  const result = await repairAsItIs(plan, options);
+  const moved = new Set(result.changes.map(({ constraint }) => constraint));
+  const widened = plan.constraints.filter(({ name, contingent }) => moved.has(name) && !contingent);
+  if (widened.length === 0 || !levelled(changedPlan(plan, result.changes)).shortage) return result;
+  const suspect = widened.find(({ role }) => role !== 'deadline') ?? widened[0];
+  const constraints = plan.constraints.map((each) => (each === suspect ? { ...each, fixed: true } : each));
+  return { ...(await repairKeepingTurns({ ...plan, constraints }, options)), optimal: false, obstacle: null };
 }

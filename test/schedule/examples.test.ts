@@ -45,6 +45,18 @@ test('every way in to the library counts resources, unless they are ignored', as
   ]);
 });
 
+test('a repair does not widen the requirement that keeps two users apart', async () => {
+  const gap = { name: 'gap', from: 'lift 0.end', to: 'lift 1.start', min: 0, cost: 0.1 };
+  const activities = [0, 1].map((at) => ({
+    name: `lift ${at}`,
+    duration: 4,
+    fixed: true,
+    uses: { crane: 1 },
+  }));
+  const { changes } = await repair(lifts(2, { activities, deadline: 7, constraints: [gap] }));
+  expect(changes).toEqual([{ constraint: 'deadline', bound: 'max', from: 7, to: 8 }]);
+});
+
 test('too much work for a deadline is proved impossible, however many orders there are', async () => {
   const { scheduled, conflict } = await schedule(lifts(30, { deadline: 50 }), { limit: 5 });
   expect(scheduled).toBe(false);
