@@ -67,3 +67,8 @@ export function demandsOf(plan: Plan): Demands & { readonly backlogs: readonly B
   }));
   return { jobs, resources, backlogs };
 }
+
+/** Does the plan count a resource that its users, all together, would overbook? */
+export function mayOverbook(plan: Plan): boolean {
+  return !plan.ignoresResources && demandsOf(plan).resources.length > 0;
+}
