@@ -1,19 +1,13 @@
 import { once } from 'node:events';
-import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { request } from 'node:http';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
-import { expect, onTestFinished, test } from 'vitest';
-import { serve, siteOf } from '../../src/node/serve.js';
-import { rehearse, root, scratch, shell } from '../support/cli.js';
-import { FORESIGHT, WAIT } from './plans.js';
-import { button, describeBrowser, play, settled, shows, visit } from './support.js';
-
-async function started(args, options) {
-  const { address, stop } = await play(args, options);
-  onTestFinished(stop);
-  return address;
-}
+import { expect, test } from 'vitest';
+import { workbook } from '../formats/xlsx/workbooks.js';
+import { rehearse, scratch } from '../support/cli.js';
+import { WAIT } from './plans.js';
+import { started } from './support.js';
 
 /** Unlike `fetch`, this sends the path as it is written. */
 async function ask(address, path, options = {}) {
@@ -52,6 +46,7 @@ test('a missing plan, a bad port and a port in use are clear errors', async () =
   const { port } = new URL(await started([]));
   for (const [args, message] of [
     [['absent.yaml'], 'absent.yaml: cannot read it: no such file'],
+    [['scenarios/rover.yaml', '--progress', 'run.log'], 'put "progress" in the plan'],
     [['--port', '70000'], 'a port from 0 to 65535'],
     [['--port', port], `cannot listen on port ${port}: it is in use`],
   ]) {
@@ -68,45 +63,18 @@ test('a plan on standard input is served more than once', async () => {
     expect(JSON.parse((await ask(address, '/given-plan.json')).body).text).toBe(WAIT);
 });
 
-describeBrowser('rehearse play', () => {
-  test('opens the given plan, keeps edits over a reload, and follows the file when it changes', async () => {
-    const cwd = scratch({ 'mine.yaml': WAIT });
-    const page = await visit(await started(['mine.yaml'], { cwd }));
-    await shows(page.locator('#file'), 'mine.yaml');
-    await page.locator('.cm-content').press('Control+End');
-    await page.keyboard.type('# edited');
-    await page.reload();
-    await shows(page.locator('.cm-content'), '# edited');
-    expect(readFileSync(join(cwd, 'mine.yaml'), 'utf8')).toBe(WAIT);
-
-    writeFileSync(join(cwd, 'mine.yaml'), FORESIGHT);
-    await page.reload();
-    await shows(page.locator('#headline'), 'Not controllable');
-    await page.getByLabel('Scenario').selectOption('Your last edit');
-    await shows(page.locator('.cm-content'), '# edited');
-  });
-
-  test('works from the packed package, with no sources or other packages beside it', async () => {
-    const cwd = scratch({ 'mine.yaml': FORESIGHT });
-    for (const name of ['package.json', 'dist'])
-      cpSync(join(root, name), join(cwd, name), { recursive: true });
-    expect(
-      shell('npm pkg delete scripts && tar xf "$(npm pack --silent)" && rm -r dist', { cwd }).status,
-    ).toBe(0);
-    const page = await visit(
-      await started(['mine.yaml'], { cwd, main: join(cwd, 'package/dist/cli/main.js') }),
-    );
-    await button(page, 'Repair').click();
-    await shows(page.locator('#headline'), '✓ Controllable');
-  });
-
-  test('the same build works, repair included, from a folder of a static host', async () => {
-    const folder = scratch();
-    cpSync(join(root, 'dist/web'), join(folder, 'course/stnu'), { recursive: true });
-    const page = await visit(`${await serve(await siteOf(folder), [0])}course/stnu/index.html`);
-    await settled(page);
-    await page.getByLabel('Scenario').selectOption('kitchen.yaml');
-    await button(page, 'Repair').click();
-    await shows(page.locator('#changed'), 'Repaired');
+test('the flags that read a file reach the page, and a workbook arrives as its sheet', async () => {
+  const tasks = (name) => [
+    ['ID', 'Task', 'Duration', 'Predecessors'],
+    [1, name, 2, ''],
+    [2, 'Pour', 3, 1],
+  ];
+  const cwd = scratch();
+  writeFileSync(join(cwd, 'site.xlsx'), workbook({ North: tasks('Dig'), South: tasks('Blast') }));
+  const address = await started(['site.xlsx', '--sheet', 'South', '--spread', '1,1,2'], { cwd });
+  expect(JSON.parse((await ask(address, '/given-plan.json')).body)).toMatchObject({
+    file: 'site.csv',
+    text: expect.stringContaining('Blast'),
+    reading: { spread: '1,1,2' },
   });
 });

@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
+import { deflateSync } from 'node:zlib';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { command, root } from '../support/cli.js';
@@ -26,7 +27,7 @@ export function describeBrowser(name, suite) {
 }
 
 /** Starts `rehearse play` on a free port. */
-export async function play(args = [], { main = command, input = '', cwd = root } = {}) {
+async function play(args = [], { main = command, input = '', cwd = root } = {}) {
   const env = { ...process.env, NO_COLOR: '1' };
   const child = spawn(process.execPath, [main, 'play', '--port', '0', ...args], { cwd, env });
   child.stdin.end(input);
@@ -35,22 +36,36 @@ export async function play(args = [], { main = command, input = '', cwd = root }
   return { address: /http:\S+/.exec(output)[0], stop: () => void child.kill() };
 }
 
-/** Serves the playground for a whole suite, and returns a function that opens it on a plan's text. */
-export function servedPlayground() {
-  let server;
+/** Starts `rehearse play` for one test, and returns its address. */
+export async function started(args, options) {
+  const { address, stop } = await play(args, options);
+  onTestFinished(stop);
+  return address;
+}
+
+let server;
+
+/** Serves the playground for a whole suite. */
+export function servePlayground() {
   beforeAll(async () => void (server = await play()));
   afterAll(() => server.stop());
-  return async (text, options) => {
-    const page = await visit(server.address, options);
-    await settled(page);
-    if (text !== undefined) await openFile(page, 'plan.yaml', text);
-    return page;
-  };
+}
+
+/** Opens the playground by a link to a plan's text and a place in the page, or with neither as a newcomer. */
+export async function open(text, place = {}, options = {}) {
+  const plan =
+    text && deflateSync(JSON.stringify({ version: 1, file: 'plan.yaml', text })).toString('base64url');
+  const page = await visit(
+    `${server.address}#${new URLSearchParams({ ...(plan && { plan }), ...place })}`,
+    options,
+  );
+  await settled(page);
+  return page;
 }
 
 /** A page in a fresh profile. The test fails on any console error, dialog, or request to somewhere else. */
 export async function visit(address, options = {}) {
-  const context = await browser.newContext({ viewport: { width: 1366, height: 800 }, ...options });
+  const context = await browser.newContext({ viewport: { width: 1366, height: 768 }, ...options });
   context.setDefaultTimeout(30_000);
   const home = address.startsWith('file:') ? address : new URL('.', address).href;
   const problems = [];
@@ -72,18 +87,67 @@ export async function visit(address, options = {}) {
 
 /** Waits until the verdict and the view in sight are those of the text. */
 export async function settled(page) {
-  await page.locator('#verdict[aria-busy="false"]').waitFor();
-  await page.locator('[aria-busy="true"]:visible').waitFor({ state: 'detached' });
+  await page.waitForFunction(
+    () =>
+      document.querySelectorAll(':is(#verdict, [role="tabpanel"]:not([hidden]))[aria-busy="false"]')
+        .length === 2,
+  );
 }
 
 export async function openFile(page, name, content) {
-  const chooser = page.waitForEvent('filechooser');
-  await button(page, 'Open…').click();
-  await (
-    await chooser
-  ).setFiles({ name, mimeType: 'application/octet-stream', buffer: Buffer.from(content) });
+  await page
+    .locator('#picker')
+    .setInputFiles({ name, mimeType: 'application/octet-stream', buffer: Buffer.from(content) });
   await shows(page.locator('#file'), name);
   await settled(page);
+}
+
+export async function dropFile(page, name, content) {
+  const dataTransfer = await page.evaluateHandle(
+    ([name, bytes]) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([new Uint8Array(bytes)], name));
+      return transfer;
+    },
+    [name, [...Buffer.from(content)]],
+  );
+  await page.locator('.cm-content').dispatchEvent('drop', { dataTransfer });
+}
+
+export async function choose(page, scenario) {
+  await page.getByLabel('Scenario').selectOption(scenario);
+  await settled(page);
+}
+
+export const textOf = async (page) => (await page.locator('.cm-line').allTextContents()).join('\n');
+
+export async function append(page, text) {
+  await page.locator('.cm-content').press('Control+End');
+  await page.keyboard.insertText(text);
+}
+
+export const slider = (within, name) => within.getByRole('slider', { name, exact: true });
+
+/** Takes hold of a slider's thumb with the mouse. The result moves it to a value, and does not let go. */
+export async function grab(thumb) {
+  const { mouse } = thumb.page();
+  const { x, y, width, height } = await thumb.boundingBox();
+  const [min, max, now, size] = await thumb.evaluate((input) =>
+    [input.min, input.max, input.value, getComputedStyle(input).getPropertyValue('--thumb')].map(parseFloat),
+  );
+  const moveTo = (value) =>
+    mouse.move(x + size / 2 + ((width - size) * (value - min)) / (max - min), y + height / 2);
+  await moveTo(now);
+  await mouse.down();
+  return moveTo;
+}
+
+export async function drag(thumb, value) {
+  await (
+    await grab(thumb)
+  )(value);
+  await thumb.page().mouse.up();
+  await settled(thumb.page());
 }
 
 /** Selects a tab and returns its panel. */

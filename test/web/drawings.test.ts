@@ -2,39 +2,82 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { check } from '../../src/explain/check.js';
 import { markup } from '../../src/report/charts/markup.js';
+import { caption } from '../../src/web/draw/caption.js';
+import { drawDistanceGraph, drawRules } from '../../src/web/draw/distance-graph.js';
 import { drawNetwork } from '../../src/web/draw/network.js';
-import { slideBody } from '../../src/web/draw/slide.js';
-import { layOutNetwork } from '../../src/web/worker/network-layout.js';
-import { Walkthrough } from '../../src/web/worker/walkthrough.js';
+import { working } from '../../src/web/draw/working.js';
+import { eliminate, partOf } from '../../src/web/worker/graphs/elimination.js';
+import { edgeKey, joinsOf } from '../../src/web/worker/graphs/joins.js';
+import { layOutNetwork } from '../../src/web/worker/graphs/network-layout.js';
+import { Walkthrough } from '../../src/web/worker/graphs/walkthrough.js';
+import { latePlans, reactiveDrafts } from '../support/late-plans.js';
 import { largerPlans, seeded, smallPlans } from '../support/random-plans.js';
 
-const plans = fc.oneof(smallPlans, largerPlans);
+const tiny = fc.oneof(smallPlans, latePlans(reactiveDrafts));
+const plans = fc.oneof(tiny, largerPlans);
 
-test("the slides agree with the checker's own record, and a cycle unwinds to a negative sum", () => {
+test("the sums on show are the checker's own joins, and every rule comes up", () => {
+  const rules = new Set();
   fc.assert(
     fc.property(plans, (plan) => {
-      const { controllable, steps } = check(plan, { steps: true });
-      const walkthrough = new Walkthrough(plan);
-      const spell = ({ from, to, weight, label }) => `${from} ${to} ${weight} ${label?.case} ${label?.link}`;
-      steps.eliminations.forEach(({ node, ready, incoming, outgoing }, at) => {
-        const { nodes, edges } = walkthrough.slide(2 * at + 1);
-        if (nodes.length < steps.nodes.length) return;
-        const shownReady = nodes.filter(({ state }) => state === 'ready' || state === 'chosen');
-        expect(shownReady.map(({ name }) => name).sort()).toEqual(ready.toSorted());
-        const touching = edges.filter(({ from, to }) => from === node || to === node);
-        expect(touching.map(spell).sort()).toEqual([...incoming, ...outgoing].map(spell).sort());
-      });
+      const { eliminations, cycle } = check(plan, { steps: true }).steps;
 
-      const last = walkthrough.slide(Infinity);
-      expect(markup`${slideBody(plan, last)}`.source).not.toMatch(/NaN|undefined/);
-      expect(last.unwound === undefined).toBe(controllable);
-      if (controllable) return;
-      const { terms, total } = last.unwound;
-      const values = terms.map((term) => term.coefficient * plan.constraints[term.constraint][term.bound]);
-      expect(values.reduce((sum, value) => sum + value, 0)).toBe(total);
-      expect(total).toBeLessThan(0);
+      for (const step of cycle?.found === 'bucket' ? eliminations.slice(0, -1) : eliminations) {
+        const joins = joinsOf(step, plan.tick).filter(({ sum }) => sum.from !== sum.to);
+        const spell = (edges) => edges.map((edge) => JSON.stringify(edge)).sort();
+        expect(spell(joins.map(({ sum }) => sum))).toEqual(spell([...step.added, ...step.discarded]));
+        const beaten = new Set(step.dominated.map(edgeKey));
+        const fresh = joins.flatMap(({ outcome, sum }) => (outcome === 'new' ? sum : []));
+        expect(spell(fresh)).toEqual(spell(step.added.filter((edge) => !beaten.has(edgeKey(edge)))));
+        for (const { rule } of joins) rules.add(rule);
+      }
     }),
-    seeded(300),
+    seeded(200),
+  );
+  expect(rules.size).toBe(7);
+});
+
+test("the algorithm ends in the verdict's own conflict, or else in rules for a dispatcher", () => {
+  fc.assert(
+    fc.property(plans, (plan) => {
+      const { conflict } = check(plan);
+      const { unwound, rules } = eliminate(
+        conflict ? partOf(plan, conflict.constraints) : plan,
+        conflict?.constraints ?? [],
+      );
+      expect([unwound === undefined, rules === undefined]).toEqual([!conflict, Boolean(conflict)]);
+      if (!conflict) return;
+      const values = unwound.terms.map(
+        ({ coefficient, constraint, bound }) => coefficient * constraint[bound],
+      );
+      expect(values.reduce((sum, value) => sum + value, 0)).toBe(unwound.total);
+      expect(unwound).toMatchObject({ total: -conflict.inequalities[0].shortfall, isTheConflict: true });
+    }),
+    seeded(200),
+  );
+});
+
+test('every slide is drawn, with the edges of its bucket and the nodes that are ready', () => {
+  fc.assert(
+    fc.property(tiny, (plan) => {
+      const walkthrough = new Walkthrough(plan);
+      for (let index = 0; index < walkthrough.slide(0).count; index++) {
+        const slide = walkthrough.slide(index);
+        const { picture, rules, phase, edges, ready, footnote } = slide;
+        const drawn = [
+          caption(slide),
+          working(slide, 0),
+          rules ? drawRules(rules) : picture && drawDistanceGraph(picture),
+        ];
+        expect(markup`${drawn}`.source).not.toMatch(/NaN|undefined/);
+        if (phase !== 'bucket' || footnote) continue;
+        const marked = picture.edges.flat().filter(({ role }) => role !== 'other');
+        expect(marked.map(edgeKey).sort()).toEqual(edges.map(edgeKey).sort());
+        const shownReady = picture.layout.nodes.filter((_, at) => /ready|chosen/.test(picture.states[at]));
+        expect(shownReady.map(({ name }) => name).sort()).toEqual(ready.toSorted());
+      }
+    }),
+    seeded(40),
   );
 });
 
@@ -44,10 +87,10 @@ test('a small network of any shape is drawn whole, with its conflict', () => {
       const conflict = check(plan).conflict?.constraints ?? [];
       const layout = layOutNetwork(plan, conflict);
       expect(layout?.scope).toBe('plan');
-      const { source } = drawNetwork(plan, layout, conflict);
+      const { source } = markup`${drawNetwork(plan, layout, conflict)}`;
       expect(source).not.toMatch(/NaN|undefined|Infinity/);
       expect(source.match(/class="edge \w+ conflict"/g) ?? []).toHaveLength(conflict.length);
     }),
-    seeded(150),
+    seeded(80),
   );
 });

@@ -35,7 +35,7 @@ export function completionsAfter(text: string, names: Names, isAskedFor: boolean
       ),
     [PLAN_SCHEMA],
   );
-  const keyOptions = forms
+  const keyOptions = [...new Set(forms)]
     .flatMap(({ properties = {} }) => Object.entries(properties))
     .filter(([key]) => !taken.includes(key) && key !== '$schema')
     .map(([key, { description }]): Completion => ({ label: key, apply: `${key}: `, detail: description }));

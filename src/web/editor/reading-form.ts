@@ -61,7 +61,10 @@ export class ReadingForm {
       editor.open({ ...source, reading: readingOf({ ...source.reading, [name]: value }) });
     };
     find('#reading').onchange = ({ target }) => change(target as HTMLInputElement);
-    find('#reading').onclick = ({ target }) => target instanceof HTMLButtonElement && change(target);
+    find('#reading').addEventListener(
+      'click',
+      ({ target }) => target instanceof HTMLButtonElement && change(target),
+    );
   }
 
   show(outcome: Checked | Error): void {

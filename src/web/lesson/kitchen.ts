@@ -25,9 +25,26 @@ const planOf = (dinner: Dinner): Plan => read(sourceOf(dinner));
 const wholes = (from: number, to: number): number[] =>
   Array.from({ length: to - from + 1 }, (_, at) => from + at);
 
+type Survey = Pick<Served, 'verdicts' | 'successes' | 'safe'>;
+
+/** Dragging the bake changes only one run, so the rest is kept. */
+let last: { key: string; survey: Survey } | undefined;
+
 export async function playLesson(dinner: Dinner, dials: readonly Dial[]): Promise<Served> {
   const plan = planOf(dinner);
   const { conflict } = check(plan);
+  const key = JSON.stringify([{ ...dinner, bake: 0 }, dials]);
+  if (last?.key !== key) last = { key, survey: await survey(plan, conflict, dinner, dials) };
+  const [recorder, options] = cooking(plan, conflict, dinner);
+  return { ...last.survey, dinner, recording: await recorder.record(options) };
+}
+
+async function survey(
+  plan: Plan,
+  conflict: Conflict | null,
+  dinner: Dinner,
+  dials: readonly Dial[],
+): Promise<Survey> {
   const successes = { strong: [] as boolean[], dynamic: [] as boolean[], known: [] as boolean[] };
   for (const cook of ['strong', 'dynamic', 'known'] as const) {
     for (const bake of wholes(SHORTEST, dinner.longest)) {
@@ -37,14 +54,12 @@ export async function playLesson(dinner: Dinner, dials: readonly Dial[]): Promis
   }
   const safe = dials.flatMap((dial) => {
     const [least, most] = DIALS[dial].range;
-    const passing = wholes(least, most).filter(
-      (value) => verdictsOf(planOf({ ...dinner, [dial]: value }).network)[dinner.cook],
-    );
+    const passes = (value: number): boolean =>
+      verdictsOf(planOf({ ...dinner, [dial]: value }).network)[dinner.cook] === true;
+    const passing = wholes(least, most).filter(passes);
     return passing.length > 0 ? [[dial, [passing[0], passing.at(-1)!]] as const] : [];
   });
-  const [recorder, options] = cooking(plan, conflict, dinner);
-  const recording = await recorder.record(options);
-  return { dinner, verdicts: verdictsOf(plan.network), successes, safe: Object.fromEntries(safe), recording };
+  return { verdicts: verdictsOf(plan.network), successes, safe: Object.fromEntries(safe) };
 }
 
 function cooking(plan: Plan, conflict: Conflict | null, dinner: Dinner): [Recorder, RunOptions] {

@@ -1,13 +1,14 @@
 import type { Change } from '../../explain/conflict.js';
+import { toTicks, toUnits } from '../../plan/time.js';
 import { type Content, markup, note } from '../../report/charts/markup.js';
 import { roundStep } from '../../report/charts/scale.js';
 import { Background } from '../background.js';
-import { tidy } from '../draw/axis.js';
+import { stepFor, tidy } from '../draw/axis.js';
 import { DIAL_KEY, drawDial } from '../draw/dial.js';
 import { verdictCards } from '../draw/verdict-cards.js';
 import { BOUNDS_A_PAGE, type BoundsPage, type MovableBound, type Range } from '../worker/bounds.js';
 import type { Verdicts } from '../worker/verdicts.js';
-import { pager, wholeIn } from './fields.js';
+import { numberIn, pager, wholeIn } from './fields.js';
 import { glossary } from './glossary.js';
 import { PlanView } from './view.js';
 
@@ -37,10 +38,14 @@ export class BoundsView extends PlanView {
 
   protected begin(): void {
     if (this.checked.conflict?.shortage) return this.draw();
-    const asked = { ...this.settings };
+
     this.load(this.background.ask('boundsPage', this.checked, wholeIn(this.get('page'))), (page) => {
-      // A slider that has moved since then is ahead of the text.
-      this.forget((name) => name !== 'page' && this.settings[name] === asked[name]);
+      // The slider in hand may be ahead of the text.
+      const inHand = document.activeElement?.getAttribute('name');
+      const ahead = page?.bounds.find(
+        (bound) => nameOf(bound) === inHand && this.heldAt(bound) !== bound.value,
+      );
+      this.forget((name) => name !== 'page' && !(ahead && name === inHand));
       this.page = page;
       this.verdicts = page?.verdicts;
       if (page && page.count > BOUNDS_A_PAGE) this.settings.page = String(page.page);
@@ -73,7 +78,8 @@ export class BoundsView extends PlanView {
 
   private heldAt(bound: MovableBound): number {
     const [least, most] = bound.allowed;
-    return Math.max(least, Math.min(most, Number(this.settings[nameOf(bound)] ?? bound.value)));
+    const { tick } = this.checked.plan;
+    return toUnits(toTicks(numberIn(this.get(nameOf(bound)), least, most) ?? bound.value, tick), tick);
   }
 
   protected content(): Content {
@@ -88,6 +94,7 @@ export class BoundsView extends PlanView {
       const { constraint, contingent, safe, allowed } = bound;
       const [name, range] = [nameOf(bound), this.ranges.get(constraint)!];
       const title = markup`<span class="${contingent && 'natures'}" title="${constraint}">${constraint}</span> <small>${bound.bound}</small>`;
+      const step = Math.max(toUnits(1, plan.tick), stepFor(range[1] - range[0]));
       return drawDial({
         name,
         label: name,
@@ -96,6 +103,7 @@ export class BoundsView extends PlanView {
         unit: plan.unit,
         range,
         allowed,
+        step,
         safe,
       });
     });

@@ -138,6 +138,7 @@ export abstract class PlaybackView extends PlanView {
     this.owed = until === stop ? 0 : wanted - until;
     this.settings.time = String(until);
     if (until === stop) this.player.pause();
+    if (until === recording.end && !this.userIsNature) delete this.settings.time;
     this.draw();
   }
 

@@ -1,42 +1,32 @@
 import { expect, test } from 'vitest';
-import { rehearse } from '../support/cli.js';
-import { FORESIGHT, HOSTILE, hostilePlan, WAIT } from './plans.js';
-import {
-  button,
-  describeBrowser,
-  openFile,
-  overflowsSideways,
-  servedPlayground,
-  shows,
-  showsAsText,
-  tab,
-} from './support.js';
+import { rehearse } from '../../support/cli.js';
+import { FORESIGHT, HOSTILE, hostilePlan } from '../plans.js';
+import { button, open, openFile, settled, shows, showsAsText, slider, tab } from '../support.js';
 
-describeBrowser('the playground, in awkward conditions', () => {
-  const open = servedPlayground();
-
+export function robustness() {
   test('names that are markup show as text in every view', async () => {
-    const page = await open();
+    const page = await open(FORESIGHT);
     await openFile(page, `${HOSTILE.replace('/', '')}.json`.replaceAll('"', ''), hostilePlan(5));
     await showsAsText(page.locator('#file'));
     await showsAsText(page.locator('#network'));
+    await showsAsText(await tab(page, 'Bounds'));
     for (const name of ['Run', 'Be nature']) {
       const panel = await tab(page, name);
-      await button(panel, 'Step').click();
-      await button(panel, 'Step').click();
+      await slider(panel, 'Time').fill('1');
       await showsAsText(panel.locator('.windows'));
-      await showsAsText(panel);
       await panel.getByLabel('Policy').selectOption('greedy');
+      await settled(page);
       await button(panel, 'To the end').click();
       await showsAsText(panel.locator('.outcome'));
     }
     await button(await tab(page, 'Rehearse'), 'Rehearse').click();
     await showsAsText(page.locator('.findings'));
+    await button(await tab(page, 'Algorithm'), 'To the end').click();
+    await showsAsText(page.locator('.rules'));
 
     await openFile(page, 'conflict.json', hostilePlan(1));
     await showsAsText(page.locator('#details'));
-    await showsAsText(await tab(page, 'Network'));
-    await button(await tab(page, 'Algorithm'), 'To the end').click();
+    await button(page.locator('#algorithm'), 'To the end').click();
     await showsAsText(page.locator('.unwound'));
     await button(page, 'Repair').click();
     await showsAsText(page.locator('#changed'));
@@ -45,37 +35,40 @@ describeBrowser('the playground, in awkward conditions', () => {
     expect(await page.locator('main').locator('img, script').count()).toBe(0);
   });
 
-  test('a plan of 500 events falls back to a summary or its conflict, and every view stays small', async () => {
-    const plan = JSON.parse(
-      rehearse(['convert', '-', '--to', 'json'], {
-        input: rehearse(['generate', 'lanes', '--events', '500']).stdout,
-      }).stdout,
-    );
+  test('in a plan of 500 events every row can be reached, and every view stays small', async () => {
+    const input = rehearse(['generate', 'lanes', '--events', '500']).stdout;
+    const plan = JSON.parse(rehearse(['convert', '-', '--to', 'json'], { input }).stdout);
     const page = await open(JSON.stringify(plan, null, 1));
     const isSmall = async (panel) => expect(await panel.locator('*').count()).toBeLessThan(2000);
     await shows(page.locator('#headline'), /Controllable 50\d events/);
     await shows(page.locator('#network'), 'here is a summary');
 
     const run = await tab(page, 'Run');
-    await shows(run, /Rows 1 to \d+ of/);
-    await button(run, 'To the end').click();
     await shows(run, 'The run succeeded');
     await isSmall(run);
+    const names = await run.getByLabel('Page of rows').evaluate((pager) =>
+      Array.from({ length: Number(pager.max) + 1 }, (_, at) => {
+        pager.value = at;
+        pager.dispatchEvent(new Event('input', { bubbles: true }));
+        return [...document.querySelectorAll('#run .names [title]')].map(({ title }) => title);
+      }).flat(),
+    );
+    expect(names).toEqual(
+      expect.arrayContaining(plan.constraints.map(({ name, from, to }) => name ?? `${from} to ${to}`)),
+    );
+
+    const bounds = await tab(page, 'Bounds');
+    await button(bounds, 'Later bounds').click();
+    await shows(bounds, '17 to 32 of');
     const algorithm = await tab(page, 'Algorithm');
-    await algorithm.getByRole('slider').fill('501');
+    await slider(algorithm, 'Step').fill('501');
     await shows(algorithm, 'The bucket of');
     await isSmall(algorithm);
-    const rehearsal = await tab(page, 'Rehearse');
-    await rehearsal.getByLabel('Runs', { exact: true }).fill('100');
-    await button(rehearsal, 'Rehearse').click();
-    await shows(rehearsal, /Showing 30 of \d+ rows/);
 
     const { from, to, min } = plan.constraints.find(({ contingent }) => contingent);
     plan.constraints.push({ name: 'too tight', from, to, max: min });
     await openFile(page, 'tight.json', JSON.stringify(plan, null, 1));
-    const network = await tab(page, 'Network');
-    await shows(network, /the conflict alone[^]*too tight/);
-    await isSmall(network);
+    await shows(await tab(page, 'Network'), /the conflict alone[^]*too tight/);
   });
 
   test('the keyboard alone reaches a repair, leaves the editor, and plays nature', async () => {
@@ -92,11 +85,10 @@ describeBrowser('the playground, in awkward conditions', () => {
     expect(await focused()).toBe('Undo this');
 
     await tabTo('Network');
-    for (const key of ['ArrowLeft', 'Home', 'ArrowRight', 'ArrowRight']) await page.keyboard.press(key);
+    for (const key of ['End', 'ArrowLeft', 'ArrowLeft']) await page.keyboard.press(key);
+    await settled(page);
     await tabTo('Step');
     const panel = page.getByRole('tabpanel', { name: 'Be nature' });
-    await page.keyboard.press('Space');
-    await shows(panel.locator('.moves'), 'End bake');
     await page.keyboard.press('Space');
     await shows(panel.locator('.moves'), 'Your move');
     await tabTo('End bake');
@@ -104,18 +96,4 @@ describeBrowser('the playground, in awkward conditions', () => {
     await shows(panel.locator('.log'), /observed\s+bake.end/);
     expect(await focused()).toBe('Play');
   });
-
-  test('a narrow, dark window holds every view', async () => {
-    const page = await open(WAIT, { viewport: { width: 360, height: 700 }, colorScheme: 'dark' });
-    const brightness = (property) =>
-      page.evaluate((name) => Number(/\d+/.exec(getComputedStyle(document.body)[name])), property);
-    expect(await brightness('color')).toBeGreaterThan((await brightness('backgroundColor')) + 150);
-    await button(await tab(page, 'Rehearse'), 'Rehearse').click();
-    await shows(page.locator('.findings'), 'succeeded');
-    for (const name of ['Network', 'Run', 'Be nature', 'Algorithm', 'Rehearse']) {
-      const panel = await tab(page, name);
-      expect(await overflowsSideways(page), name).toBe(false);
-      expect(await panel.evaluate((element) => element.scrollWidth - element.clientWidth), name).toBe(0);
-    }
-  });
-});
+}

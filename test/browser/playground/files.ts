@@ -1,0 +1,105 @@
+import { expect, test } from 'vitest';
+import { formatPlan } from '../../../src/formats/format-plan.js';
+import { parsePlan } from '../../../src/index.js';
+import { activity, link, microsoft, primavera, project, task } from '../../formats/project/files.js';
+import { workbook } from '../../formats/xlsx/workbooks.js';
+import { FORESIGHT, WAIT } from '../plans.js';
+import { button, choose, dropFile, open, openFile, settled, shows, tab, textOf } from '../support.js';
+
+const tasks = (first) => [
+  ['ID', 'Task', 'Duration', 'Predecessors'],
+  [1, first, 2, ''],
+  [2, 'Pour', 4, 1],
+];
+
+export function files() {
+  test('every format opens and converts, and a file that cannot be read leaves the text alone', async () => {
+    const page = await open(WAIT);
+    for (const format of ['json', 'csv', 'graphml', 'plain', 'heatlab', 'dc-checking']) {
+      await openFile(page, `plan.${format}`, formatPlan(parsePlan(FORESIGHT), format).text);
+      expect(await page.locator('#headline').innerText(), format).toMatch('Not controllable');
+    }
+    await dropFile(page, 'sheet.csv', Buffer.from('\ufefffrom;to;min;max\r\nСтарт;b;1,5;2\r\n', 'utf16le'));
+    await shows(page.locator('#network'), 'Старт');
+    await button(page, 'Convert to YAML').click();
+    await shows(page.locator('#file'), 'sheet.yaml');
+    const converted = await textOf(page);
+    expect(converted).toContain('min: 1.5');
+
+    await dropFile(page, 'a.xlsx', 'PK\x03\x04');
+    await shows(page.locator('#notice'), '✗ a.xlsx: ');
+    expect(await textOf(page)).toBe(converted);
+    await button(page, 'Undo').click();
+    await shows(page.locator('#file'), 'sheet.csv');
+  });
+
+  test('a dropped workbook, task list or project file asks for what it lacks', async () => {
+    const page = await open();
+    const [headline, network] = [page.locator('#headline'), page.locator('#network')];
+    await dropFile(page, 'site.xlsx', workbook({ North: tasks('Dig'), South: tasks('Blast') }));
+    await button(page.locator('#notice'), 'South').click();
+    await shows(network, 'Blast.start');
+    await shows(page.locator('#details'), 'Read as a task list');
+    await page.getByRole('button', { name: /^Let each vary/ }).click();
+    await shows(headline, '2 links');
+    await page.getByText('How the file is read').click();
+    await page.getByLabel('Deadline').fill('8');
+    await page.keyboard.press('Enter');
+    await shows(headline, 'Not controllable');
+    await button(page, 'Repair').click();
+    await shows(headline, '✓ Controllable');
+    expect(await page.locator('#file').innerText()).toBe('site.yaml');
+
+    await dropFile(page, 'bare.csv', 'A,3,\nB,4,A\nC,2,A\nD,5,B\n');
+    await button(page, 'Read them as suggested').click();
+    await shows(network, 'D.end');
+
+    const PROJECT = [project(), project({ proj_id: 2, proj_short_name: 'P2' })];
+    await dropFile(
+      page,
+      'two.xer',
+      primavera([activity(1, 2), activity(7, 3, { proj_id: 2 })], [], { PROJECT }),
+    );
+    await button(page, 'P2').click();
+    await shows(network, 't7.end');
+
+    await dropFile(page, 'plan.xml', microsoft([task(1, 2), task(2, 1, { PredecessorLink: link(1) })]));
+    await shows(network, 't2.end');
+    await shows((await tab(page, 'Run')).locator('.clock'), '2026-03-04 17:00');
+  });
+
+  test('latency, progress and resources are honoured in every view', async () => {
+    const page = await open(`latency: 6\n${WAIT.replace('min: -3, max: 5', 'min: -3, max: 2')}`, {
+      tab: 'algorithm',
+    });
+    await button(page, 'To the end').click();
+    await shows(page.locator('#algorithm'), /Not controllable[^]*With "latency"/);
+    await openFile(page, 'late.yaml', `latency: 2\n${WAIT}`);
+    const run = await tab(page, 'Run');
+    await run.getByLabel('Nature').selectOption('min');
+    await shows(run.locator('.log'), /12\s+executed\s+help[^]*reported at 12/);
+
+    await openFile(
+      page,
+      'begun.yaml',
+      `${WAIT}progress: { now: 16, happened: { go: 0, job.start: 0, help: 15 } }`,
+    );
+    await run.getByLabel('Nature').selectOption('max');
+    await button(run, 'Restart').click();
+    await shows(run.locator('.time'), '16 s');
+    await shows(await tab(page, 'Network'), /help\s+at 15/);
+    await shows(await tab(page, 'Algorithm'), 'With "progress"');
+
+    await choose(page, 'tower-crane.yaml');
+    await shows(page.locator('#details'), /\d orderings added for its resources/);
+    await shows(await tab(page, 'Bounds'), 'share resources');
+    await shows(await tab(page, 'Run'), 'The run succeeded');
+    await openFile(
+      page,
+      'short.yaml',
+      'resources: { crane: 1 }\nactivities: [{ name: a, duration: 1, uses: { crane: 2 } }]',
+    );
+    await settled(page);
+    await shows(run, 'The plan has no schedule');
+  });
+}
