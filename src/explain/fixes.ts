@@ -1,5 +1,6 @@
 import { type Bound, subnetwork, withOwnBounds } from '../plan/network.js';
 import type { Plan } from '../plan/plan.js';
+import { mayOverbook } from '../plan/resources/demands.js';
 import type { Fix, FoundConflict } from './conflict.js';
 import type { BoundSum } from '../check/extract-conflict.js';
 import { MeteredChecker, withinLimit, workOf } from './metered-checker.js';
@@ -53,10 +54,13 @@ export function findFixes(
     return refutation === undefined ? null : refutation === null;
   };
 
+  // A fix is not scheduled, so where resources are scarce nobody has checked the whole plan.
+  const isScarce = mayOverbook(plan);
+  const unlessScarce = (passes: boolean | null): boolean | null => (passes && isScarce ? null : passes);
   const fixes = verified.sort(byPrice).map((move) => ({
     ...changeOf(plan, move.constraint, move.bound, move.ticks),
     cost: costInUnits(plan, price(move)),
-    planPasses: planPasses(move),
+    planPasses: unlessScarce(planPasses(move)),
   }));
   return {
     fixes: [true, false, null].flatMap((passes) => fixes.filter((fix) => fix.planPasses === passes)),

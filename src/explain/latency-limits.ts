@@ -1,6 +1,7 @@
 import { UndecidableLatency } from '../plan/latency/hearing.js';
 import { linksOf, type Network, subnetwork } from '../plan/network.js';
 import type { Plan } from '../plan/plan.js';
+import { mayOverbook } from '../plan/resources/demands.js';
 import { toUnits } from '../plan/time.js';
 import type { FoundConflict, LatencyCause } from './conflict.js';
 import { MeteredChecker, withinLimit, workOf } from './metered-checker.js';
@@ -45,7 +46,7 @@ export function latencyCause(plan: Plan, { members }: FoundConflict, allowance: 
   return {
     links: [...late].map((link) => constraints[link].name),
     wouldDo: ticks === null ? null : toUnits(ticks, plan.tick),
-    planPasses: ticks === null ? null : settle(() => !checker.refute(capped(ticks))),
+    planPasses: ticks === null || mayOverbook(plan) ? null : settle(() => !checker.refute(capped(ticks))),
   };
 }
 
