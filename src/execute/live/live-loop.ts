@@ -9,6 +9,7 @@ import { Inbox } from './intake/inbox.js';
 import { requestIn } from './intake/lines.js';
 import { liveResult, someOf } from './log/live-result.js';
 import type { Lookout } from './lookout.js';
+import { turnBound } from './lost-bounds.js';
 import type { Session } from './session.js';
 
 /** How long an overrun's warning waits for a lull in which to work out its `safeUntil`, in real milliseconds. */
@@ -56,6 +57,7 @@ export class LiveLoop {
     const { session, subscriber } = this;
     const { journal, prepared, pilot, chart } = session;
     if (chart.isOver) return;
+    this.refuseAmendments('the run ended first');
     journal.now = Math.max(journal.now, session.clock.now().ticks);
     const gaveUp = stoppedBy ? null : pilot.controller.error;
     const result = liveResult(journal, prepared, { firstMisstep: session.misstep, error: gaveUp, stoppedBy });
@@ -98,7 +100,7 @@ export class LiveLoop {
     const { at } = pilot.controller.decision;
 
     if (this.announce()) return;
-    if (requirements.nextTime === -Infinity) return void lookout.turnBound(now);
+    if (requirements.nextTime === -Infinity) return void turnBound(session, now);
     if (journal.isComplete) return void this.finish();
     if (this.lines.length > 0) return void this.takeLine();
     if (inbox.nextTime <= now) return void inbox.takeNext();
@@ -116,7 +118,7 @@ export class LiveLoop {
     if (session.isInDoubt && lull > lookout.needs.toLook) return void lookout.look(now, hasPassed);
     const maxAt = passesAt(maxima.nextTime) + (overruns ? clock.ticksIn(PATIENCE_MS) : 0);
     if (maxAt <= now) return void lookout.passMax(now);
-    if (hasPassed(requirements.nextTime)) return void lookout.turnBound(now);
+    if (hasPassed(requirements.nextTime)) return void turnBound(session, now);
 
     if (this.inputEnded && Math.min(due, maxAt) === Infinity) return void this.strand();
     return Math.min(
@@ -140,19 +142,21 @@ export class LiveLoop {
   }
 
   private takeLine(): void {
-    const { session, amendments } = this;
+    const { session } = this;
     const { line, arrival } = this.lines.shift()!;
     const request = requestIn(line);
     if (request.kind === 'abort') return this.finish('abort');
-    if (request.kind === 'amend') return void amendments.push(request.plan);
+    if (request.kind === 'amend') return void this.amendments.push(request.plan);
     if (request.kind === 'unusable') return session.tell('ignored', request.reason);
     const { size } = session.journal.failures;
     this.inbox.take(request, arrival);
     if (session.journal.failures.size === size) return;
     // Such an amendment would try the failed activity again, which its author never asked for.
-    amendments
-      .splice(0)
-      .forEach(() => session.tell('refused', `"${request.name}" failed after this amendment was sent`));
+    this.refuseAmendments(`"${request.name}" failed after this amendment was sent`);
+  }
+
+  private refuseAmendments(reason: string): void {
+    this.amendments.splice(0).forEach(() => this.session.tell('refused', reason));
   }
 
   private amend(now: number): void {

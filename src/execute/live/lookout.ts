@@ -1,7 +1,7 @@
 import type { SchedulerLike } from 'rxjs';
 import { InputError } from '../../plan/input-error.js';
 import { toUnits } from '../../plan/time.js';
-import { exact, measured } from '../../plan/words.js';
+import { measured } from '../../plan/words.js';
 import { overrunEntry } from '../narration/entries.js';
 import { type Dispatched, isDispatched, type Prepared } from '../prepare.js';
 import type { Overrun } from './events.js';
@@ -90,38 +90,6 @@ export class Lookout {
         ? 'cannot be guaranteed'
         : `is safe ${safeUntil === null ? 'whenever it ends' : `if it ends by ${measured(safeUntil)}`}`;
     session.write({ ...entry, reason: `${entry.reason}; the rest ${promise}`, noticedAt, safeUntil });
-  }
-
-  /** Writes that the next bound is lost, or that it proves not to be. */
-  turnBound(now: number): void {
-    const { session } = this;
-    const { journal } = session;
-    const { plan, requirements, times } = journal;
-    const { constraint: index, bound, earlier, later, allowed } = requirements.bounds[requirements.next];
-    const { name: constraint, [bound]: limit } = plan.constraints[index];
-    const noticedAt = this.units(Math.max(now, journal.now));
-    const whose = `the ${bound} of "${constraint}", ${exact(limit)},`;
-    if (requirements.isLost(requirements.next))
-      return session.write({
-        type: 'restored',
-        time: noticedAt,
-        constraint,
-        bound,
-        reason: `${whose} is not lost after all`,
-      });
-    const due = times[earlier] + allowed;
-    const fact = journal.has(later)
-      ? `came at ${measured(this.units(times[later]), this.units(due))}`
-      : 'has not come';
-    const reason = `${whose} is lost: "${plan.events[later]}" was due by ${measured(this.units(due))}, and ${fact}`;
-    session.write({
-      type: 'broken',
-      time: this.units(Math.max(due, times[earlier])),
-      constraint,
-      bound,
-      reason,
-      noticedAt,
-    });
   }
 
   /** Returns whether the run now goes on under that plan. */

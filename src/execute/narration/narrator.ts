@@ -1,6 +1,6 @@
 import type { Controller } from '../../dispatch/controller.js';
 import type { Chart } from '../../dispatch/dispatcher-machine.js';
-import { windowsOf } from '../../dispatch/policies/user-policy.js';
+import { windowsOf } from '../../dispatch/policies/windows.js';
 import { toUnits } from '../../plan/time.js';
 import { BoundsWatch, maximaOf, requirementsOf } from '../diagnosis/bounds-watch.js';
 import type { Happening, Signal } from '../event-loop.js';
