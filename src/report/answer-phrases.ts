@@ -56,6 +56,13 @@ export function finishAt(
   return moment(roundedUp(makespan![figure]), unit, makespanDates?.[figure]);
 }
 
+/** The percentiles of the finish that lead an answer, in order. */
+export function leadingPercentiles({ makespan }: Statistics, asked: readonly number[] = []): `p${number}`[] {
+  const isLeading = (percent: number): boolean =>
+    percent > 0 && (asked.includes(percent) || ![90, 99].includes(percent));
+  return Object.keys(makespan ?? {}).filter((name) => isLeading(Number(name.slice(1)))) as `p${number}`[];
+}
+
 /** A policy's own mistakes are never good news, however rare. */
 export function isGoodNews({ runs, successes, failures }: Statistics): boolean {
   return successes >= GOOD_ODDS * runs && failures.every(({ cause }) => cause !== 'policy');
@@ -77,7 +84,13 @@ export function drivers({ activities, activityRuns }: Statistics): ActivityStati
     Math.abs(sensitivity) > Math.max(chance, criticality < NOTABLE.criticality ? NOTABLE.sensitivity : 0)
       ? 1 + Math.abs(sensitivity)
       : criticality;
+  // One that is never critical, and goes with the finish less than one that is, only shares that one's luck.
+  const strongest = activities.reduce(
+    (most, { criticality, sensitivity }) => (criticality > 0 ? Math.max(most, Math.abs(sensitivity)) : most),
+    0,
+  );
   return activities
+    .filter(({ criticality, sensitivity }) => criticality > 0 || Math.abs(sensitivity) > strongest)
     .filter((activity) => weight(activity) >= NOTABLE.criticality)
     .sort((a, b) => weight(b) - weight(a) || b.sensitivity - a.sensitivity);
 }

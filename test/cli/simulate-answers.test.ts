@@ -7,12 +7,14 @@ const house = readFileSync(join(root, 'scenarios/house-extension.yaml'), 'utf8')
 
 test('a refusal is short, and its command gives odds that a deadline copied from them keeps', () => {
   const cwd = scratch({ 'my plan.yaml': house });
-  const refusal = rehearse(['simulate', 'my plan.yaml', '--runs', '500'], { cwd });
+  const refusal = rehearse(['simulate', 'my plan.yaml', '--runs', '500', '--percentiles', '90'], { cwd });
   const lines = refusal.stdout.trim().split('\n');
   expect(refusal.status).toBe(1);
   expect(lines.length).toBeLessThanOrEqual(8);
   const { stdout } = shell(lines.at(-1), { cwd });
-  expect(stdout).toMatch(/\n\nLikely finish +\w{3} 2026-[^]*good odds[^]*What drives the finish/);
+  expect(stdout).toMatch(
+    /\n\nLikely finish +\w{3} 2026-[^]*For 90% odds[^]*good odds[^]*What drives the finish/,
+  );
   const [, deadline] = /80% odds .*\(([\d.]+) d\)/.exec(stdout);
   const kept = JSON.parse(shell(`${lines.at(-1)} --deadline ${deadline} --json`, { cwd }).stdout);
   expect(kept.deadline.rate).toBeGreaterThanOrEqual(0.8);

@@ -2,8 +2,7 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { command, rehearse, root, scratch, shell } from '../support/cli.js';
 
 const rover = join(root, 'scenarios/rover.yaml');
@@ -55,8 +54,13 @@ test('exit status: the highest of all plans, with --min-success as the bar', () 
 });
 
 test.each(['1', '2'])('Ctrl-C with %s workers reports the runs finished so far', async (workers) => {
-  const cwd = scratch();
-  const flags = ['simulate', rover, '--json', '--nature', 'overrun:0.1'];
+  const cwd = scratch({
+    'slow.mjs': `export default ({ run, max, random }) => {
+      if (run === 2000) console.error('under way');
+      return max * (0.7 + 0.35 * random());
+    };`,
+  });
+  const flags = ['simulate', rover, '--json', '--nature', 'slow.mjs'];
   const child = spawn(
     process.execPath,
     [command, ...flags, '--runs', '1e12', '--workers', workers, '--csv', 'runs.csv'],
@@ -64,8 +68,8 @@ test.each(['1', '2'])('Ctrl-C with %s workers reports the runs finished so far',
   );
   let stdout = '';
   child.stdout.on('data', (chunk) => (stdout += chunk));
-  const rowsWritten = () => readdirSync(cwd).some((file) => readFileSync(join(cwd, file)).length > 200);
-  while (!rowsWritten()) await setTimeout(20);
+  onTestFinished(() => void child.kill('SIGKILL'));
+  await once(child.stderr, 'data');
   child.kill('SIGINT');
   expect((await once(child, 'close'))[0]).toBe(130);
   const { interrupted, ...partial } = JSON.parse(stdout);

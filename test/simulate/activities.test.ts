@@ -1,6 +1,7 @@
 import seedrandom from 'seedrandom';
 import { describe, expect, test } from 'vitest';
 import { parsePlan } from '../../src/formats/parse-plan.js';
+import { drivers } from '../../src/report/answer-phrases.js';
 import { simulate } from '../../src/simulate/simulate.js';
 import { correlation, criticalPath, drawPert, percentile } from '../oracles/critical-path-runs.js';
 import { planOf } from '../support/scenarios.js';
@@ -183,4 +184,18 @@ test('the curve and the histogram tell the failed runs apart', async () => {
 
 test.each([[[0]], [[101]], [['80']], [80]])('percentiles %j are refused', async (percentiles) => {
   await expect(simulate(parsePlan(TASKS), { percentiles })).rejects.toThrow(/percentiles must be/);
+});
+
+test("a percentile's clock time is rounded up", async () => {
+  const plan = parsePlan('unit: min\nstart: "08:00"\nactivities: [{ name: a, duration: 5.2 }]');
+  expect((await simulate(plan, { runs: 1 })).makespanDates.p80).toBe('08:06');
+});
+
+test('an activity that only shares the luck of a critical one is not named as a driver', async () => {
+  const result = await simulate(
+    parsePlan(`correlations: [{ among: [long, short], coefficient: 0.8 }]${TASKS}`),
+    { runs: 500 },
+  );
+  expect(result.activities[1].sensitivity).toBeGreaterThan(0.7);
+  expect(drivers(result).map(({ name }) => name)).toEqual(['long']);
 });

@@ -73,6 +73,7 @@ async function simulateAll(files: readonly string[], flags: Flags, write?: Write
   const range = shardRange(place);
   const report = await ReportFile.open(flags);
   const sheets: { file: string; activities: Statistics['activities'] }[] = [];
+  const { percentiles } = flags;
   let headed = false;
 
   await eachPlan(files, flags, async (plan, file) => {
@@ -86,18 +87,13 @@ async function simulateAll(files: readonly string[], flags: Flags, write?: Write
       tallyRuns(prepared, range, { ...flags, ...pacing }, resolved, write && { layout, write }),
     );
     const result = {
-      ...simulateResult(
-        prepared,
-        { ...resolved, percentiles: flags.percentiles },
-        tally,
-        range.to - range.from,
-      ),
+      ...simulateResult(prepared, { ...resolved, percentiles }, tally, range.to - range.from),
       nature: flags.nature,
     };
     report.add(sourceOf(file, flags), {
       prepared,
       result,
-      options: resolved,
+      options: { ...resolved, percentiles },
       policies: [resolved.policy],
       firstRun: range.from,
     });
@@ -115,7 +111,7 @@ async function simulateAll(files: readonly string[], flags: Flags, write?: Write
       const title = titleOf(plan, file, files);
       printSection(
         isDispatched(prepared)
-          ? simulationLines(title, sourceOf(file, flags), result, caveats)
+          ? simulationLines(title, sourceOf(file, flags), result, { caveats, percentiles })
           : rejectionLines(prepared, title),
       );
     }

@@ -90,7 +90,10 @@ export function resourceChart({ runs, until, resources }: ResourceUse, scale: Ti
       [bar('plain', 0, 28, 12), 'on average'],
       [bar('bin', 0, 28, 12), 'the most in any run'],
       [line('limit', 0, 0, 28, 0), 'capacity'],
-      shown.some(({ peak, capacity }) => peak > capacity) && [bar('bad', 0, 28, 12), 'over capacity'],
+      shown.some(({ peak, capacity }) => peak > capacity) && [
+        bar('bad', 0, 28, 12),
+        'over capacity in some run',
+      ],
     ],
     draw,
   };

@@ -1,6 +1,6 @@
 import { counted, exact, listed } from '../../plan/words.js';
 import type { Makespan, Statistics } from '../../simulate/simulate-result.js';
-import { briefMoment, drivers, isGoodNews, roundedUp } from '../answer-phrases.js';
+import { briefMoment, drivers, isGoodNews, leadingPercentiles, roundedUp } from '../answer-phrases.js';
 import type { Entrant } from '../charts/comparisons.js';
 import { type Content, markup } from '../charts/markup.js';
 import { percent } from '../number-phrases.js';
@@ -83,15 +83,12 @@ function ranking(policies: readonly Entrant[], best: Entrant): Content {
 }
 
 /** The figures that get quoted. */
-export function keyFigures(statistics: Statistics, unit: Unit): Content {
+export function keyFigures(statistics: Statistics, unit: Unit, asked?: readonly number[]): Content {
   const { makespan, makespanDates, successRate } = statistics;
   const tile = (label: string, figure: string, detail?: Content, kind = ''): Content =>
     markup`<div class="${kind}"><dt>${label}</dt><dd><strong>${figure}</strong>${detail && markup`<small>${detail}</small>`}</dd></div>`;
   const varies = makespan !== null && makespan.min < makespan.max;
-  const names = Object.keys(varies ? makespan : {}).filter((name) =>
-    /^p(?!90$|99$)/.test(name),
-  ) as `p${number}`[];
-  const finishes = names.map((name) =>
+  const finishes = leadingPercentiles(statistics, asked).map((name) =>
     tile(
       `${name.toUpperCase()} finish`,
       finishBy(statistics, name, unit),

@@ -1,18 +1,24 @@
 import { counted, exact, grouped } from '../../plan/words.js';
 import type { ActivityStatistics, Makespan, SimulateResult } from '../../simulate/simulate-result.js';
-import { drivers, finishAt, moment, roundedUp, shortDate, twoPlaces } from '../answer-phrases.js';
+import {
+  drivers,
+  finishAt,
+  leadingPercentiles,
+  moment,
+  roundedUp,
+  shortDate,
+  twoPlaces,
+} from '../answer-phrases.js';
 import { percent } from '../number-phrases.js';
 import { printable, type Style, table } from './layout.js';
 
 const MOST_DRIVERS = 5;
-/** The line of the makespan's figures has these, and they do not lead. */
-const MINOR = ['min', 'mean', 'p50', 'p90', 'p99', 'max'];
 
 /** When it will be over, and how surely. */
-export function finishLines(result: SimulateResult, style: Style): string[] {
+export function finishLines(result: SimulateResult, style: Style, asked?: readonly number[]): string[] {
   const { makespan, deadline, unit } = result;
   if (!makespan) return [];
-  const at = (figure: string): string => printable(finishAt(result, figure as keyof Makespan, unit));
+  const at = (figure: keyof Makespan): string => printable(finishAt(result, figure, unit));
   const isCertain = makespan.min === makespan.max;
   const rows = [[isCertain ? 'Finish' : 'Likely finish', style.bold(at('p50'))]];
   if (deadline) {
@@ -22,7 +28,7 @@ export function finishLines(result: SimulateResult, style: Style): string[] {
       `${printable(moment(exact(time), unit, date))}, met in ${style.bold(percent(rate))} of runs`,
     ]);
   }
-  for (const figure of isCertain ? [] : Object.keys(makespan).filter((name) => !MINOR.includes(name)))
+  for (const figure of isCertain ? [] : leadingPercentiles(result, asked).filter((name) => name !== 'p50'))
     rows.push([`For ${figure.slice(1)}% odds`, `allow until ${style.bold(at(figure))}`]);
   return table(rows, '', '');
 }

@@ -1,4 +1,5 @@
-import { type Dates, datesOf, type Side } from '../../plan/dates/dates.js';
+import { type Dates, datesOf, type Side, type TimeScale } from '../../plan/dates/dates.js';
+import { MINUTE_NS, nanosecondsIn } from '../../plan/dates/units.js';
 import { NONE } from '../../plan/network.js';
 import { toUnits } from '../../plan/time.js';
 import type {
@@ -37,7 +38,10 @@ export function summarise(
     failureInterval: runs > 0 ? rateInterval(runs - successes, runs) : null,
     unsafeRuns,
     makespan,
-    ...(dates && makespan && { makespanDates: mapValues(makespan, (time) => dates.dateOf(time)) }),
+    ...(dates &&
+      makespan && {
+        makespanDates: mapValues(makespan, (time) => dates.dateOf(time + nearlyHalfAStep(scale))),
+      }),
     deadline: deadlineOdds(labels, tally, dates),
     histogram: histogramOf(tally.makespan, failedMakespan, tick),
     curve: curveOf(tally.makespan, failedMakespan, tick),
@@ -52,6 +56,12 @@ export function summarise(
     })),
     risks: risksOf(labels, tally),
   };
+}
+
+/** Dates go to the nearest minute or second. This rounds one up, so that as a deadline it gives the odds it stands for. */
+function nearlyHalfAStep({ unit, calendar }: TimeScale): number {
+  const length = nanosecondsIn(unit, calendar)!;
+  return (0.49 * (length < MINUTE_NS ? 1e9 : MINUTE_NS)) / length;
 }
 
 function mapValues<Times extends object, Value>(
