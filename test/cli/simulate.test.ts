@@ -74,7 +74,7 @@ test.each(['1', '2'])('Ctrl-C with %s workers reports the runs finished so far',
   expect((await once(child, 'close'))[0]).toBe(130);
   const { interrupted, ...partial } = JSON.parse(stdout);
   expect(interrupted).toBe(true);
-  expect(partial).toEqual(rehearse([...flags, '--runs', String(partial.runs)]).json()[0]);
+  expect(partial).toEqual(rehearse([...flags, '--runs', String(partial.runs)], { cwd }).json()[0]);
   expect(readFileSync(join(cwd, 'runs.csv'), 'utf8').split('\n')).toHaveLength(partial.runs + 2);
 });
 
