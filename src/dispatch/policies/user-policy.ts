@@ -10,8 +10,6 @@ import { isFactory, type Policy, type PolicyFactory, PolicyLost } from './policy
 import { type Decision, PolicyError, type Strategy } from './strategy.js';
 import { RunViews } from './view.js';
 
-export { windowsOf } from './windows.js';
-
 function refusePromise(answer: unknown, verb: string): void {
   if (!(answer instanceof Promise)) return;
   answer.catch(() => undefined);

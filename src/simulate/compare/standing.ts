@@ -34,7 +34,10 @@ export interface PolicyResult extends Statistics {
   };
 }
 
-/** One policy's runs, each paired with the same run of the first policy. Rounds must come in the order of their runs. */
+/**
+ * One policy's runs, each paired with the same run of the first policy. Rounds must come in the order of their runs.
+ * @internal
+ */
 export class Standing {
   private readonly tally: Tally;
   private readonly runsInBand: Float64Array;
