@@ -22,7 +22,10 @@ export interface Tried {
 
 const RANDOM_SHARE = 0.15;
 
-/** Looks for an outcome within the links' bounds under which a policy fails. */
+/**
+ * Looks for an outcome within the links' bounds under which a policy fails.
+ * @internal
+ */
 export class StressSearch {
   readonly tried: Tried = { corners: 0, allCorners: false, random: 0, guided: 0 };
   private readonly uncertain: readonly Link[];
