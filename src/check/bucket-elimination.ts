@@ -27,7 +27,7 @@ export interface EliminationOptions {
   /** Sees every move of the paper's algorithm, which then takes no shortcut. */
   readonly observer?: EliminationObserver;
   readonly onProgress?: Progress;
-  /** The buckets will not be compiled, so any order will do. */
+  /** The buckets will not be compiled, so any order will do unless there is a conflict. */
   readonly verdictOnly?: boolean;
   readonly thresholds?: Thresholds;
 }
@@ -43,17 +43,15 @@ export function bucketElimination(
     return resultOf(graph, new Eliminator(graph, remaining, work, observer), new Map());
   }
 
-  const eliminator = new FastEliminator(graph, work, thresholds);
+  const eager = verdictOnly && { ...thresholds, isAffordable: () => false };
+  const eliminator = new FastEliminator(graph, work, eager || thresholds);
   const elimination = resultOf(graph, eliminator, eliminator.relays);
-  const { cycle, relays } = elimination;
-  if (relays.size === 0 || (verdictOnly && !cycle)) return elimination;
+  const { cycle } = elimination;
+  if (!cycle || !eliminator.hasStrayed) return elimination;
+  if (verdictOnly) return bucketElimination(graph, { onProgress, thresholds });
 
-  // Relays change the order, which picks among conflicts and breaks a policy's ties. So where the paper's order
-  // is affordable it has the last word, and it always derives the cycle, whose side conditions need its form.
-  const withoutRelays = { onProgress, thresholds: { ...thresholds, isHub: () => false } };
-  if (thresholds.isAffordable(eliminator.joinsSpared, graph.nodeCount))
-    return bucketElimination(graph, withoutRelays);
-  if (!cycle) return elimination;
+  // A cycle through relays names the right constraints, but its side conditions need the paper's own derivation.
+  const withoutRelays = { thresholds: { ...thresholds, leastHubPairs: Infinity } };
   const suspects = buildDistanceGraph(boundOnlyBy(graph.network, extractConflict(cycle)));
   const derived = bucketElimination(suspects, withoutRelays).cycle;
   if (!derived) throw new Error('a cycle found through relays is not there without them');

@@ -3,12 +3,14 @@ import { buildDistanceGraph } from '../../src/check/distance-graph.js';
 
 const [always, never] = [() => true, () => false];
 
+const none = { leastHubPairs: Infinity, isHub: always, isDense: never, isAffordable: never };
+
 /** Thresholds under which even the smallest plan takes a shortcut, or none. */
 export const FORCED = {
-  none: { isHub: never, isDense: never, isAffordable: never },
-  relays: { isHub: always, isDense: never, isAffordable: never },
-  'dense core': { isHub: never, isDense: always, isAffordable: never },
-  'relays, then the dense core': { isHub: always, isDense: (_, nodes) => nodes <= 6, isAffordable: never },
+  none,
+  relays: { ...none, leastHubPairs: 1 },
+  'dense core': { ...none, isDense: always },
+  'relays, then the dense core': { ...none, leastHubPairs: 1, isDense: (_, nodes) => nodes <= 6 },
 };
 export const SHORTCUTS = Object.keys(FORCED).slice(1);
 

@@ -1,12 +1,13 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { bucketElimination } from '../../src/check/bucket-elimination.js';
+import { findCycle } from '../../src/check/decide.js';
 import { buildDistanceGraph } from '../../src/check/distance-graph.js';
 import { extractConflict, negativeSums } from '../../src/check/extract-conflict.js';
 import { check } from '../../src/index.js';
 import { stream } from '../../src/nature/random.js';
 import { generate } from '../../src/plan/generate/families.js';
-import { withOwnBounds } from '../../src/plan/network.js';
+import { emptyNetwork, withOwnBounds } from '../../src/plan/network.js';
 import { withNetwork } from '../../src/plan/plan.js';
 import { largerPlans, seeded } from '../support/random-plans.js';
 import { eliminateWith, FORCED } from './forced-shortcuts.js';
@@ -43,6 +44,34 @@ describe('the dense core', () => {
   });
 });
 
+describe('looking for a loop before joining', () => {
+  test('finds the one that joining would', () => {
+    const thresholds = { ...FORCED.none, leastHubPairs: 1, isHub: () => false };
+    fc.assert(
+      fc.property(largerPlans, ({ network }) => {
+        const looking = bucketElimination(buildDistanceGraph(network), { thresholds });
+        expect(trace(looking)).toEqual(trace(eliminateWith('none', network)));
+      }),
+      seeded(400),
+    );
+  });
+
+  test('answers a wide project that misses its deadline, which is too large to join', () => {
+    // Event 0 is the origin and event 1 the finish. Each task takes 5 to 15, and all are due by 10.
+    const tasks = 20_000;
+    const network = emptyNetwork(2 + 2 * tasks, 1 + 3 * tasks);
+    const rows = Array.from({ length: tasks }, (_, task) => 2 + 2 * task).flatMap((start) => [
+      [0, start, 0, Infinity, 0],
+      [start, start + 1, 5, 15, 1],
+      [start + 1, 1, 0, Infinity, 0],
+    ]);
+    [...rows, [0, 1, -Infinity, 10, 0]].forEach((row, index) =>
+      ['from', 'to', 'min', 'max', 'contingent'].forEach((field, at) => (network[field][index] = row[at])),
+    );
+    expect(extractConflict(findCycle(network))).toHaveLength(4);
+  });
+});
+
 describe('relays', () => {
   test('are really used when the tests force them', () => {
     const plans = fc.sample(fc.oneof(largerPlans, rendezvousPlans), seeded(200));
@@ -64,7 +93,9 @@ describe('relays', () => {
     for (const each of [network, tight]) {
       expect(trace(bucketElimination(buildDistanceGraph(each)))).toEqual(trace(eliminateWith('none', each)));
     }
-    expect(eliminateWith('none', tight).cycle).not.toBeNull();
+    const quick = bucketElimination(buildDistanceGraph(tight), { verdictOnly: true });
+    expect(quick.cycle).not.toBeNull();
+    expect(trace(quick)).toEqual(trace(eliminateWith('none', tight)));
   });
 
   test('lead to the conflict in a rendezvous too large for the plain elimination', () => {

@@ -5,6 +5,7 @@ import { TightestGraph } from '../tightest-graph.js';
 import type { WorkMeter } from '../work.js';
 import { CoreJoiner } from './core-joiner.js';
 import { DenseCore } from './dense-core.js';
+import { firstLoop } from './first-loop.js';
 import { Forecast } from './forecast.js';
 import { handOver, type Handover, planHandover, type Relay } from './relays.js';
 import type { Thresholds } from './thresholds.js';
@@ -16,8 +17,8 @@ const PATIENCE = 16;
 export class FastEliminator extends Eliminator {
   /** By the node that each took over from. */
   readonly relays = new Map<number, Relay>();
-  /** Roughly how many more joins it would have taken without them. */
-  joinsSpared = 0;
+  /** Whether it has left the order that the paper's elimination takes. The dense core never does. */
+  hasStrayed = false;
   private readonly forecast: Forecast;
   private joiner?: CoreJoiner;
 
@@ -34,23 +35,19 @@ export class FastEliminator extends Eliminator {
   }
 
   protected override eliminate(node: number): number {
-    const { edges, remaining, thresholds } = this;
+    const { remaining, thresholds } = this;
     if (!(remaining instanceof TightestGraph)) return super.eliminate(node);
     const pairs = remaining.inDegree[node] * remaining.outDegree[node];
-    const neighbourEdges = (): number =>
-      remaining.edgesInto(node).reduce((sum, edge) => sum + remaining.outDegree[edges.from[edge]], 0);
-
-    if (this.nodeCount < this.eliminated.length && thresholds.isHub(pairs, neighbourEdges)) {
-      const handover = planHandover(edges, remaining, node);
+    const handover = this.mayRelay(node, pairs) && planHandover(this.edges, remaining, node);
+    if (handover) {
+      this.hasStrayed = true;
       const hasWaited = this.queuedCost[node] !== pairs;
-      if (handover && (hasWaited || handover.incoming.length === remaining.inDegree[node])) {
+      if (hasWaited || handover.incoming.length === remaining.inDegree[node])
         return this.relay(node, handover);
-      }
-      if (!hasWaited && pairs > 0) {
-        this.ready.push(node, (this.queuedCost[node] = PATIENCE * pairs));
-        return NONE;
-      }
+      this.ready.push(node, (this.queuedCost[node] = PATIENCE * pairs));
+      return NONE;
     }
+
     const nodesLeft = this.nodeCount - this.order.length;
     if (thresholds.isDense(pairs, nodesLeft)) this.enterCore(remaining.allEdges());
     else this.forecast.look(pairs, nodesLeft);
@@ -58,18 +55,31 @@ export class FastEliminator extends Eliminator {
   }
 
   protected override joinProject(incoming: readonly number[], outgoing: readonly number[]): number {
-    if (!this.joiner) return super.joinProject(incoming, outgoing);
-    // These are cheap, and the core's size bounds them, so they count only towards reports of progress.
-    this.work.spent += incoming.length * outgoing.length;
-    return this.joiner.joinProject(incoming, outgoing);
+    const pairs = incoming.length * outgoing.length;
+    if (this.joiner) {
+      // These are cheap, and the core's size bounds them, so they count only towards reports of progress.
+      this.work.spent += pairs;
+      return this.joiner.joinProject(incoming, outgoing);
+    }
+    // A missed deadline on a large project ends here, in a bucket that ties the origin to every task.
+    const loop = pairs < this.thresholds.leastHubPairs ? NONE : firstLoop(this.edges, incoming, outgoing);
+    return loop === NONE ? super.joinProject(incoming, outgoing) : loop;
+  }
+
+  private mayRelay(node: number, pairs: number): boolean {
+    const { edges, remaining, thresholds } = this;
+    if (pairs < thresholds.leastHubPairs || this.nodeCount === this.eliminated.length) return false;
+    // Without a relay, the ends of k links, their helpers and their starts each come to be all joined in turn.
+    const joins = this.work.spent + 2 * pairs ** 1.5;
+    if (!this.hasStrayed && thresholds.isAffordable(joins, this.nodeCount)) return false;
+    let neighbourEdges = 0;
+    for (const edge of remaining.edgesInto(node)) neighbourEdges += remaining.outDegree[edges.from[edge]];
+    return thresholds.isHub(pairs, neighbourEdges);
   }
 
   private relay(hub: number, handover: Handover): number {
-    const { shift, incoming, outgoing } = handover;
     const node = this.nodeCount++;
-    this.relays.set(hub, { node, shift });
-    // The ends of k links, their helpers and their starts each come to be all joined in turn.
-    if (hub < this.graph.nodeCount) this.joinsSpared += 2 * (incoming.length * outgoing.length) ** 1.5;
+    this.relays.set(hub, { node, shift: handover.shift });
     handOver(this.edges, this.remaining, handover, node);
     this.requeue(node);
     return super.eliminate(hub);
