@@ -1,11 +1,9 @@
 // The field's usual benchmark, warm and on one thread, beside a peer if one is given.
-import { execFileSync } from 'node:child_process';
-import { createActor, createMachine } from 'xstate';
 import { check } from '../../dist/lib/index.js';
 import { loadPlan } from '../../dist/lib/node/index.js';
 import { prepare } from '../../dist/lib/execute/prepare.js';
 import { stream } from '../../dist/lib/nature/random.js';
-import { corpusFiles, generated, player, show, timedInTurn } from './support.js';
+import { askPeer, corpusFiles, generated, player, show, timedInTurn } from './support.js';
 
 const SIZES = [100, 500, 1000, 2000];
 const POLICIES = ['earliest', 'latest', 'random'];
@@ -17,11 +15,9 @@ export default async function lanes({ peer }) {
     const file = files.find((path) => path.endsWith(`/dc_${size}.stnu`));
     plans.push({ size: String(size), file, plan: file ? await loadPlan(file) : generated('lanes', size) });
   }
-  const askPeer = (job, file) =>
-    peer && file ? Number(execFileSync(peer, [job, file], { encoding: 'utf8' })) : NaN;
 
   show(
-    'Lanes: milliseconds, parsing left out',
+    'Lanes: CPU milliseconds, parsing left out',
     ['events', 'check', 'Morris', 'peer', 'peer/ours', 'check+compile', 'peer', 'peer/ours'],
     plans.map(({ size, file, plan }) => {
       const [checking, compiling] = timedInTurn([
@@ -29,7 +25,7 @@ export default async function lanes({ peer }) {
         () => prepare(plan).dispatchable.deadlines(),
       ]);
       const [morris] = timedInTurn([() => check(plan, { algorithm: 'morris' })]);
-      const [peerChecking, peerCompiling] = [askPeer('check', file), askPeer('compile', file)];
+      const [peerChecking, peerCompiling] = [askPeer(peer, 'check', file), askPeer(peer, 'compile', file)];
       return [
         size,
         checking,
@@ -47,7 +43,7 @@ export default async function lanes({ peer }) {
   const bare = bareLoop(plan);
   // Warmed up alone, it is compiled to run more than twice as fast, and that is the speed to be held against.
   const [floor] = timedInTurn([bare]);
-  const peerRun = askPeer('run', file);
+  const peerRun = askPeer(peer, 'run', file);
   const rows = [];
   for (const policy of POLICIES) {
     const [least, each] = timedInTurn([bare, await player(plan, { policy })]);
@@ -61,15 +57,11 @@ export default async function lanes({ peer }) {
 
   plans.push({ size: '20000', plan: generated('lanes', 20_000) });
   const reactive = await Promise.all(plans.map(({ plan }) => player(plan, { engine: 'reactive' })));
-  const [transition, ...runs] = timedInTurn([bareTransitions(1000), ...reactive]);
-  const perEvent = plans.map(({ size, plan }, at) => {
-    const microseconds = (1000 * runs[at]) / plan.events.length;
-    return [size, microseconds, microseconds / transition];
-  });
+  const runs = timedInTurn(reactive);
   show(
     'The reactive driver',
-    ['events', 'µs an event', 'time/bare transition'],
-    [...perEvent, ['bare transition', transition]],
+    ['events', 'µs an event'],
+    plans.map(({ size, plan }, at) => [size, (1000 * runs[at]) / plan.events.length]),
   );
 }
 
@@ -90,14 +82,5 @@ function bareLoop({ network: { eventCount, from, to, min, max, contingent } }) {
       if (gap < min[index] || gap > max[index]) broken++;
     }
     times[0] = broken;
-  };
-}
-
-/** An actor that flips between two states and does nothing else. */
-function bareTransitions(count) {
-  const states = { a: { on: { flip: 'b' } }, b: { on: { flip: 'a' } } };
-  const actor = createActor(createMachine({ initial: 'a', states })).start();
-  return () => {
-    for (let sent = 0; sent < count; sent++) actor.send({ type: 'flip' });
   };
 }

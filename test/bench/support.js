@@ -1,5 +1,7 @@
-import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { execFileSync, spawnSync } from 'node:child_process';
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { generate } from '../../dist/lib/plan/generate/families.js';
 import { grouped } from '../../dist/lib/plan/words.js';
@@ -33,20 +35,46 @@ export const median = (values) => values.toSorted((a, b) => a - b)[values.length
 export const medians = (rounds) => rounds[0].map((_, column) => median(rounds.map((round) => round[column])));
 export const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
 
+function cpuMs() {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
+
 /**
- * Milliseconds a call of each job, warm: the median of nine spells after one that is not counted.
- * The jobs take turns, so that a machine whose speed drifts still gives true ratios.
+ * CPU milliseconds a call of each job, warm: the median of nine spells after one that is not counted, or of as few
+ * as three where they take seconds. The jobs take turns, so that a machine whose speed drifts still gives true ratios.
  */
 export function timedInTurn(jobs, spellMs = 150) {
   const spell = (job) => {
-    const started = performance.now();
+    const started = cpuMs();
     let calls = 0;
-    do job(calls++);
-    while (performance.now() - started < spellMs);
-    return (performance.now() - started) / calls;
+    // Reading the CPU time is a system call, so the wall clock paces it.
+    do {
+      const until = performance.now() + spellMs / 10;
+      do job(calls++);
+      while (performance.now() < until);
+    } while (cpuMs() - started < spellMs);
+    return (cpuMs() - started) / calls;
   };
   jobs.forEach(spell);
-  return medians(Array.from({ length: 9 }, () => jobs.map(spell)));
+  const enough = cpuMs() + 20 * spellMs * jobs.length;
+  const rounds = [];
+  while (rounds.length < (cpuMs() < enough ? 9 : 3)) rounds.push(jobs.map(spell));
+  return medians(rounds);
+}
+
+/** The peer's milliseconds for a job on a GraphML file, or NaN without one. */
+export const askPeer = (peer, job, file) =>
+  peer && file ? Number(execFileSync(peer, [job, file], { encoding: 'utf8' })) : NaN;
+
+/** Gives `job` a folder, and removes it afterwards. */
+export async function inScratch(job) {
+  const folder = mkdtempSync(join(tmpdir(), 'rehearse-bench-'));
+  try {
+    return await job(folder);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
 }
 
 /** A job that plays, judges and counts a new run at each call. */
@@ -68,6 +96,29 @@ export function timedProcess(args) {
   });
   if (status !== 0) throw new Error(`node ${args.join(' ')} exited with ${status}: ${stderr}`);
   return performance.now() - started;
+}
+
+const REPORT_USAGE = `import { writeSync } from 'node:fs';
+  process.on('exit', () => writeSync(3, JSON.stringify(process.resourceUsage())));`;
+
+/** The CPU seconds and peak megabytes of a command in a 1 GiB heap, which must exit with `expected`. */
+export function usageOf(args, expected = 0) {
+  const flags = [
+    '--max-old-space-size=1024',
+    '--import',
+    `data:text/javascript,${encodeURIComponent(REPORT_USAGE)}`,
+  ];
+  const { status, output } = spawnSync(process.execPath, [...flags, command, ...args], {
+    env: {},
+    stdio: ['ignore', 'ignore', 'pipe', 'pipe'],
+  });
+  if (status !== expected) throw new Error(`rehearse ${args.join(' ')} exited with ${status}: ${output[2]}`);
+  const { userCPUTime, systemCPUTime, maxRSS } = JSON.parse(output[3]);
+  return {
+    seconds: (userCPUTime + systemCPUTime) / 1e6,
+    megabytes: maxRSS / 1024,
+    message: String(output[2]),
+  };
 }
 
 /** Three significant digits. */
