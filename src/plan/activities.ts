@@ -11,7 +11,8 @@ export interface Activity {
   readonly end: number;
 }
 
-export function activitiesOf({ constraints, network }: Plan): Activity[] {
+export function activitiesOf(plan: Plan): Activity[] {
+  const { constraints, network } = plan;
   const endAfter = new Map<number, number>();
   constraints.forEach(({ role }, index) => {
     if (role === 'finish waits') endAfter.set(network.from[index], network.to[index]);

@@ -92,10 +92,7 @@ export interface Plan {
   readonly past?: Past;
 }
 
-/**
- * What had happened before a run begins, in ticks.
- * @internal
- */
+/** What had happened before a run begins, in ticks. */
 export interface Past extends Facts {
   /** In order of time. */
   readonly happened: readonly number[];
