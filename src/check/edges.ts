@@ -89,15 +89,22 @@ export class Edges {
     return this.add(this.from[first], this.to[second], kind, weight, first, second);
   }
 
+  /** Makes room for `more` edges, or for as many as the limit allows. */
+  reserve(more: number): void {
+    const { count } = this;
+    const capacity = Math.min(count + more, LIMITS.edges);
+    if (capacity <= this.from.length) return;
+    this.from = grown(this.from.subarray(0, count), capacity);
+    this.to = grown(this.to.subarray(0, count), capacity);
+    this.kind = grown(this.kind.subarray(0, count), capacity);
+    this.weight = grown(this.weight.subarray(0, count), capacity);
+    this.first = grown(this.first.subarray(0, count), capacity);
+    this.second = grown(this.second.subarray(0, count), capacity);
+  }
+
   private grow(): void {
     if (this.count >= LIMITS.edges) throw tooMuch('edges');
-    const capacity = Math.min(2 * this.count + 16, LIMITS.edges);
-    this.from = grown(this.from, capacity);
-    this.to = grown(this.to, capacity);
-    this.kind = grown(this.kind, capacity);
-    this.weight = grown(this.weight, capacity);
-    this.first = grown(this.first, capacity);
-    this.second = grown(this.second, capacity);
+    this.reserve(this.count + 16);
   }
 }
 

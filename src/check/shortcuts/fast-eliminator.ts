@@ -96,6 +96,7 @@ export class FastEliminator extends Eliminator {
     for (const edge of liveEdges) {
       core.addTightest(from[edge], to[edge], kind[edge], weight[edge], first[edge], second[edge]);
     }
+    edges.reserve(nodes.length * core.side);
     this.remaining = core;
     this.joiner = new CoreJoiner(edges, core);
   }
