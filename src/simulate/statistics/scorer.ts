@@ -114,7 +114,8 @@ export class Scorer {
 
 function latestOf(times: Float64Array, leftOut: number): number {
   let latest = 0;
-  for (let event = 0; event < times.length; event++) {
+  // Plans tend to list their last events last, and meeting those first spares the branch predictor.
+  for (let event = times.length - 1; event >= 0; event--) {
     if (times[event] > latest && event !== leftOut) latest = times[event];
   }
   return latest;
