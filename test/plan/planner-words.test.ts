@@ -112,6 +112,17 @@ describe('ties', () => {
     },
   );
 
+  test('work that is tied to a start which the critical path would hold back gets a warning', () => {
+    const text = `activities:
+      - { name: dig, duration: 20 }
+      - { name: inspect, duration: 2, after: [{ activity: dig, type: FF }] }
+      - { name: write, duration: 10, after: [{ activity: inspect, type: SS }] }`;
+    expect(parsePlan(text).warnings).toEqual([]);
+    expect(parsePlan(text, { spread: [0.9, 1, 1.5] }).warnings.join()).toMatch(
+      /^line 3: "inspect" starts as soon as it can/,
+    );
+  });
+
   test('a lead on uncertain work gets a warning', () => {
     const text =
       'activities: [{ name: a, estimate: [1, 2, 9] }, { name: b, after: [{ activity: a, lag: -1 }] }]';

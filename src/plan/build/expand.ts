@@ -2,7 +2,7 @@ import type { ActivityDraft, PlanDraft } from '../draft.js';
 import { suggestion } from '../suggest.js';
 import { type Expanded, Expansion } from './expanded.js';
 import { lookalikeWarning } from './lookalikes.js';
-import { addTie, leadWarning, letFinishesWait, uncertainEvents } from './ties.js';
+import { addTie, earlyStartWarning, leadWarning, letFinishesWait, uncertainEvents } from './ties.js';
 
 export interface SpeltOut {
   readonly origin: string | undefined;
@@ -48,6 +48,7 @@ export function expand(draft: PlanDraft): SpeltOut {
     const uncertain = uncertainEvents(plan);
     warnings.push(...leadWarning(plan, uncertain, file));
     letFinishesWait(plan, uncertain);
+    warnings.push(...earlyStartWarning(plan, file));
   }
   if (origin !== undefined) {
     for (const [event, index] of plan.indices) {

@@ -67,3 +67,19 @@ export function leadWarning(plan: Expansion, uncertain: ReadonlySet<number>, fil
   const text = `"${name}"${others} is a lead on uncertain work; nobody can foresee that work's end, so the lead counts from its latest end`;
   return [atPlace({ file, line }, text)];
 }
+
+/** The critical path method holds such a start back, and with it whatever is tied to that start. */
+export function earlyStartWarning({ constraints }: Expansion, file?: string): string[] {
+  const waiting = new Set(constraints.filter(({ role }) => role === 'finish waits').map(({ from }) => from));
+  const tiedTo = new Set(constraints.filter(({ tie }) => tie?.type[0] === 'S').map(({ from }) => from));
+  const early = constraints.filter(
+    ({ kind, from, to }) => kind === 'activity' && waiting.has(to) && tiedTo.has(from),
+  );
+  if (early.length === 0) return [];
+  const [{ name, line }] = early;
+  const others = early.length > 1 ? `, like ${counted(early.length - 1, 'other')},` : '';
+  const text =
+    `"${name}"${others} starts as soon as it can while its finish waits for a tie, so the work tied to its start can ` +
+    'begin sooner than the critical path shows; if it cannot start so early, give its start a tie too';
+  return [atPlace({ file, line }, text)];
+}
