@@ -26,7 +26,12 @@ export function ifDecidable<Result>(job: () => Result): Result | null {
  * Workable guards to start tuning from, or null if there are none. The links in each conflict close in on one
  * outcome that is known to work. After `patience` conflicts they all close in together.
  */
-export function firstGuards(network: Network, sample: TuningSample, patience: number): Network | null {
+export function firstGuards(
+  network: Network,
+  sample: TuningSample,
+  patience: number,
+  onCheck?: (made: number) => void,
+): Network | null {
   const anchor = ifDecidable(() => workableOutcome(network, sample));
   if (!anchor) return null;
   const { links } = sample;
@@ -47,6 +52,7 @@ export function firstGuards(network: Network, sample: TuningSample, patience: nu
 
   links.forEach((_, link) => setWidth(link, 1));
   for (let conflicts = 0; ; conflicts++) {
+    onCheck?.(conflicts);
     const heard = ifDecidable(() => asHeard(guards));
     const cycle = heard && findCycle(heard);
     if (heard && !cycle) return guards;

@@ -15,6 +15,8 @@ const MOVES_PER_LINK = 120;
 const BUDGET = 4e8;
 /** What a check and a compilation cost, in runs. */
 const COMPILE_COST = 300;
+/** About how many checks it takes to find the first guards. On a large plan that is most of the work. */
+const FIRST_CHECKS = 25;
 
 /**
  * Bounds for the links under which the plan is controllable, chosen so that dispatching within them succeeds as
@@ -41,12 +43,16 @@ export function tuneGuards(
   const networks = plan.network.lags ? [awaitingReports(plan.network), plan.network] : [plan.network];
 
   const climbs = networks.flatMap((network, climb) => {
-    const first = controllable ? network : firstGuards(network, sample, moves);
+    const steps = FIRST_CHECKS + moves;
+    const reach = (step: number): void => onProgress?.(climb * steps + step, networks.length * steps);
+    const first = controllable
+      ? network
+      : firstGuards(network, sample, moves, (made) => reach(Math.min(made, FIRST_CHECKS)));
     const start = first && candidateOf(first);
     if (!start || start.elimination.cycle) return [];
     let best = { guards: start.guards, score: search.score(start) };
     for (let move = 0; move < moves; move++) {
-      onProgress?.(climb * moves + move, networks.length * moves);
+      reach(FIRST_CHECKS + move);
       const neighbour = search.neighbour(best.guards);
       // A controllable plan keeps its promise for every duration within its own bounds.
       if (!neighbour || (controllable && !covers(neighbour.guards, links))) continue;

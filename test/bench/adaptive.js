@@ -6,19 +6,25 @@ import { overPlans } from '../../dist/lib/simulate/compare/over-plans.js';
 import { pairedRateInterval } from '../../dist/lib/simulate/statistics/intervals.js';
 import { corpusFiles, show } from './support.js';
 
-/** Runs for each plan. */
+/** Runs for each plan. Each plan has a seed of its own, so that all the runs of a set are independent. */
 const SETS = { dream: 400, uncontrollable: 40, 'car-sharing': 100, rovers: 100, controllable: 40 };
 
 const span = (interval) => interval.map((end) => end.toFixed(3)).join(' to ');
 
-export default async function adaptive({ sets = SETS, seed = 'bench' } = {}) {
+export default async function adaptive() {
   const rows = [];
-  for (const [set, runs] of Object.entries(sets)) {
+  for (const [set, runs] of Object.entries(SETS)) {
     const results = [];
     const before = process.cpuUsage();
     for (const file of corpusFiles(`heatlab/${set}`)) {
       const prepared = prepare(await loadPlan(file), { force: true });
-      results.push(await comparePrepared(prepared, { policies: ['earliest', 'adaptive'], runs, seed }));
+      results.push(
+        await comparePrepared(prepared, {
+          policies: ['earliest', 'adaptive'],
+          runs,
+          seed: `bench ${results.length}`,
+        }),
+      );
     }
     if (results.length === 0) continue;
     const total = runs * results.length;

@@ -6,7 +6,7 @@ import { parsePlan, run, simulate } from '../../src/index.js';
 import { withNetwork } from '../../src/plan/plan.js';
 import { latePlans, reactiveDrafts } from '../support/late-plans.js';
 import { drafts, seeded, smallPlans } from '../support/random-plans.js';
-import { planOf } from '../support/scenarios.js';
+import { planOf, scenario } from '../support/scenarios.js';
 
 const forced = { force: true, runs: 2000 };
 const link = (name, min, max, more = {}) => ({ name, min, max, contingent: true, ...more });
@@ -49,6 +49,13 @@ test.each([
     seeded(40),
   );
   expect(guarded).toBeGreaterThan(4);
+});
+
+test('tuning says how far it has got, and never goes back', () => {
+  const shares = [];
+  prepare(scenario('kitchen'), { force: true, onTune: (done, total) => shares.push(done / total) });
+  expect(shares).toEqual(shares.toSorted((a, b) => a - b));
+  expect([shares[0], shares.at(-1)]).toEqual([0, expect.closeTo(1, 1)]);
 });
 
 describe('under latency', () => {
