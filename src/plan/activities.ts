@@ -31,8 +31,7 @@ export function deadlineOf({ constraints }: Plan): Constraint | undefined {
 
 /** The event that a `deadline` puts after all others, or `NONE`. It is no work, so a makespan leaves it out. */
 export function finishOf(plan: Plan): number {
-  const deadline = deadlineOf(plan);
-  return deadline ? plan.events.indexOf(deadline.to) : NONE;
+  return plan.network.finish ?? NONE;
 }
 
 export function originOf(plan: Plan): number {

@@ -12,6 +12,8 @@ export interface Network {
   readonly contingent: Uint8Array;
   /** Absent where every end is heard of at once. The checker and the compiler know nothing of it: see `asHeard`. */
   readonly lags?: Lags;
+  /** The event that a `deadline` puts after all others. It is no deed, and stands for the last of them. */
+  readonly finish?: number;
 }
 
 /** By constraint, how long after a link's end it is heard of. Infinity is never. */
@@ -64,6 +66,7 @@ export function subnetwork(network: Network, constraints: readonly number[]): Ne
   return {
     ...part,
     eventCount: events.size,
+    finish: events.get(network.finish ?? NONE),
     lags: { ...lags, least: picked(lags.least), most: picked(lags.most) },
   };
 }

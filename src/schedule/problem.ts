@@ -46,7 +46,7 @@ export interface Problem extends Demands {
 /** The network with one more constraint for each pair, in their order. */
 export function withPairs(network: Network, jobs: Demands['jobs'], pairs: readonly Pair[]): Network {
   const count = network.from.length;
-  const longer = emptyNetwork(network.eventCount, count + pairs.length);
+  const longer = { ...emptyNetwork(network.eventCount, count + pairs.length), finish: network.finish };
   for (const column of ['from', 'to', 'min', 'max', 'contingent'] as const)
     longer[column].set(network[column]);
   pairs.forEach(({ before, after }, index) => {

@@ -15,6 +15,20 @@ export function command(session: Session, hasPassed: (time: number) => boolean):
   const { state, decision, firstMisstep } = pilot.controller;
   const { event, at } = decision;
   const latest = state.latest(event);
+  if (event === plan.network.finish) {
+    const time = toUnits(
+      journal.times.reduce((last, each) => (each > last ? each : last), 0),
+      plan.tick,
+    );
+    const { exact: sentAt } = session.clock.now();
+    return session.write({
+      type: 'executed',
+      time,
+      event: plan.events[event],
+      reason: 'all else has happened',
+      sentAt,
+    });
+  }
   const stamps = [backdated(session, hasPassed), at];
 
   const { ticks: now, exact: sentAt } = session.clock.now();

@@ -44,19 +44,31 @@ export class Pilot {
   }
 
   decide(): void {
-    const { controller, held } = this;
+    const { controller } = this;
     const { state, decision } = controller;
     controller.decide();
-    if (!held.has(decision.event)) return;
+    if (!this.isHeld(decision.event)) return;
     // Not every policy waits for what an event must follow. What went ahead of its choice must not stay hidden.
     for (const event of state.enabled.events.slice(0, state.enabled.size))
       if (state.hasHappened(event)) state.propagate(event);
-    decision.event = state.enabledInOrder().find((event) => !held.has(event)) ?? NONE;
+    decision.event = state.enabledInOrder().find((event) => !this.isHeld(event)) ?? NONE;
     decision.at = decision.event === NONE ? Infinity : state.earliest(decision.event);
   }
 
   /** To be called when the journal learns of a link's end. */
-  expect(end: number): void {
+  learn(end: number): void {
+    if (!this.controller.state.hasHappened(end)) this.expect(end);
+    else if (this.journal.awaitsOnlyFinish) this.decide();
+  }
+
+  /** A deadline is met only once every end is known, even one that the compiled plan takes for granted. */
+  private isHeld(event: number): boolean {
+    return (
+      this.held.has(event) || (event === this.journal.plan.network.finish && !this.journal.awaitsOnlyFinish)
+    );
+  }
+
+  private expect(end: number): void {
     const { state } = this.controller;
     const started = state.times[state.dispatchable.startOf[end]];
     if (!(started >= 0) || state.hasHappened(end)) return;

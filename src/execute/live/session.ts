@@ -107,8 +107,10 @@ export class Session {
         pilot.execute(event, toTicks(entry.time, journal.plan.tick));
         return this.doubtIf(entry.due !== undefined);
       case 'observed':
-        pilot.expect(event);
+        pilot.learn(event);
         return this.doubtIf(chart.context.guaranteed ? this.isUnusual(event) : this.mayHaveRecovered());
+      case 'assumed':
+        return pilot.learn(event);
       case 'confirmed':
         if (journal.times[event] !== before) pilot.retime(event);
         return this.doubtIf(Math.abs(journal.times[event] - before) > this.tolerance.ticks);

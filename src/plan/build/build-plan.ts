@@ -60,12 +60,13 @@ export function buildPlan(draft: PlanDraft): Plan {
   });
 
   const warnings = [...(draft.warnings ?? []), ...doubts, ...roundingWarning(draft, expanded, bounds, tick)];
+  const finish = expanded.find(({ role }) => role === 'deadline')?.to;
   const lags = lagsOf({ latency, constraints, tick });
   const plan = {
     ...{ file, name, unit, start, calendar, origin, resolution, latency, progress, correlations },
     ...{ resources: draft.resources, ignoresResources: draft.ignoresResources },
     ...{ events, constraints, warnings, notes: draft.notes, tick },
-    network: lags ? { ...network, lags } : network,
+    network: { ...network, ...(lags && { lags }), ...(finish !== undefined && { finish }) },
   };
   checkLinks(plan);
   checkResources(plan);

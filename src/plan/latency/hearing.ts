@@ -81,7 +81,7 @@ export function hearingOf(stated: Network): Hearing | undefined {
     const cancelled = shared === NONE ? 0 : sinceMost[shared] - sinceLeast[shared];
     min[index] += sinceMost[second] - sinceLeast[first] - cancelled;
     max[index] += sinceLeast[second] - sinceMost[first] + cancelled;
-    if (!lags.awaited) continue;
+    if (!lags.awaited || second === stated.finish) continue;
     if (stated.min[index] >= 0 && forest.linkInto[second] === NONE) min[index] = Math.max(0, min[index]);
     if (stated.max[index] <= 0 && forest.linkInto[first] === NONE) max[index] = Math.min(0, max[index]);
   }

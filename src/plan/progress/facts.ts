@@ -52,5 +52,11 @@ export function factsOf(plan: Plan): Facts {
   network.contingent.forEach(
     (isLink, index) => isLink && requireOrder(network.from[index], network.to[index]),
   );
+  // The marker of the finish stands for the last event, so it is a fact exactly when all others are.
+  const { finish } = network;
+  if (finish !== undefined) {
+    times[finish] = 0;
+    soonest[finish] = times[finish] = times.reduce((last, time) => Math.max(last, time));
+  }
   return { now: toTicks(now, tick), times, soonest };
 }

@@ -19,7 +19,7 @@ export interface RestNetwork {
   readonly network: Network;
   /** The first event to have happened, or `NONE`. */
   readonly anchor: number;
-  /** The past events, each pinned, and the dispatcher's other events, each at `now` or later. */
+  /** The past events, each pinned, and the dispatcher's other deeds, each at `now` or later. */
   readonly tied: readonly number[];
   /** The bounds that can no longer be met. They are left out of the rest. */
   readonly lost: readonly LostBound[];
@@ -34,8 +34,14 @@ export function lostBounds(network: Network, { now, times, soonest = times }: Fa
   // An end that has not been heard of may have come already.
   const lagOf = (event: number): number =>
     !linkInto || linkInto[event] === NONE ? 0 : lags.most[linkInto[event]];
-  const earliest = (event: number): number =>
+  const ownEarliest = (event: number): number =>
     Number.isNaN(times[event]) ? now - lagOf(event) : soonest[event];
+  const { finish = NONE } = network;
+  let last = 0;
+  for (let event = 0; finish !== NONE && event < times.length; event++) {
+    if (event !== finish) last = Math.max(last, ownEarliest(event));
+  }
+  const earliest = (event: number): number => (event === finish ? last : ownEarliest(event));
   const lost: LostBound[] = [];
   for (let constraint = 0; constraint < from.length; constraint++) {
     if (contingent[constraint]) continue;
@@ -58,7 +64,7 @@ export function restNetwork(whole: Network, facts: Facts): RestNetwork {
   if (anchor === NONE) return { network: whole, anchor, tied: [], lost: [], overdue: [] };
 
   const tied = [...times.keys()].filter(
-    (event) => event !== anchor && (isPast(event) || linkInto[event] === NONE),
+    (event) => event !== anchor && (isPast(event) || (linkInto[event] === NONE && event !== whole.finish)),
   );
   const own = whole.from.length;
   const network = emptyNetwork(whole.eventCount, own + tied.length);
@@ -93,5 +99,5 @@ export function restNetwork(whole: Network, facts: Facts): RestNetwork {
       [contingent[index], least[index], most[index]] = [1, Infinity, Infinity];
   });
   const lags = most.some((lag) => lag > 0) ? { ...whole.lags, least, most } : undefined;
-  return { network: lags ? { ...network, lags } : network, anchor, tied, lost, overdue };
+  return { network: { ...network, lags, finish: whole.finish }, anchor, tied, lost, overdue };
 }

@@ -90,6 +90,10 @@ export class Journal {
     return this.happened.size === this.times.length;
   }
 
+  get awaitsOnlyFinish(): boolean {
+    return this.finish !== NONE && !this.has(this.finish) && this.happened.size === this.times.length - 1;
+  }
+
   /** The names of the links that have started, and have neither ended nor failed. */
   running(): string[] {
     return this.maxima.bounds
