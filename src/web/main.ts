@@ -36,22 +36,25 @@ const checker = new Background();
 const editor = new Editor(find('#editor'), own ?? USUAL, textChanged);
 const verdict = new Verdict(editor);
 const reading = new ReadingForm(editor);
-const tabs: Tabs = new Tabs({
-  lesson: new LessonView(find('#lesson'), open),
-  network: new NetworkView(find('#network')),
-  bounds: new BoundsView(find('#bounds'), (move) => verdict.move(move)),
-  run: new RunView(find('#run')),
-  nature: new NatureView(find('#nature')),
-  algorithm: new AlgorithmView(find('#algorithm')),
-  rehearse: new RehearseView(
-    find('#rehearse'),
-    () => editor.source,
-    (settings) => {
-      tabs.goTo({ ...settings, tab: 'run', editor: tabs.place.editor });
-      find('#run-tab').focus();
-    },
-  ),
-});
+const tabs: Tabs = new Tabs(
+  {
+    lesson: new LessonView(find('#lesson'), open),
+    network: new NetworkView(find('#network')),
+    bounds: new BoundsView(find('#bounds'), (move) => verdict.move(move)),
+    run: new RunView(find('#run')),
+    nature: new NatureView(find('#nature')),
+    algorithm: new AlgorithmView(find('#algorithm')),
+    rehearse: new RehearseView(
+      find('#rehearse'),
+      () => editor.source,
+      (settings) => {
+        tabs.goTo({ ...settings, tab: 'run', editor: tabs.place.editor });
+        find('#run-tab').focus();
+      },
+    ),
+  },
+  () => refreshMenu(tabs.current === 'lesson' ? undefined : editor.source),
+);
 
 function open(source: Source): void {
   editor.open(source);
@@ -73,7 +76,7 @@ function textChanged(beforeEdit?: Source): void {
   );
   // An edit that has been undone is no edit.
   if (isScenario) discard(source);
-  refreshMenu(source);
+
   show(find('#file'), source.file);
   find('#undo').ariaDisabled = String(!history.undo);
   find('#redo').ariaDisabled = String(!history.redo);

@@ -10,7 +10,10 @@ export class Tabs {
   private plan: Checked | 'being checked' | 'none' = 'being checked';
   private readonly upToDate = new Set<string>();
 
-  constructor(private readonly views: Readonly<Record<string, PlanView | LessonView>>) {
+  constructor(
+    private readonly views: Readonly<Record<string, PlanView | LessonView>>,
+    private readonly onSelect: () => void,
+  ) {
     const names = Object.keys(views);
     names.forEach((name, at) => {
       const tab = find(`#${name}-tab`);
@@ -73,8 +76,9 @@ export class Tabs {
       if (selected) find('#stale').hidden = !inert;
       if (!selected || inert) view.pause();
     }
+    this.onSelect();
     const view = this.views[chosen];
-    if (!(view instanceof PlanView)) return view?.open();
+    if (!(view instanceof PlanView)) return view.open();
     if (typeof plan === 'string') find(`#${chosen}`).ariaBusy = String(plan === 'being checked');
     else if (!upToDate.has(chosen)) {
       upToDate.add(chosen);

@@ -7,9 +7,10 @@ import { draftOf, drafts } from './store/storage.js';
 
 const WHEN = { month: 'short', day: 'numeric', hour: 'numeric', minute: '2-digit' } as const;
 
-/** Brings the menu into line with the text. */
-export function refreshMenu(source: Source): void {
-  const chosen = SCENARIOS.find(({ text }) => text === source.text)?.file ?? draftOf(source)?.key ?? '';
+/** Brings the menu into line with the text in sight, if there is one. */
+export function refreshMenu(source?: Source): void {
+  const chosen =
+    SCENARIOS.find(({ text }) => text === source?.text)?.file ?? (source && draftOf(source)?.key) ?? '';
   const option = (value: string, title: string): Content =>
     markup`<option value="${value}"${value === chosen && ' selected'}${value === '' && ' disabled'}>${title}</option>`;
   const edits = drafts().map(({ key, source: { file }, begun }) =>

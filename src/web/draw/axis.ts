@@ -42,7 +42,7 @@ export class Axis {
 
   /** Words beside a stretch, on whichever side has more room. */
   words(kind: string, start: number, end: number, text: string): Markup {
-    const isAfter = 1 - this.share(end) >= Math.min(0.3, this.share(start));
+    const isAfter = 1 - this.share(end) >= this.share(start);
     return isAfter
       ? this.mark(`words ${kind}`, end, this.to, text)
       : this.mark(`words before ${kind}`, this.from, start, text);

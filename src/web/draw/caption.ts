@@ -19,7 +19,10 @@ const say = (title: string, text: string): Content =>
   markup`<p class="headline"><strong>${title}</strong></p><p>${text}</p>`;
 
 /** What one step of the algorithm does, in a title and a sentence or two. */
-export function caption({ phase, edges, ready, nodeCount, unwound, rules }: Slide): Content {
+export function caption(
+  { phase, edges, ready, nodeCount, unwound, rules }: Slide,
+  lacksResources = false,
+): Content {
   const count = (role: string): number => edges.filter((edge) => edge.role === role).length;
   const [node, ...others] = ready;
 
@@ -32,7 +35,7 @@ export function caption({ phase, edges, ready, nodeCount, unwound, rules }: Slid
   if (rules) {
     const made = `${counted(rules.delays.length, 'delay')} and ${counted(rules.waits.length, 'wait')}`;
     return [
-      headline(true, 'Controllable'),
+      headline(true, lacksResources ? 'Controllable, but for its resources' : 'Controllable'),
       markup`<p>Every node is eliminated, with no negative cycle. Read backwards, the buckets give ${made}. A dispatcher that acts as soon as these allow cannot fail.</p>`,
     ];
   }
@@ -52,6 +55,6 @@ export function caption({ phase, edges, ready, nodeCount, unwound, rules }: Slid
   }
   return say(
     `Eliminate ${node}: ${counted(count('new'), 'new edge')}, ${grouped(count('dominated'))} dominated`,
-    'Each edge in is joined with each edge out, by adding their weights. Between two nodes only the tightest edges stay.',
+    'Each edge in is joined with each edge out, by adding their weights. Only the tightest edges stay.',
   );
 }

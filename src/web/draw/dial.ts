@@ -53,7 +53,11 @@ export function drawDial({
     </div></div>`;
 }
 
-const sample = (kind: string, meaning: string): Markup =>
-  markup`<li><span class="sample"><span class="zone ${kind}"></span></span>${meaning}</li>`;
-
-export const DIAL_KEY = markup`<ul class="legend">${sample('safe', 'controllable')}${sample('unsafe', 'not controllable')}${sample('', 'no margin found: moving it alone will not do')}</ul>`;
+/** What the colours of a track mean. */
+export function dialKey(safe: string, unsafe: string, neither?: string): Markup {
+  const entries = Object.entries({ safe, unsafe, neither }).map(
+    ([kind, meaning]) =>
+      meaning && markup`<li><span class="sample"><span class="zone ${kind}"></span></span>${meaning}</li>`,
+  );
+  return markup`<ul class="legend">${entries}</ul>`;
+}

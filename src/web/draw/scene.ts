@@ -49,7 +49,7 @@ export function drawScene(plan: Plan, recording: Recording, scene: Scene): Conte
   ];
   return markup`<div class="clock">${drawClock(plan, now, moment)}${drawStates(state)}</div>
     <div class="moves" aria-live="polite">${moves}</div>
-    <div>${paging}</div>${timeline}${timelineKey(shown, true)}
+    <div>${paging}</div>${timeline}${timelineKey(shown, now < end)}
     <div class="outcome" role="status">${outcome}</div>
     <div class="columns"><div class="windows">${moment && drawWindows(moment, now)}</div><div class="log">${drawLog(log, now)}</div></div>`;
 }

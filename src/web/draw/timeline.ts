@@ -1,4 +1,4 @@
-import { measured, rounded } from '../../plan/words.js';
+import { measured, rounded, withUnit } from '../../plan/words.js';
 import { type Content, type Markup, markup } from '../../report/charts/markup.js';
 import {
   type EventWindow,
@@ -31,7 +31,7 @@ const KEY = {
   window: 'safe window',
   wait: 'wait',
   report: 'report on its way',
-  allowed: 'what a requirement allows',
+  allowed: 'allowed by a requirement',
 };
 
 interface Drawn {
@@ -41,16 +41,21 @@ interface Drawn {
   readonly isLost?: boolean;
 }
 
+/** A row with a wait needs room above it for the words. */
+const stateOf = (row: Row, isLost = false): string =>
+  isLost ? ' lost' : row.kind !== 'limit' && row.wait ? ' held' : '';
+
 export function drawTimeline(timeline: Timeline): Markup {
   const { rows, axis, unit, now, handle, scrubber } = timeline;
   const drawn = rows.map((row) => (row.kind === 'limit' ? limitRow(row, timeline) : workRow(row, timeline)));
-  const names = rows.map(
-    ({ name, kind }, at) =>
-      markup`<div class="${kind}${drawn[at].isLost && ' lost'}" title="${name}">${drawn[at].isLost && '✗ '}${name}</div>`,
-  );
+  const names = rows.map((row, at) => {
+    const { isLost } = drawn[at];
+    const lane = row.kind !== 'limit' && row.lane && markup` <small>· ${row.lane}</small>`;
+    return markup`<div class="${row.kind}${stateOf(row, isLost)}" title="${row.name}">${isLost && '✗ '}${row.name}${lane}</div>`;
+  });
   const tracks = rows.map((row, at) => {
     const { marks, says, isLost } = drawn[at];
-    return markup`<div class="track${isLost && ' lost'}"><div role="img" aria-label="${row.name}: ${says}" title="${row.name}: ${says}">${marks}</div>${handle?.(row)}</div>`;
+    return markup`<div class="track${stateOf(row, isLost)}"><div role="img" aria-label="${row.name}: ${says}" title="${row.name}: ${says}">${marks}</div>${handle?.(row)}</div>`;
   });
   return markup`<div class="timeline">
     <div class="names">${scrubber && markup`<div class="note">time</div>`}${names}<div class="note">${unit && `in ${unit}`}</div></div>
@@ -121,7 +126,7 @@ function waitMarks(
   ];
 }
 
-function limitRow(row: LimitRow, { axis, now, showsFuture }: Timeline): Drawn {
+function limitRow(row: LimitRow, { axis, unit, now, showsFuture }: Timeline): Drawn {
   const { since, event, earliest, latest, at } = row;
   const [hasBegun, hasCome, lost] = [since <= now, at <= now, isLost(row, now)];
   if (Number.isNaN(since) || (!hasBegun && !showsFuture)) return { marks: null, says: 'not yet begun' };
@@ -129,7 +134,7 @@ function limitRow(row: LimitRow, { axis, now, showsFuture }: Timeline): Drawn {
   const sides = `${earliest < since ? ' open-low' : ''}${latest > axis.to ? ' open-high' : ''}`;
   const [missFrom, missTo] = at < earliest ? [at, earliest] : [latest, hasCome ? at : Math.min(now, axis.to)];
   const miss = hasCome
-    ? `${measured(Number((missTo - missFrom).toFixed(9)))} too ${at < earliest ? 'early' : 'late'}`
+    ? `${withUnit(measured(Number((missTo - missFrom).toFixed(9))), unit)} too ${at < earliest ? 'early' : 'late'}`
     : 'overdue';
   const marks = [
     axis.mark(`allowed${sides}${hasBegun ? '' : ' future'}`, Math.min(from, latest), latest),

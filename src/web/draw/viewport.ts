@@ -3,6 +3,8 @@ import { type D3ZoomEvent, zoom, zoomIdentity, zoomTransform } from 'd3-zoom';
 import { type Content, type Markup, markup } from '../../report/charts/markup.js';
 
 const ZOOM_STEP = 1.5;
+/** A drawing with a longer side cannot be read whole, so it gets a full frame to be zoomed in. */
+const VAST = 1500;
 /** A key pans by this share of the drawing's width. */
 const PAN_STEP = 0.1;
 const KEYS: Record<string, readonly [right: number, down: number]> = {
@@ -18,18 +20,19 @@ export function viewport(
   { width, height }: { width: number; height: number },
   drawn: Content,
 ): Markup {
-  return markup`<div class="drawing" style="--width:${Math.round(width)}px;--height:${Math.round(height)}px">
+  const isVast = Math.max(width, height) > VAST;
+  return markup`<div class="drawing${isVast && ' vast'}" style="--height:${Math.round(height)}px">
     <svg role="img" tabindex="0" aria-label="${description}. The arrow keys pan it" viewBox="0 0 ${width} ${height}"><g>${drawn}</g></svg>
     <div class="zoom">
       <button data-zoom="${ZOOM_STEP}" aria-label="Zoom in" title="Zoom in, or Ctrl and the wheel. Drag to pan">+</button>
       <button data-zoom="${1 / ZOOM_STEP}" aria-label="Zoom out">−</button>
       <button data-zoom="fit">Fit</button>
-    </div>
+    </div>${isVast && markup`<small>Zoom in to read it, and drag to pan.</small>`}
   </div>`;
 }
 
 const behaviour = zoom<SVGSVGElement, unknown>()
-  .scaleExtent([0.5, 40])
+  .scaleExtent([0.5, 100])
   // A plain wheel still scrolls the page, and so does one finger until the drawing is zoomed.
   .filter(function (this: SVGSVGElement, event: WheelEvent & TouchEvent) {
     if (event.type === 'touchstart') return event.touches.length > 1 || zoomTransform(this).k !== 1;

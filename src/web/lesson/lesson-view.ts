@@ -1,8 +1,8 @@
 import { rounded } from '../../plan/words.js';
 import { type Content, headline, markup } from '../../report/charts/markup.js';
-import { onClick } from '../dom.js';
+import { find, onClick } from '../dom.js';
 import { Axis } from '../draw/axis.js';
-import { drawDial } from '../draw/dial.js';
+import { dialKey, drawDial } from '../draw/dial.js';
 import { drawTimeline, timelineKey } from '../draw/timeline.js';
 import { verdictCards } from '../draw/verdict-cards.js';
 import type { Source } from '../store/source.js';
@@ -55,7 +55,10 @@ export class LessonView extends View {
   }
 
   protected changed(name: string): void {
-    if (name === 'step') this.forget((other) => other !== 'step');
+    if (name === 'step') {
+      this.forget((other) => other !== 'step');
+      find('.steps', this.panel).scrollIntoView({ block: 'nearest' });
+    }
     const { index } = this;
     const { dials, goals } = STEPS[index];
     this.load(this.background.askNext('playLesson', this.dinner, dials), (served) => {
@@ -110,7 +113,7 @@ function bench({ recording, safe, dinner: played }: Served, dinner: Dinner, inde
     drawDial({ ...DIALS[name], name, value: dinner[name], unit: 'min', step: 1, safe: safe[name] }),
   );
   return markup`${drawTimeline({ rows, axis: AXIS, unit: 'min', now: Infinity, handle })}${timelineKey(rows, false)}
-    <div class="outcome" role="status">${outcome(played, recording.result)}</div><div class="dials">${dials}</div>`;
+    <div class="outcome" role="status">${outcome(played, recording.result)}</div><div class="dials">${dials}</div>${dialKey('this cook can always succeed', 'this cook can fail')}`;
 }
 
 function outcome({ event, bake }: Dinner, { times, failure }: Served['recording']['result']): Content {

@@ -38,7 +38,7 @@ export const STEPS: readonly Step[] = [
   {
     tag: 'Timetable',
     title: 'A fixed timetable fails',
-    story: markup`A souffle bakes for ${SHORTEST} to ${LONGEST} minutes. You do not choose how long: <dfn>nature</dfn> does. Once done, it must be served before it sinks. Your timetable has one time for that.`,
+    story: markup`You are the cook. A souffle bakes for ${SHORTEST} to ${LONGEST} minutes. You do not choose how long: <dfn>nature</dfn> does. Once done, it must be served before it sinks. Your timetable serves it at a fixed time.`,
     task: 'Drag the round end of “bake” until dinner is spoiled.',
     start: { ...SERVE, cook: 'strong' },
     dials: ['keeps'],
@@ -103,7 +103,7 @@ export const STEPS: readonly Step[] = [
   {
     tag: 'Repair',
     title: 'A repair',
-    story: markup`The guests insist on ${BROKEN.notice} minutes' notice, so the bake and the guests are in <dfn>conflict</dfn>. No policy can help. One of the <dfn>bounds</dfn> has to move.`,
+    story: markup`The guests ask for ${BROKEN.notice} minutes' notice, so the bake and the guests are in <dfn>conflict</dfn>. No policy can help. One of the <dfn>bounds</dfn> has to move.`,
     task: 'Make it controllable again, by moving as few minutes as you can.',
     start: BROKEN,
     dials: ['notice', 'patience', 'longest'],

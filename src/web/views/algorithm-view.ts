@@ -60,7 +60,7 @@ export class AlgorithmView extends PlanView {
         <input type="range" name="step" aria-label="Step" min="0" max="${last}" value="${step}">
         <span class="position note">Step ${grouped(step)} of ${grouped(last)}</span>
       </div>${scope}
-      <div class="caption" role="status">${caption(slide)}</div>
+      <div class="caption" role="status">${caption(slide, Boolean(conflict?.shortage))}</div>
       <div class="slide"><div>${drawing}${drawing ? slide.footnote && note(slide.footnote) : note('There is no drawing of this step.')}</div>
         <div class="working">${working(slide, wholeIn(this.get('page')) ?? 0)}</div></div>
       ${remarks(checked).map(note)}

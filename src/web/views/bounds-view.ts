@@ -4,7 +4,7 @@ import { type Content, markup, note } from '../../report/charts/markup.js';
 import { roundStep } from '../../report/charts/scale.js';
 import { Background } from '../background.js';
 import { stepFor, tidy } from '../draw/axis.js';
-import { DIAL_KEY, drawDial } from '../draw/dial.js';
+import { dialKey, drawDial } from '../draw/dial.js';
 import { verdictCards } from '../draw/verdict-cards.js';
 import { BOUNDS_A_PAGE, type BoundsPage, type MovableBound, type Range } from '../worker/bounds.js';
 import type { Verdicts } from '../worker/verdicts.js';
@@ -113,7 +113,7 @@ export class BoundsView extends PlanView {
         orderings.length > 0 && ' Margins are for the order in which activities now share resources.',
       ])}
       ${pager('bounds', page.page, BOUNDS_A_PAGE, page.count)}
-      <div class="dials">${dials}</div>${dials.length > 0 ? DIAL_KEY : note('This plan has no bound to move.')}
+      <div class="dials">${dials}</div>${dials.length > 0 ? dialKey('controllable', 'not controllable', 'no margin found') : note('This plan has no bound to move.')}
       ${this.problem}${glossary('controllable', 'margin', 'link', 'requirement')}`;
   }
 }

@@ -7,7 +7,7 @@ export const POLICIES: Record<PolicyName, string> = {
   latest: 'acts as late as is safe',
   midpoint: 'acts in the middle of the safe window',
   random: 'acts at a random safe time',
-  adaptive: 'with Force, replans after each observation; else as earliest',
+  adaptive: 'when forced, replans after each observation',
   greedy: 'acts as soon as it may, with no look ahead',
   fixed: 'keeps to one timetable, whatever it observes',
 };

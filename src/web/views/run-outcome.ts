@@ -1,4 +1,4 @@
-import { counted, listed, rounded, withUnit } from '../../plan/words.js';
+import { grouped, listed, rounded, withUnit } from '../../plan/words.js';
 import { type Content, headline, note } from '../../report/charts/markup.js';
 import { failureAccount } from '../../report/html/verdict.js';
 import type { Checked } from '../worker/checked.js';
@@ -32,7 +32,7 @@ export function runOutcome(
   const account = failureAccount(result.failure);
   if (!rescue) return [headline(false, 'The run failed'), account];
   if (!rescue.durations) {
-    const detail = `It was not your doing: it failed with each of ${counted(rescue.tried, 'other choice')} of durations too.`;
+    const detail = `It does not look like your doing: all ${grouped(rescue.tried)} choices of durations that were tried fail too.`;
     return [headline(false, 'The run failed', detail), account];
   }
   const others = Object.entries(rescue.durations).map(

@@ -4,7 +4,7 @@ import { parsePlan } from '../../../src/index.js';
 import { activity, link, microsoft, primavera, project, task } from '../../formats/project/files.js';
 import { workbook } from '../../formats/xlsx/workbooks.js';
 import { FORESIGHT, WAIT } from '../plans.js';
-import { button, choose, dropFile, open, openFile, settled, shows, tab, textOf } from '../support.js';
+import { button, choose, dropFile, open, openFile, shows, tab, textOf } from '../support.js';
 
 const tasks = (first) => [
   ['ID', 'Task', 'Duration', 'Predecessors'],
@@ -75,6 +75,7 @@ export function files() {
     await button(page, 'To the end').click();
     await shows(page.locator('#algorithm'), /Not controllable[^]*With "latency"/);
     await openFile(page, 'late.yaml', `latency: 2\n${WAIT}`);
+    await shows(await tab(page, 'Network'), '[10, 20], heard 2 late');
     const run = await tab(page, 'Run');
     await run.getByLabel('Nature').selectOption('min');
     await shows(run.locator('.log'), /12\s+executed\s+help[^]*reported at 12/);
@@ -94,12 +95,13 @@ export function files() {
     await shows(page.locator('#details'), /\d orderings added for its resources/);
     await shows(await tab(page, 'Bounds'), 'share resources');
     await shows(await tab(page, 'Run'), 'The run succeeded');
-    await openFile(
-      page,
-      'short.yaml',
-      'resources: { crane: 1 }\nactivities: [{ name: a, duration: 1, uses: { crane: 2 } }]',
-    );
-    await settled(page);
+    const lifts = ['a', 'b'].map((name) => `{ name: ${name}, duration: 2, uses: crane, fixed: true }`);
+    await openFile(page, 'short.yaml', `deadline: 3\nresources: { crane: 1 }\nactivities: [${lifts}]`);
     await shows(run, 'The plan has no schedule');
+    await shows(await tab(page, 'Bounds'), 'Margins need a schedule');
+    await shows(await tab(page, 'Algorithm'), 'This leaves out "resources"');
+    await button(page, 'Repair').click();
+    await shows(page.locator('#changed'), 'raise the max of "deadline" from 3 to 4');
+    await shows(page.locator('#headline'), '✓ Controllable');
   });
 }

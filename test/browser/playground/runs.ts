@@ -119,7 +119,7 @@ export function runs() {
     await play('greedy', 20, 'You broke the plan It would have held with "job" taking 10 s');
 
     await openFile(page, 'hopeless.yaml', WAIT);
-    await play('greedy', 20, /^✗ The run failed It was not your doing/);
+    await play('greedy', 20, /^✗ The run failed It does not look like your doing/);
   });
 
   test('a rehearsal replays a failure, dims under new settings, starts during a check, and can be stopped', async () => {

@@ -53,7 +53,7 @@ export function layOut(sketched: readonly SketchNode[], edges: readonly SketchEd
   const graph = new Graph({ multigraph: true });
   // Dagre writes sizes and positions into the objects that it is given.
   const ranksep = sketched.length <= FEW_NODES ? 64 : 32;
-  const sheet = { ranksep, nodesep: 22, edgesep: 12, marginx: 12, marginy: 8, width: 0, height: 0 };
+  const sheet = { ranksep, nodesep: 22, edgesep: 18, marginx: 12, marginy: 8, width: 0, height: 0 };
   graph.setGraph(sheet);
   // Dagre keeps nodes in plain objects, so they go by number and not by a user's name.
   const ids = new Map(sketched.map(({ name }, at) => [name, `n${at}`]));

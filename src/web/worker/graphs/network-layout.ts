@@ -35,7 +35,12 @@ export function layOutNetwork(plan: Plan, conflict: readonly string[]): NetworkL
     const nodes = events.map((name) => ({ name, remark: remarks.get(name) }));
     const edges = constraints.map((constraint) => {
       const { from, to, kind, contingent } = constraint;
-      return { from, to, label: labelOf(constraint), firm: kind === 'activity' || contingent };
+      return {
+        from,
+        to,
+        label: labelOf(constraint) + lateness(plan, constraint),
+        firm: kind === 'activity' || contingent,
+      };
     });
     const layout = layOut(nodes, edges);
     return layout && { ...layout, scope, constraints, footnote };
@@ -90,4 +95,9 @@ function labelOf(constraint: Constraint): string {
   if (isOrdering(constraint)) return '';
   const isNamed = kind === 'constraint' && name !== `${from} to ${to}`;
   return isNamed ? `${name} ${boundsText(constraint)}` : boundsText(constraint);
+}
+
+function lateness(plan: Plan, { contingent, latency = plan.latency }: Constraint): string {
+  if (!contingent || !latency) return '';
+  return latency === Infinity ? ', never heard' : `, heard ${[latency].flat().map(figure).join(' to ')} late`;
 }

@@ -24,6 +24,7 @@ export interface Rescue {
 /** Plays runs of one plan through the library's own event loop, and keeps all that the page may show of them. */
 export class Recorder {
   private slowest: RunResult | undefined;
+  private readonly rescues = new Map<string, Promise<Rescue>>();
 
   constructor(private readonly prepared: Dispatched) {}
 
@@ -55,8 +56,14 @@ export class Recorder {
     return resultOf(rehearseOnce(this.prepared, options));
   }
 
-  /** Could nature have let this policy succeed? */
-  async rescue(options: RunOptions): Promise<Rescue> {
+  /** Could nature have let this policy succeed? The answer is the same after each of the user's moves. */
+  rescue(options: RunOptions): Promise<Rescue> {
+    const key = JSON.stringify({ ...options, durations: undefined });
+    if (!this.rescues.has(key)) this.rescues.set(key, this.seekRescue(options));
+    return this.rescues.get(key)!;
+  }
+
+  private async seekRescue(options: RunOptions): Promise<Rescue> {
     const { plan, links } = this.prepared;
     const { least, most, events } = RESCUE_TRIES;
     const tries = Math.max(least, Math.min(most, Math.floor(events / plan.events.length)));

@@ -20,6 +20,7 @@ export type Row = WorkRow | LimitRow;
 export interface WorkRow {
   readonly kind: 'decided' | 'nature' | 'event';
   readonly name: string;
+  readonly lane?: string;
   readonly from: string;
   readonly to: string;
   readonly start: number;

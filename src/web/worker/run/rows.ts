@@ -28,12 +28,12 @@ export function rowsOf(
   const waits = waitsByEvent(moments, result);
   const finish = finishOf(plan);
 
-  const work = timelineRows(plan, order).flatMap(({ name, kind, from, to }): WorkRow[] => {
+  const work = timelineRows(plan, order).flatMap(({ name, kind, lane, from, to }): WorkRow[] => {
     const index = kind === 'event' ? undefined : indexOf.get(name)!;
     const constraint = index === undefined ? undefined : constraints[index];
     if (from === finish || constraint?.role === 'fact') return [];
     const row = {
-      ...{ name, kind: constraint?.begun ? 'nature' : kind, from: events[from], to: events[to] },
+      ...{ name, lane, kind: constraint?.begun ? 'nature' : kind, from: events[from], to: events[to] },
       ...{ start: units(times[from]), end: units(times[to]) },
       wait: waits.get(events[from]) ?? waits.get(events[to]),
     };
