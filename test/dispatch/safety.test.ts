@@ -9,6 +9,7 @@ import { POLICY_NAMES } from '../../src/dispatch/policies/policy.js';
 import { run, simulate } from '../../src/index.js';
 import { prepare } from '../../src/execute/prepare.js';
 import { originOf } from '../../src/plan/activities.js';
+import { createBatch } from '../../src/simulate/batch.js';
 import { simulatePrepared } from '../../src/simulate/simulate.js';
 import { eliminateWith, SHORTCUTS } from '../check/forced-shortcuts.js';
 import { rendezvousPlans } from '../check/rendezvous-plans.js';
@@ -110,6 +111,12 @@ test("a policy sees the windows of Morris's dispatchable form", async () => {
   expect(decisions).toBeGreaterThan(20_000);
 });
 
+async function earliestRuns(prepared) {
+  const runs = [];
+  (await createBatch(prepared, { nature: 'extremes' })).play(0, 6, (_, times) => runs.push([...times]));
+  return runs;
+}
+
 test.each(SHORTCUTS)(
   'windows and earliest times are the same with %s, and with edges shared',
   async (shortcut) => {
@@ -123,10 +130,7 @@ test.each(SHORTCUTS)(
         if (dispatchable.deadlines().start.length - 1 > plan.events.length) shared.junctions++;
         await expectMorrisWindows({ ...usual, dispatchable });
         await expectMorrisWindows({ ...usual, dispatchable: withoutSharing(dispatchable) });
-        const options = { nature: 'extremes', runs: 6 };
-        expect(await simulatePrepared({ ...usual, dispatchable }, options)).toEqual(
-          await simulatePrepared(usual, options),
-        );
+        expect(await earliestRuns({ ...usual, dispatchable })).toEqual(await earliestRuns(usual));
       }),
       seeded(250),
     );

@@ -8,8 +8,6 @@ import { RankQueue } from './rank-queue.js';
 /** The same rules with no gates or junctions: every edge joins two events. That can take quadratically many. */
 export function withoutSharing(dispatchable: Dispatchable): Dispatchable {
   const { eventCount, gateOf } = dispatchable;
-  const rows = [dispatchable.delays, dispatchable.deadlines()].map(({ start }) => start.length - 1);
-  if (Math.max(...rows) === eventCount) return dispatchable;
   let count = 0;
   const forEachEvent = (list: (event: number, add: EdgeVisitor) => void): Adjacency =>
     buildAdjacency(eventCount, (add) => {
@@ -44,12 +42,14 @@ export function withoutSharing(dispatchable: Dispatchable): Dispatchable {
     });
   }
 
-  const deadlines = throughJunctions(dispatchable.deadlines());
+  const unshared = (edges: Adjacency, spellOut: (shared: Adjacency) => Adjacency): Adjacency =>
+    edges.start.length - 1 > eventCount ? spellOut(edges) : edges;
+  let deadlines: Adjacency | undefined;
   return {
     ...dispatchable,
-    delays: withGates(dispatchable.delays),
-    waits: withGates(dispatchable.waits),
+    delays: unshared(dispatchable.delays, withGates),
+    waits: unshared(dispatchable.waits, withGates),
     gateOf: gateOf.map(() => NONE),
-    deadlines: () => deadlines,
+    deadlines: () => (deadlines ??= unshared(dispatchable.deadlines(), throughJunctions)),
   };
 }
