@@ -69,7 +69,7 @@ function backdated({ journal, pilot }: Session, hasPassed: (time: number) => boo
 
 /** May `source` make `event` due in less than `within`? It errs towards yes. */
 function canHurry(
-  { deadlines, started }: Dispatchable,
+  { deadlines, started, eventCount }: Dispatchable,
   source: number,
   event: number,
   within: number,
@@ -78,8 +78,9 @@ function canHurry(
   for (const from of reached) {
     if (from === event) return true;
     for (const { start, target, weight } of [deadlines(), started]) {
+      // What leaves a junction is negative, so a heavy edge into one may still be a short deadline.
       for (let edge = start[from]; edge < start[from + 1]; edge++)
-        if (weight[edge] < within) reached.add(target[edge]);
+        if (weight[edge] < within || target[edge] >= eventCount) reached.add(target[edge]);
     }
   }
   return false;
