@@ -4,6 +4,7 @@ import type { PlanDraft } from '../../plan/draft.js';
 import { readNative } from '../native/read.js';
 import { isTimeUnit } from '../numbers.js';
 import { quoted, refuse } from '../refuse.js';
+import { unitOf } from '../tasks/words.js';
 import type { Tree } from '../tree/tree.js';
 import { PIECE_COLUMNS, PLAN_COLUMNS } from './columns.js';
 import type { WithPoint } from './decimal-mark.js';
@@ -20,6 +21,9 @@ const CLASH_HINTS: Readonly<Record<string, string>> = {
   unit: '; give a number its own unit as in 90s',
   deadline: "; for one event's, add a constraint",
 };
+
+/** Labels that could change the answer, so that ignoring one needs a warning. */
+const TELLING = /\b(deadline|due|holidays?|calendar|units?|work(ing)? ?(days|week|hours))\b/i;
 
 const DAYS = new RegExp(`^(${WEEKDAYS.join('|')})\\w* ?[-–] ?(${WEEKDAYS.join('|')})\\w*$`, 'i');
 
@@ -72,17 +76,23 @@ export class Settings {
     const [first, ...values] = filled.length === 1 ? filled[0].split(/: +(.*)/, 2) : filled;
     const label = first.toLowerCase().replace(/^project | date:?$|:$/g, '');
     if (values.length === 0) return;
+    if (label === 'holidays' && values.every((value) => parseLocalTime(value)))
+      return this.add('calendar', `holidays: [${values.join(', ')}]`, line);
     const isLabel = labels.includes(label);
     if (isLabel && isSetting(label, values[0])) {
       // Its commas may have had no quotes.
       const isOne = label === 'latency' || PIECE_COLUMNS.includes(label);
-      const given = isOne ? [values.join(', ')] : label === 'events' ? values : values.slice(0, 1);
+      const own = label === 'deadline' && unitOf(values[1] ?? '') ? `${values[0]} ${values[1]}` : values[0];
+      const given = isOne ? [values.join(', ')] : label === 'events' ? values : [own];
+      const other =
+        given[0] === own && label !== 'events' && values.slice(1).find((cell) => TELLING.test(cell));
+      if (other) this.remarks.warn(`${quoted(other)} is ignored; give it a row of its own`, line);
       return given.forEach((value) => this.add(label, value, line));
     }
     let hint = values.length === 1 && !isLabel ? nearMiss(label, labels) : '';
     if (label === 'start') hint = '; write the date as in 2026-03-02';
     const looksLikeData = filled.length > 3 && values.some((value) => /^\d+$/.test(value));
-    if (hint || isLabel || looksLikeData)
+    if (hint || isLabel || looksLikeData || TELLING.test(label))
       this.remarks.warn(`this row is above the header, and is ignored${hint}`, line);
   }
 

@@ -55,6 +55,7 @@ export function measure(
     lag.includes('%') ? undefined : lengths.read(lag.trim(), lagUnit, 'the lag', line),
   );
 
+  lengths.checkLetters();
   const unit = stated ?? usual ?? lengths.commonestUnit() ?? (settings.has('start') ? 'd' : undefined);
   const isMixed = lengths.needsCalendar(unit) && !settings.has('calendar');
   if (isMixed) settings.add('calendar', 'mon-fri', 1);
@@ -93,6 +94,11 @@ function percentOf(lag: string, length: number | undefined, line: number): numbe
 
 function pointsOf(task: Task, columns: Columns, read: (task: Task, role: Role) => Length[]): Length[] {
   const [[low], [likely], [high]] = ESTIMATES.map((role) => read(task, role));
+  // Microsoft Project fills the estimates that nobody has given with zeros.
+  if ([low, likely, high].every((length = []) => length.every(({ amount }) => amount === 0))) {
+    const duration = read(task, 'duration');
+    if (duration.length > 0) return duration;
+  }
   const single = likely ? [likely] : read(task, 'duration');
   if (!low && !high) return single;
   const [middle] = single;

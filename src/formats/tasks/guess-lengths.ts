@@ -11,6 +11,14 @@ export function guessLengths(doubts: Doubts): void {
   if (columns.has('duration', ...ESTIMATES)) guessEstimates(doubts);
   else guessDurations(doubts);
   const isRange = columns.has('optimistic', 'pessimistic');
+  const lead = columns
+    .spare(undefined)
+    .find(({ at, heading }) => /^leads?\b/i.test(heading) && columns.contents.isNumeric(at));
+  if (lead) {
+    const flag = `--columns ignore=${spelling(lead.at, columns.headings)}`;
+    const fix = `write each as a lag below 0, as in 1FS-2. To leave the column out, add: ${flag}`;
+    doubts.lack(`${columns.nameOf(lead.at)} seems to hold leads; ${fix}`);
+  }
   for (const role of ['duration', ...ESTIMATES, 'lag', 'variance'] as const) {
     if (columns.isAsked(role) || (isRange && (role === 'duration' || role === 'variance'))) continue;
     for (const column of columns.spare(role).filter((column) => !columns.isRepeat(column))) {

@@ -57,7 +57,7 @@ const RULES: readonly { meaning: Meaning; has?: string; is?: string; weak?: stri
   {
     meaning: 'after',
     has: `pred preds predec* preced* prereq* pre_req* prérequis prerreq* pré_requisito* depend* deps antecess*
-      antecesor* antécédent* antérieur* anterior* vorgänger* vorgaenger* abhängig* voorganger* poprzed* öncül*
+      antecesor* antécédent* antérieur* anterior* vorgänger* vorgaenger* abhängig* voorganger* voorafgaand* poprzed* öncül*
       pendahulu *dahului sebelum* предшеств* предыдущ* зависи* попередн* blocked_by previous 前置 紧前 先行 依赖 선행`,
     is: 'after follows folgt requires needs dep prior',
   },
@@ -166,6 +166,8 @@ export function headingOf(text: string): Heading {
   const words = plainHeading(text).split(' ');
   const unit = unitOf(words.find(isUnit) ?? '');
   const rest = words.filter((...word) => !isUnit(...word));
+  // `Work days` are a duration, and `Work (days)` is effort.
+  if (/^work[ _-]days$/i.test(text)) return { meaning: 'duration', unit };
   const whole = meaningOf(rest.join(' '));
   // An aside may say which duration it is, but `Predecessors (type, lag)` are predecessors.
   const lead = plainHeading(text.split(/[([（]/)[0]).split(' ');

@@ -24,6 +24,9 @@ export function keptTasks(
     kinds.some(
       ({ at, meaning }) => isSpan(cells[at] ?? '') || (meaning === 'description' && /^yes$/i.test(cells[at])),
     );
+  // `Total project duration` is a total too, unless it has an ID as tasks do.
+  const isSum = ({ id, name }: Task): boolean =>
+    isTotal(name) || isTotal(id) || ((id === '' || id === name) && isTotal(name.split(' ')[0]));
   const kept = new Set<number>();
   const [summed, off, spanning, totals, blank, milestones]: Task[][] = [[], [], [], [], [], []];
   tasks.forEach((task, at) => {
@@ -31,7 +34,7 @@ export function keptTasks(
     if (isNo(columns.cell(task.row, 'active'))) kind = off;
     else if (summaries.has(at)) kind = summed;
     else if (spans(task)) kind = spanning;
-    else if (!tied.has(at) && (isTotal(task.name) || isTotal(task.id))) kind = totals;
+    else if (!tied.has(at) && isSum(task)) kind = totals;
     else if (lengths[at] === undefined) kind = tied.has(at) ? milestones : blank;
     kind?.push(task);
     if (kind === undefined || kind === summed || kind === milestones) kept.add(at);

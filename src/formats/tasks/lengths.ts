@@ -31,7 +31,7 @@ export function partsOf(cell: string): string[] {
 function termsOf(cell: string): { digits: string; unit?: string; isElapsed?: boolean }[] | undefined {
   if (cell.length > LONGEST) return undefined;
   if (PLAIN.test(cell)) return [{ digits: cell }];
-  const text = cell.normalize('NFKC').replace(/^[+−–-] ?|^PT?(?=\d)| ?[?*]$/g, '');
+  const text = cell.normalize('NFKC').replace(/^[+−–-] ?|^~(?=0$)|^PT?(?=\d)| ?[?*]$/g, '');
   const clock = CLOCK.exec(text);
   if (clock) return ['h', 'min', 's'].map((unit, at) => ({ digits: clock[at + 1] ?? '0', unit }));
   const terms = [];
@@ -52,6 +52,8 @@ export const isLength = (cell: string): boolean => partsOf(cell).every((part) =>
 /** Reads a list's lengths, and notes their units, from which the plan's is chosen. */
 export class Lengths {
   private readonly counts = new Map<string, number>();
+  /** The first length in `s` or `m`, which some lists write for weeks and months. */
+  private lettered: { text: string; line: number } | undefined;
   private bare: { text: string; line: number } | undefined;
   /** The lines with a length such as `2ed`, which runs on through nights and weekends. */
   readonly elapsed: number[] = [];
@@ -63,6 +65,7 @@ export class Lengths {
     const hint = text[0] === '=' ? '; formulas are never run, so save the file from a spreadsheet' : '';
     const terms =
       termsOf(text) ?? refuse(`${what} is ${quoted(text)}, which is not a length of time${hint}`, line);
+    if (/^[^\p{L}]*[1-9][^\p{L}]*[sm]\W*$/iu.test(text)) this.lettered ??= { text, line };
     const sign = /^[−–-]/.test(text) ? -1 : 1;
     return terms.map(({ digits, unit = usual, isElapsed }) => {
       const amount = sign * parseNumber(this.withPoint(digits, line), what, line);
@@ -72,6 +75,16 @@ export class Lengths {
       else this.bare ??= { text, line };
       return { amount, unit };
     });
+  }
+
+  /** Beside days or weeks and no hours, `1s` is as likely a semana as a second, and `1m` a month as a minute. */
+  checkLetters(): void {
+    const { lettered, counts } = this;
+    if (!lettered || counts.has('h') || !(counts.has('d') || counts.has('w'))) return;
+    const units = /s/i.test(lettered.text)
+      ? 'seconds or weeks; write sec or wk'
+      : 'minutes or months; write min or mo';
+    refuse(`${quoted(lettered.text)} could be ${units}`, lettered.line);
   }
 
   /** The unit of every length so far, if they agree. */

@@ -28,6 +28,8 @@ const TYPED = ['.*', '.*?'].map(
 /** The commonest tie, and a list such as `1,2`, which are no labels in another case. */
 const NUMBERED_TIE = /^\d+([FS]{2}|[,;]\d)/;
 const LAGGED = new RegExp(String.raw`([+−–-] ?${AMOUNT})[)\]]?$`, 'u');
+/** `3-FS=P2D`, or with `>` where the task may start later. */
+const GANTT_PROJECT = /^(\d+)-([FS]{2})[=>]P(-?\d+)D$/;
 const TYPE_FIRST = /^\((\p{L}{2}) ?([+-][^)]{1,20})?\) ?(.+)$/u;
 
 /** Finds tasks by what other rows call them. */
@@ -108,6 +110,9 @@ export class Directory {
     const plain =
       this.exact.get(text) ?? (isNone(text) || NUMBERED_TIE.test(text) ? undefined : this.find(text));
     if (plain !== undefined) return { text, task: plain };
+    const [, linked, link, days] = GANTT_PROJECT.exec(text) ?? [];
+    if (linked && this.exact.has(linked))
+      return { text, task: this.exact.get(linked), type: tieTypeOf(link), lag: `${days}d` };
     const tail = text.slice(-LONGEST_SUFFIX);
     const before = (suffix: string): number | undefined => {
       const label = text.slice(0, -suffix.length).trim();

@@ -28,6 +28,13 @@ export function tasksOf(body: readonly Row[], columns: Columns, remarks: Remarks
   const hasTies = ({ cells }: Row): boolean => tieColumns.some((at) => !isNone(cells[at] ?? ''));
   const label = (row: Row, role: 'id' | 'name' | 'wbs'): string =>
     /[^-–—:\s]/.test(columns.cell(row, role)) ? columns.cell(row, role).replace(/\s+/g, ' ') : '';
+  const numbered = (at: number): boolean => columns.contents.mostly(at, (cell) => /^\d/.test(cell));
+  // Where ties give row numbers, each row is a task, even with the name of the one above.
+  const countsRows =
+    !columns.has('id', 'wbs') &&
+    columns.has('name') &&
+    tieColumns.some(numbered) &&
+    !numbered(columns.at('name')!);
   let repeats = 0;
 
   for (const row of withoutFootnotes(body, (row) => lengths(row).some(isLength), columns, remarks)) {
@@ -40,7 +47,12 @@ export function tasksOf(body: readonly Row[], columns: Columns, remarks: Remarks
       (label(row, 'name') === '' || name === task.name) &&
       (!hasLength(row) || String(lengths(row)) === String(lengths(task.row)));
     const isNext =
-      id === '' && hasTies(row) && previous && agrees(previous) && (name !== '' || !hasLength(row));
+      !countsRows &&
+      id === '' &&
+      hasTies(row) &&
+      previous &&
+      agrees(previous) &&
+      (name !== '' || !hasLength(row));
     const first = byId.get(id) ?? (isNext ? previous : undefined);
     if (first) {
       if (!agrees(first)) refuse(`the ID ${quoted(id)} is already used on line ${first.line}`, line);

@@ -1,7 +1,8 @@
 import { listed } from '../../plan/words.js';
 import { quoted, refuse } from '../refuse.js';
-import type { Columns } from './columns.js';
+import type { Column, Columns } from './columns.js';
 import type { Remarks } from '../csv/remarks.js';
+import { isLength } from './lengths.js';
 import type { Task } from './tasks.js';
 import { isDate, isNone } from './words.js';
 
@@ -34,16 +35,28 @@ export function warnOfUnread(
 ): void {
   const having = (at: number, isIdle: RegExp): Task[] =>
     tasks.filter(({ row: { cells } }) => !isNone(cells[at] ?? '') && !isIdle.test(cells[at]));
-  const progress = columns
-    .spare('progress')
-    .find(({ at }) => having(at, /^(0+([.,]0+)? ?%?|false|no)$/i).length > 0);
+  const differs = ({ at }: Column): boolean =>
+    columns.has('duration') &&
+    tasks.some(({ row }) => (row.cells[at] ?? '') !== columns.cell(row, 'duration'));
+  const progress =
+    columns.spare('progress').find(({ at }) => having(at, /^(0+([.,]0+)? ?%?|false|no)$/i).length > 0) ??
+    columns.spare('extra').find((column) => /^remaining.?dur/i.test(column.heading) && differs(column));
   if (progress) remarks.warn(`${columns.nameOf(progress.at)} is not read, so all the work is still to do`);
   for (const column of columns.spare('constraint').slice(0, 1)) {
     const held = having(column.at, /^(as soon as possible|asap|0)$/i);
     remarks.warnOf(held, (names) => `${columns.nameOf(column.at)} is not read, so no date holds ${names}`);
   }
-  const start = columns.spare('date').find(({ at }) => columns.contents.mostly(at, isDate));
-  const dates = new Set(free.map(({ row }) => row.cells[start?.at ?? -1] ?? '').filter(isDate));
+  remarks.warnOf(
+    columns.has('lag') && columns.has('after')
+      ? having(columns.at('lag')!, /^0\D*$/).filter(({ rows }) =>
+          rows.every((row) => isNone(columns.cell(row, 'after'))),
+        )
+      : [],
+    (names) => `a lag with no predecessor is not read, at ${names}`,
+  );
+  const isMoment = (cell: string): boolean => isDate(cell) || isLength(cell);
+  const start = columns.spare('date').find(({ at }) => columns.contents.mostly(at, isMoment));
+  const dates = new Set(free.map(({ row }) => row.cells[start?.at ?? -1] ?? '').filter(isMoment));
   if (start && dates.size > 1 && !/finish|end|due|fin/i.test(start.heading))
     remarks.warnOf(
       free,

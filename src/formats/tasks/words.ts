@@ -48,7 +48,7 @@ const UNITS = new Map(
       часов часы 小时 小時 時間 시간`,
     d: `d dy day days wd workday workdays t tag tage tagen arbeitstage día días j jr jrs jour jours g gg giorno
       giorni dag dagen dagar dni dzień hari gün ngày д дн день дня дней дни днях 天 日 工作日 个工作日 일`,
-    w: `w wk wks week weeks woche wochen sem semana semanas semaine semaines settimana settimane weken tyg tygodnie
+    w: `w wk wks week weeks woche wochen sm sem semana semanas semaine semaines settimana settimane weken tyg tygodnie
       minggu hafta tuần н нед неделя недели недель 周 週 週間 주`,
     months: `mo mon mons month months monat monate mes meses mois mese mesi maanden bulan ay мес месяц месяца
       месяцев 月 个月 ヶ月 개월`,

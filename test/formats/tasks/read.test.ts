@@ -67,6 +67,13 @@ test.each([
   'ID,Active,Duration,Predecessors / 1,Yes,4, / 2,No,40,1 / 3,Yes,5,"1,2"',
   'ID,Duration,Predecessors,Not before / 1,1,, / 2,5,1,4',
   `${LIST} / ,Total,20,`,
+  `${LIST} / ,Total project duration (days),20,`,
+  'Task,Predecessor,Days,Work Days / Dig,,4,4 / Pour,Dig,7,5',
+  'ID,Duration,Optimistic,Most likely,Pessimistic,Predecessors / 1,4,0,0,0, / 2,5,0,0,0,1',
+  'Task Name,Duration,Predecessors / Plan,3d, / Coat,2d,1 / Coat,2d,1 / Tile,5d,1 / Dry,1d,1 / Hand over,1d,4',
+  'Task Name,Duration,Predecessors / Dig,9d, / Done,~0,1',
+  'Id;Taaknaam;Duur;Voorafgaande taken / 1;Graven;4 dagen; / 2;Storten;1 sm;1',
+  'ID,Name,Duration,Predecessors / 0,Dig,4, / 1,Pour,3,0-FS=P2D / 2,Cure,1,1-SS>P-1D;0',
 ])('takes 9: %s', (rows) => {
   const plan = read(rows);
   expect([spanOf(plan), plan.warnings]).toEqual([[9, 9], []]);
@@ -169,6 +176,9 @@ test.each([
   [`${LIST} / 3,Dig,1, / 4,Cure,1,Dig`, 'the name of several tasks'],
   [`${LIST} / 2,Cure,1,1`, 'plan:4: the ID "2" is already used on line 3'],
   [`${LIST} / 3,Cure,TBD,2`, 'plan:4: the duration of "Cure" is "TBD", which is not a length of time'],
+  ['ID,Durata,Pred / 1,3 g, / 2,1 s,1', 'plan:3: "1 s" could be seconds or weeks'],
+  ['ID,Duration,Pred / 1,1m, / 2,4w,1', 'plan:2: "1m" could be minutes or months'],
+  ['ID,Days,Pred,Lead / 1,4,, / 2,5,1,2', '"Lead" seems to hold leads'],
   [`${LIST} / 3,Cure,-1,2`, 'not negative'],
   [`${LIST} / 3,Cure,4h,2`, 'plan:2: "4" has no unit, and other times are in h'],
   ['ID,Pred,Days / 1,,4 / 2,,1 / 3,1,2,5', 'plan:4: "5" is beyond the last heading'],
@@ -196,6 +206,11 @@ test.each([
     'ID,Days,Pred,Start / 1,4,,2026-03-02 / 2,5,,2026-04-06',
     '"Start" is not read, so "1" and "2" all start at once',
   ],
+  ['ID,Days,Pred,Start day / 1,4,,0 / 2,5,,8', '"Start day" is not read, so "1" and "2" all start at once'],
+  ['ID,Duration,Remaining Duration,Pred / 1,4,0, / 2,5,5,1', '"Remaining Duration" is not read'],
+  ['ID,Days,Pred,Lag / 1,4,,2 / 2,5,1,', 'line 2: a lag with no predecessor is not read, at "1"'],
+  [`Project deadline (days),8 / ${LIST}`, 'line 1: this row is above the header, and is ignored'],
+  [`Start,2026-03-02,Deadline,2026-03-05 / ${LIST}`, 'line 1: "Deadline" is ignored'],
   ['ID,Pred,o,m,p / 1,,1,2,5 / 2,1,1,,3', 'line 3: drawn uniformly, with no likely duration: "2"'],
 ])('warns of %s', (rows, warning) => {
   expect(read(rows).warnings).toEqual([expect.stringContaining(warning)]);
@@ -214,6 +229,13 @@ test('rows above the header give dates, and resources are known but not used', (
   expect(plan.constraints.find(({ name }) => name === 'Done deadline').max).toBe(23);
   expect(spanOf(plan)).toEqual([8, 8]);
   expect(parsePlan(text, { resources: 'use' }).ignoresResources).toBe(false);
+});
+
+test('rows above the header give holidays, and a deadline with its unit beside it', () => {
+  const above = 'start,2026-03-02 / calendar,mon-fri / Holidays,2026-03-06,2026-03-09 / Deadline,3,weeks';
+  const spelt =
+    'start,2026-03-02 / calendar,mon-fri / calendar,holidays: [2026-03-06, 2026-03-09] / deadline,15';
+  expect(toDraft(read(`${above} / ${LIST}`))).toEqual(toDraft(read(`${spelt} / ${LIST}`)));
 });
 
 test('a column of amounts needs a capacity', () => {
