@@ -11,6 +11,7 @@ import { awaitingReports, type Hearing, hearingOf } from '../plan/latency/hearin
 import { restOf } from '../plan/progress/rest-of-plan.js';
 import type { Network } from '../plan/network.js';
 import type { Plan } from '../plan/plan.js';
+import { withDatesAside } from '../guards/dates-aside.js';
 import { tuneGuards } from '../guards/tune-guards.js';
 import { levelled } from '../schedule/schedule.js';
 import { describeLinks, type Link } from '../nature/links.js';
@@ -53,11 +54,11 @@ export function prepare(
   const conflict = elimination.cycle && (shortage ?? describeConflict(plan, elimination.cycle));
   const hasTails = links.some(({ constraint }) => constraint.distribution?.truncate === false);
 
-  if (force && (conflict || hasTails))
-    return {
-      ...withGuards(plan, conflict, tuneGuards(plan, links, originOf(plan), !conflict, onTune)),
-      whole,
-    };
+  if (force && (conflict || hasTails)) {
+    const guards =
+      (conflict && withDatesAside(plan)) ?? tuneGuards(plan, links, originOf(plan), !conflict, onTune);
+    return { ...withGuards(plan, conflict, guards), whole };
+  }
   if (conflict) return { plan, links, conflict, guards: null, dispatchable: null };
   const dispatchable = { ...compile(elimination, originOf(plan), { onProgress: onCheck }), past: plan.past };
   return { plan, whole, links, conflict, guards: plan.network, hearing, dispatchable };

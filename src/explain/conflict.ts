@@ -7,6 +7,8 @@ export interface Change {
   readonly bound: Bound;
   readonly from: number;
   readonly to: number;
+  /** The same as dates, for a bound that counts from the origin of a plan with a `start`. */
+  readonly dates?: { readonly from: string; readonly to: string };
 }
 
 /** The least move of one bound that removes a conflict. */

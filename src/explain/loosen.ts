@@ -1,4 +1,5 @@
 import type { Bound, Network } from '../plan/network.js';
+import { boundDates } from '../plan/dates/bound-dates.js';
 import type { Plan } from '../plan/plan.js';
 import { toUnits } from '../plan/time.js';
 import type { Change } from './conflict.js';
@@ -32,7 +33,14 @@ export function changeOf(plan: Plan, constraint: number, bound: Bound, ticks: nu
   const { network, tick } = plan;
   const { name, [bound]: from } = plan.constraints[constraint].begun?.stated ?? plan.constraints[constraint];
   const to = toUnits(network[bound][constraint] + looser(network, constraint, bound) * ticks, tick);
-  return { constraint: name, bound, from, to };
+  const dateOf = boundDates(plan, plan.constraints[constraint], bound);
+  return {
+    constraint: name,
+    bound,
+    from,
+    to,
+    ...(dateOf && { dates: { from: dateOf(from), to: dateOf(to) } }),
+  };
 }
 
 /** Drops the noise that a price such as 0.1 leaves in a sum of products. */

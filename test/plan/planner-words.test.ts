@@ -4,7 +4,7 @@ import Ajv from 'ajv';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { applyChanges, check, formatPlan, parsePlan, repair, run } from '../../src/index.js';
+import { applyChanges, check, formatPlan, parsePlan, repair, run, simulate } from '../../src/index.js';
 import { deadlineOf } from '../../src/plan/activities.js';
 import { datesOf } from '../../src/plan/dates/dates.js';
 import { parseLocalTime } from '../../src/plan/dates/local-time.js';
@@ -252,4 +252,26 @@ test.each([
   const source = text(before, '2026-03-06');
   const plan = parsePlan(source);
   expect(applyChanges(source, plan, (await repair(plan)).changes).text).toBe(text(after, deadline));
+});
+
+test('a deadline does not change the finish of a project with a lead', async () => {
+  const text = `activities:
+    - { name: design, estimate: [8, 10, 15] }
+    - { name: build, estimate: [8, 10, 15], after: [{ activity: design, lag: -2 }] }`;
+  const { makespan } = await simulate(parsePlan(text), { runs: 500 });
+  const forced = await simulate(parsePlan(text, { deadline: makespan.p80.toFixed(6) }), {
+    runs: 500,
+    force: true,
+  });
+  expect(forced).toMatchObject({ makespan, guards: null, failures: [{ constraint: 'deadline' }] });
+  expect(forced.successRate).toBeCloseTo(0.8, 1);
+});
+
+test('a change to a date is given in dates', () => {
+  const text =
+    'unit: d\nstart: 2026-03-02\ncalendar: {}\ndeadline: 2026-03-06\nactivities: [{ name: a, duration: 8 }]';
+  expect(check(parsePlan(text)).conflict.fixes[0].dates).toEqual({
+    from: '2026-03-06T17:00',
+    to: '2026-03-11T17:00',
+  });
 });

@@ -3,6 +3,7 @@ import type { Conflict } from '../../explain/conflict.js';
 import { ifDecidable } from '../../explain/latency-limits.js';
 import { findCycle } from '../../check/decide.js';
 import type { Misstep } from '../../dispatch/controller.js';
+import { setsDatesAside } from '../../guards/dates-aside.js';
 import { asHeard } from '../../plan/latency/hearing.js';
 import { NONE, withOwnBounds } from '../../plan/network.js';
 import { type Constraint, type Plan, withNetwork } from '../../plan/plan.js';
@@ -148,6 +149,8 @@ function natureMessage({ unit }: Plan, breaches: readonly Breach[]): string {
 function planMessage({ plan, links, guards }: Prepared, outcome: Float64Array): string {
   if (!guards)
     return 'No durations would make the plan work, so it was dispatched by its own lower bounds alone.';
+  if (setsDatesAside(plan, guards))
+    return 'The dates of the plan cannot be guaranteed, and this run was too late.';
   const excess = ({ index, end }: (typeof links)[number]): number =>
     Math.max(guards.min[index] - outcome[end], outcome[end] - guards.max[index]);
   const outside = links

@@ -1,4 +1,5 @@
 import type { Change, Conflict, Inequality } from '../../explain/conflict.js';
+import { boundDates } from '../../plan/dates/bound-dates.js';
 import { describePlace } from '../../plan/input-error.js';
 import { type Constraint, isOrdering, type Plan } from '../../plan/plan.js';
 import { restOf } from '../../plan/progress/rest-of-plan.js';
@@ -57,9 +58,21 @@ export function constraintTable(plan: Plan, names: readonly string[], style: Sty
     .map((constraint) => [
       placeOf(plan, constraint, style),
       style.bold(printable(constraint.name)),
-      printable(meaningOf(constraint, plan.unit)),
+      printable(meaningOf(constraint, plan.unit) + onDates(plan, constraint)),
     ]);
   return [...table(rows), ...leftOut(names.length - shown.size, '  ', style)];
+}
+
+const spaced = (date: string): string => date.replace('T', ' ');
+
+function onDates(plan: Plan, constraint: Constraint): string {
+  const dates = (['min', 'max'] as const).flatMap((bound) => {
+    const dateOf =
+      Number.isFinite(constraint[bound]) && !isOrdering(constraint) && boundDates(plan, constraint, bound);
+    return dateOf ? spaced(dateOf(constraint[bound])) : [];
+  });
+  const shown = constraint.min === constraint.max ? dates.slice(0, 1) : dates;
+  return shown.length > 0 ? `: ${shown.join(' to ')}` : '';
 }
 
 export function placeOf({ file }: Plan, { line }: Constraint, style: Style): string {
@@ -67,7 +80,8 @@ export function placeOf({ file }: Plan, { line }: Constraint, style: Style): str
 }
 
 /** `raise the max of "warn" from 10 to 20`. */
-export function changeText({ constraint, bound, from, to }: Change): string {
+export function changeText({ constraint, bound, from, to, dates }: Change): string {
+  if (dates) return printable(`move "${constraint}" from ${spaced(dates.from)} to ${spaced(dates.to)}`);
   const verb = to > from ? 'raise' : 'lower';
   return printable(`${verb} the ${bound} of "${constraint}" from ${exact(from)} to ${exact(to)}`);
 }

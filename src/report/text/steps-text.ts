@@ -4,7 +4,7 @@ import { printable, type Style, table } from './layout.js';
 
 const MOST_READY = 6;
 
-export const ENDINGS = {
+const ENDINGS = {
   bucket: 'These two edges of the last bucket form a negative cycle:',
   stuck: 'No node is ready, because these negative edges form a cycle:',
   'self-loop': 'This edge is a negative cycle by itself:',

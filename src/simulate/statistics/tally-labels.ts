@@ -1,3 +1,4 @@
+import { setsDatesAside } from '../../guards/dates-aside.js';
 import { verdictOf } from '../../explain/conflict.js';
 import type { TimeScale } from '../../plan/dates/dates.js';
 import type { Bound } from '../../plan/network.js';
@@ -67,7 +68,10 @@ export function describeRehearsal(prepared: Prepared, options: RehearsalOptions)
     nature: natureLabel(options.nature),
     seed: String(options.seed ?? DEFAULT_SEED),
     force: options.force ?? false,
-    guards: dispatchable && guards !== plan.network ? rangesOf(prepared, guardRange) : null,
+    guards:
+      dispatchable && guards !== plan.network && !setsDatesAside(plan, guards)
+        ? rangesOf(prepared, guardRange)
+        : null,
   };
 }
 
