@@ -26,11 +26,12 @@ export function mustFollow(
     queue.delete(event);
     for (let edge = start[event]; edge < start[event + 1]; edge++) {
       const [next, least] = [target[edge], gap[event] + weight[edge]];
-      if (least <= gap[next] || hasHappened(next)) continue;
+      // What went ahead before the failure was known still passes the hold on.
+      if (least <= gap[next] || (least < 0 && hasHappened(next))) continue;
       if (revisions[next]++ > MOST_REVISIONS && (gap[next] >= 0 || least < 0)) continue;
       gap[next] = least;
       queue.add(next);
     }
   }
-  return [...gap.keys()].filter((event) => gap[event] >= 0);
+  return [...gap.keys()].filter((event) => gap[event] >= 0 && (event === failed || !hasHappened(event)));
 }

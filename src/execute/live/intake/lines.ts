@@ -17,18 +17,24 @@ export interface Report {
 }
 
 const KNOWN_KEYS = ['event', 'link', 'time', 'status'];
+/** How far into a report's own objects to look. */
+const DEEPEST = 3;
 const BAD_NEWS = /fail|error|abort|cancel|time.?d?.?out|preempt|reject|fault/i;
 
 /** Robots have many ways to say that all is not well, and none may pass for a completion. */
-function mayMeanFailure(key: string, value: unknown): boolean {
+function mayMeanFailure(given: string, value: unknown, depth = 0): boolean {
   if (value === null || value === undefined) return false;
-  if (/^status$/i.test(key)) return value !== 'done';
+  const key = given.replace(/^(is|has|was|last)_?/i, '');
+  if (/^status$/i.test(key) && depth === 0) return value !== 'done';
   if (/^(success(ful)?|succeeded|ok|done|completed?)$/i.test(key)) return value !== true;
-  if (/^(state|result|outcome|type)$/i.test(key))
-    return value === false || (typeof value === 'string' && BAD_NEWS.test(value));
-  const isEmpty =
-    !value || (typeof value === 'object' && Object.keys(value).length === 0 && !(value instanceof Error));
-  return /^(err|exception|fail|fault|abort|cancel|timed_?out)/i.test(key) && !isEmpty;
+  const inner = typeof value === 'object' ? Object.entries(value) : undefined;
+  if (/^(err|exception|fail|fault|abort|cancel|timed_?out|(exit|return)_?code)/i.test(key))
+    return inner ? inner.length > 0 || value instanceof Error : Boolean(value);
+  if (inner) return depth < DEEPEST && inner.some((entry) => mayMeanFailure(...entry, depth + 1));
+  return (
+    /(status|state|result|outcome|^type)$/i.test(key) &&
+    (value === false || (typeof value === 'string' && BAD_NEWS.test(value)))
+  );
 }
 
 export function requestIn(line: unknown): Request {

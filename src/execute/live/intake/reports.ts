@@ -65,7 +65,14 @@ export class ReportReader {
     const given = toTicks(stamp, plan.tick);
     if (given < times[from] - tolerance.ticks)
       return `"${name}" cannot have happened at ${stamp}: its link started at ${this.say(times[from])}`;
-    const time = Math.max(given, times[from]);
+    // The jitter that was forgiven its start is no overrun of the link's.
+    const latest = times[from] + plan.network.max[link];
+    const isOurs =
+      given > latest &&
+      given - latest <= tolerance.ticks &&
+      toTicks(stamp - journal.real[from], plan.tick) <= plan.network.max[link] &&
+      !missesByMore(journal, to, stamp, tolerance);
+    const time = isOurs ? latest : Math.max(given, times[from]);
     return this.observed(link, time, Math.max(time, arrival.ticks), stamp);
   }
 
