@@ -70,5 +70,6 @@ function plainest({ constraints }: Plan, network: Network): Network {
 function roomOf(network: Network, link: number, reach: number, checker: MeteredChecker): number {
   const widest = withOwnBounds(network);
   widest.max[link] += reach;
-  return reach - leastLoosening(widest, link, 'max', { atMost: reach, suffices: true }, checker)!;
+  // Under variable latency a link may pass only while it has no width, which the search steps over.
+  return reach - (leastLoosening(widest, link, 'max', { atMost: reach, suffices: true }, checker) ?? reach);
 }

@@ -50,3 +50,13 @@ test.each([
   ];
   expect(play(cell, {}, { extra }).commands.includes('glue.start')).toBe(isDone);
 });
+
+test('an overrun under variable latency is not called safe for ever where a deadline is near', () => {
+  const plan = parsePlan(`
+origin: go
+activities: [{ name: move, min: 3, max: 4, contingent: true, latency: [0, 1] }]
+constraints: [{ name: cycle, from: go, to: move.end, max: 5 }]
+`);
+  const [{ safeUntil }] = play(plan, {}, { extra: [[9000, 'EOF']] }).only('overrun');
+  expect(safeUntil > 4 && safeUntil <= 5).toBe(true);
+});
