@@ -27,8 +27,6 @@ import { describeShortage } from './shortage.js';
 import { withoutLimits } from './without-limits.js';
 import { Evolution } from './timetable/evolution.js';
 
-export type { Ordering };
-
 /** @internal */
 export interface Levelled {
   /** With the orderings as its last constraints. The plan that was given, if there are none. */
