@@ -15,20 +15,6 @@ export function command(session: Session, hasPassed: (time: number) => boolean):
   const { state, decision, firstMisstep } = pilot.controller;
   const { event, at } = decision;
   const latest = state.latest(event);
-  if (event === plan.network.finish) {
-    const time = toUnits(
-      journal.times.reduce((last, each) => (each > last ? each : last), 0),
-      plan.tick,
-    );
-    const { exact: sentAt } = session.clock.now();
-    return session.write({
-      type: 'executed',
-      time,
-      event: plan.events[event],
-      reason: 'all else has happened',
-      sentAt,
-    });
-  }
   const stamps = [backdated(session, hasPassed), at];
 
   const { ticks: now, exact: sentAt } = session.clock.now();
@@ -45,6 +31,19 @@ export function command(session: Session, hasPassed: (time: number) => boolean):
   session.write({ type: 'executed', time: units(ticks), event: plan.events[event], reason, sentAt, ...due });
   for (const missed of missedEntries(plan, event, ticks, latest)) session.write(missed);
   session.isInDoubt ||= pilot.controller.firstMisstep !== firstMisstep;
+}
+
+/** A deadline's marker is no deed. It is written once every other event is known, with the time of the last. */
+export function markFinish(session: Session): void {
+  const { plan, times } = session.journal;
+  const last = times.reduce((last, time) => (time > last ? time : last), 0);
+  session.write({
+    type: 'executed',
+    time: toUnits(last, plan.tick),
+    event: plan.events[plan.network.finish!],
+    reason: 'all else has happened',
+    sentAt: session.clock.now().exact,
+  });
 }
 
 /**

@@ -3,7 +3,7 @@ import { InputError } from '../../plan/input-error.js';
 import { toUnits } from '../../plan/time.js';
 import { decidedEntry } from '../narration/entries.js';
 import type { Moment } from './clock.js';
-import { command } from './commands.js';
+import { command, markFinish } from './commands.js';
 import type { DispatchEvent, StoppedBy } from './events.js';
 import { Inbox } from './intake/inbox.js';
 import { requestIn } from './intake/lines.js';
@@ -104,6 +104,7 @@ export class LiveLoop {
     if (journal.isComplete) return void this.finish();
     if (this.lines.length > 0) return void this.takeLine();
     if (inbox.nextTime <= now) return void inbox.takeNext();
+    if (journal.awaitsOnlyFinish) return void markFinish(session);
     if (pilot.nextHeard <= Math.min(now, at + tolerance.ticks < now ? now : at)) return void pilot.hearNext();
     if (at <= now) return void command(session, hasPassed);
     if (pilot.controller.error && journal.failures.size === 0) return void this.finish();

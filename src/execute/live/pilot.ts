@@ -56,19 +56,7 @@ export class Pilot {
   }
 
   /** To be called when the journal learns of a link's end. */
-  learn(end: number): void {
-    if (!this.controller.state.hasHappened(end)) this.expect(end);
-    else if (this.journal.awaitsOnlyFinish) this.decide();
-  }
-
-  /** A deadline is met only once every end is known, even one that the compiled plan takes for granted. */
-  private isHeld(event: number): boolean {
-    return (
-      this.held.has(event) || (event === this.journal.plan.network.finish && !this.journal.awaitsOnlyFinish)
-    );
-  }
-
-  private expect(end: number): void {
+  expect(end: number): void {
     const { state } = this.controller;
     const started = state.times[state.dispatchable.startOf[end]];
     if (!(started >= 0) || state.hasHappened(end)) return;
@@ -122,6 +110,11 @@ export class Pilot {
     controller.firstMisstep = firstMisstep;
     this.expectFrom(moved);
     this.decide();
+  }
+
+  /** A deadline's marker is not the policy's to time. */
+  private isHeld(event: number): boolean {
+    return this.held.has(event) || event === this.journal.plan.network.finish;
   }
 
   private expectFrom(event: number): void {

@@ -104,13 +104,12 @@ export class Session {
 
     switch (entry.type) {
       case 'executed':
+        if (event === journal.plan.network.finish) return;
         pilot.execute(event, toTicks(entry.time, journal.plan.tick));
         return this.doubtIf(entry.due !== undefined);
       case 'observed':
-        pilot.learn(event);
+        pilot.expect(event);
         return this.doubtIf(chart.context.guaranteed ? this.isUnusual(event) : this.mayHaveRecovered());
-      case 'assumed':
-        return pilot.learn(event);
       case 'confirmed':
         if (journal.times[event] !== before) pilot.retime(event);
         return this.doubtIf(Math.abs(journal.times[event] - before) > this.tolerance.ticks);

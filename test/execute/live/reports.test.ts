@@ -60,3 +60,22 @@ constraints: [{ name: cycle, from: go, to: move.end, max: 5 }]
   const [{ safeUntil }] = play(plan, {}, { extra: [[9000, 'EOF']] }).only('overrun');
   expect(safeUntil > 4 && safeUntil <= 5).toBe(true);
 });
+
+test.each(['0', '0.5', '[0.5, 1]'])(
+  'a last link that overruns ends the run, at a latency of %s',
+  (latency) => {
+    const plan = parsePlan(`
+deadline: 24
+latency: ${latency}
+activities: [{ name: move, min: 2, max: 4, contingent: true }]
+`);
+    for (const policy of ['earliest', 'latest']) {
+      const { result, commands } = play(
+        plan,
+        { move: policy === 'latest' ? 3 : 8 },
+        { policy, stamps: () => true, lag: () => 600 },
+      );
+      expect([result?.success, commands.at(-1)]).toEqual([true, 'finish']);
+    }
+  },
+);
