@@ -64,6 +64,8 @@ export function isOwnHeader(cells: readonly string[]): boolean {
   const hasEnds = has('from') && has('to');
   const known = COLUMNS.filter((key) => keys.has(key)).length;
   if (!hasEnds && !(known >= 2 && has(...USUAL_COLUMNS, ...OWN_ONLY))) return false;
+  // Ours gives a mean only beside a distribution's type.
+  if (has('mean') && !has('distribution', 'min', 'max', ...OWN_ONLY)) return false;
   const meanings = cells.map((cell) =>
     OWN_TIMES.includes(columnOf(cell).key) ? '' : (headingOf(cell).meaning ?? ''),
   );

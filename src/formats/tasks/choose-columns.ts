@@ -7,7 +7,7 @@ import { guessLengths } from './guess-lengths.js';
 import { guessLabels, guessTies } from './guess-ties.js';
 import { type Role, ROLES } from './headings.js';
 import { isLength } from './lengths.js';
-import { isDate, tieTypeOf, unitOf } from './words.js';
+import { isDate, tieTypeOf, typeAndLag, unitOf } from './words.js';
 
 /** Any number of columns may have these roles. */
 const SHARED: readonly Role[] = ['after', 'before', 'uses'];
@@ -41,6 +41,9 @@ export function chooseColumns(
   }
   if (!columns.has('from') || !columns.has('to') || columns.has('after', 'before'))
     columns.drop('from', 'to');
+  // Beside a quantity, `m` is metres and `t` tonnes.
+  if (columns.all.some(({ heading }) => /^(qty|quantit|menge|cantidad|volume)/i.test(heading)))
+    columns.drop('unit');
   settleEstimates(columns);
   settleLabels(columns);
   addSpill(columns);
@@ -62,7 +65,8 @@ function candidates(columns: Columns, role: Role): Column[] {
 }
 
 function fits(contents: Contents, role: Role, { at, isWeak }: Column): boolean {
-  if (role === 'type') return contents.mostly(at, (cell) => tieTypeOf(cell.split(/[,;]/)[0]) !== undefined);
+  if (role === 'type')
+    return contents.mostly(at, (cell) => tieTypeOf(typeAndLag(cell.split(/[,;]/)[0])[0]) !== undefined);
   if (role === 'unit') return contents.values(at).every(unitOf);
   if (role === 'wbs') return contents.mostly(at, (cell) => /^[\w.-]*\d\.?$|^\w{1,3}$/.test(cell));
   if (role === 'level') return contents.values(at).every((cell) => /^\d+(\.0)?$/.test(cell));

@@ -2,7 +2,7 @@ import { quoted } from '../refuse.js';
 import type { Asked } from './asked-columns.js';
 import type { Contents } from './contents.js';
 import { type Heading, headingOf, type Meaning, type Role, ROLES } from './headings.js';
-import { isDate } from './words.js';
+import { isDate, tieTypeOf, typeAndLag } from './words.js';
 import type { Row } from '../csv/rows.js';
 
 /** Past these, a sheet holds a chart drawn in cells. */
@@ -88,8 +88,12 @@ export class Columns {
     const heading = this.headings[at] ?? '';
     const column = { ...headingOf(heading), at, heading };
     const values = this.contents.values(at);
-    if (values.length > 0 && values.every((cell) => /^((FS|SS|FF|SF)[,; ]*)+$/.test(cell)) && !column.meaning)
-      return { ...column, meaning: 'type' };
+    const types = values.map((cell) => tieTypeOf(typeAndLag(cell)[0]));
+    // One code throughout may be somebody's initials.
+    const isTypes =
+      (!types.includes(undefined) && new Set(types).size > 1) ||
+      values.every((cell) => /^((FS|SS|FF|SF)([+-]\d+[dhw]?)?[,; ]*)+$/.test(cell));
+    if (values.length > 0 && isTypes && !column.meaning) return { ...column, meaning: 'type' };
     const isFromOrTo = /^(from|to)$/i.test(heading) || column.meaning === 'from' || column.meaning === 'to';
     return isFromOrTo && this.contents.mostly(at, isDate) ? { ...column, meaning: 'date' } : column;
   }

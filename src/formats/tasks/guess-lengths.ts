@@ -12,8 +12,8 @@ export function guessLengths(doubts: Doubts): void {
   else guessDurations(doubts);
   const isRange = columns.has('optimistic', 'pessimistic');
   const lead = columns
-    .spare(undefined)
-    .find(({ at, heading }) => /^leads?\b/i.test(heading) && columns.contents.isNumeric(at));
+    .spare(undefined, 'duration')
+    .find(({ at, heading }) => /^(lead|overlap)s?\b/i.test(heading) && columns.contents.isNumeric(at));
   if (lead) {
     const flag = `--columns ignore=${spelling(lead.at, columns.headings)}`;
     const fix = `write each as a lag below 0, as in 1FS-2. To leave the column out, add: ${flag}`;

@@ -31,7 +31,10 @@ const FILLER = `of the in de del la da do du di della en der в working work_pac
 /** The first rule that fits decides. `*` is any ending. `has` may be anywhere, and `is` must be all that is left. */
 const RULES: readonly { meaning: Meaning; has?: string; is?: string; weak?: string }[] = [
   { meaning: 'progress', has: '% percent* pct progres* fortschritt avance avancement actual 进度 進捗' },
-  { meaning: 'constraint', has: 'constraint_type constraint_date primary_constraint cstr einschränkung*' },
+  {
+    meaning: 'constraint',
+    has: 'constraint_type constraint_date primary_constraint cstr must_start must_finish einschränkung*',
+  },
   { meaning: 'release', has: 'not_before no_earlier', is: 'release release_time release_date' },
   { meaning: 'deadline', has: 'deadline stichtag fecha_límite крайний_срок' },
   {
@@ -43,7 +46,7 @@ const RULES: readonly { meaning: Meaning; has?: string; is?: string; weak?: stri
   {
     meaning: 'lag',
     has: 'lag lags desfase décalage zeitabstand запаздыван* 延隔 滞后',
-    weak: 'delay offset',
+    weak: 'delay offset wait waiting retraso atraso retard ritardo verzögerung wartezeit jeda',
   },
   { meaning: 'type', has: 'type tipo typ тип 类型', weak: 'relation relationship link' },
   { meaning: 'after', weak: 'wbs_predecessors unique_id_predecessors predecessor_name* dependent* prev pre' },
@@ -94,7 +97,7 @@ const RULES: readonly { meaning: Meaning; has?: string; is?: string; weak?: stri
   {
     meaning: 'uses',
     has: 'resource* ressource* recurso* risors* zasob* ресурс* 资源 リソース 자원',
-    is: 'uses',
+    is: 'uses assigned_to assignee assignees',
   },
   { meaning: 'from', weak: 'from source from_node from_event start_node start_event tail i von desde' },
   { meaning: 'to', weak: 'target to_node to_event end_node end_event head j nach bis hasta' },

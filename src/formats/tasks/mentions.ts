@@ -1,7 +1,7 @@
 import type { Tie } from '../../plan/draft.js';
 import { suggestion } from '../../plan/suggest.js';
 import { quoted, refuse } from '../refuse.js';
-import { folded, isEdgeOfPlan, isNone, TIE_CODES, tieTypeOf, unitOf } from './words.js';
+import { folded, isEdgeOfPlan, isNone, TIE_CODES, tieTypeOf, typeAndLag, unitOf } from './words.js';
 
 /** A task that a cell names, as in `3SS+2d`. */
 export interface Mention {
@@ -173,11 +173,12 @@ export function withDetails<Named extends Mention>(
   };
   const [typeOf, lagOf] = [each(types, 'types'), each(lags, 'lags')];
   const typed = (cell: string): Tie['type'] =>
-    tieTypeOf(cell) ?? refuse(`${quoted(cell)} is not a type of tie; use FS, SS, FF or SF`, line);
+    tieTypeOf(typeAndLag(cell)[0]) ??
+    refuse(`${quoted(cell)} is not a type of tie; use FS, SS, FF or SF`, line);
   return named.map((mention, at) => ({
     ...mention,
     type: mention.type ?? (isNone(typeOf[at]) ? undefined : typed(typeOf[at])),
-    lag: mention.lag ?? (isNone(lagOf[at]) ? undefined : lagOf[at]),
+    lag: mention.lag ?? typeAndLag(typeOf[at])[1] ?? (isNone(lagOf[at]) ? undefined : lagOf[at]),
   }));
 }
 

@@ -55,6 +55,17 @@ export function parentsOf(
     (names) =>
       `${names} could be a summary by the outline, but not by its duration or ties, and is read as a task`,
   );
+  // Only a wait could make a summary longer than all its tasks end to end.
+  const sums = new Map<number, number>();
+  const add = (parent = -1, length = Infinity): unknown => sums.set(parent, (sums.get(parent) ?? 0) + length);
+  parents.forEach((parent, child) => add(parent, lengths[child]));
+  for (const { earlier, later, lag } of ties)
+    if (lag || parents[earlier] !== parents[later]) add(parents[later]);
+  remarks.warnOf(
+    tasks.filter((_, at) => !isWork.has(at) && (lengths[at] ?? 0) > (sums.get(at) ?? Infinity) + 1e-6),
+    (names) =>
+      `the duration of ${names} is ignored, as a summary's, though it is more than its tasks add up to`,
+  );
   return parents.map((parent = -1) => (isWork.has(parent) || parent < 0 ? undefined : parent));
 }
 

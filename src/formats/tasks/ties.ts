@@ -2,7 +2,7 @@ import { checkCount } from '../../plan/build/check-count.js';
 import type { Tie } from '../../plan/draft.js';
 import { quoted, refuse } from '../refuse.js';
 import type { Columns } from './columns.js';
-import { arrowOf } from './words.js';
+import { arrowOf, tieTypeOf } from './words.js';
 import { Directory, withDetails } from './mentions.js';
 import type { Remarks } from '../csv/remarks.js';
 import type { Task } from './tasks.js';
@@ -51,7 +51,9 @@ export function tiesOf(
         const named = columns
           .every(role)
           .flatMap((at) =>
-            directory.tasksIn(cells[at] ?? '', subject, line, columns.has('id') ? '' : advice),
+            directory
+              .tasksIn(cells[at] ?? '', subject, line, columns.has('id') ? '' : advice)
+              .map((mention) => ({ ...mention, type: mention.type ?? typeInHeading(columns.headings[at]) })),
           );
         const details = (of: 'type' | 'lag'): string => (role === detailed ? columns.cell(row, of) : '');
         for (const { task, type, lag } of withDetails(named, details('type'), details('lag'), line)) {
@@ -65,6 +67,10 @@ export function tiesOf(
   if (directory.hasSplitLetters) remarks.note('each letter of a predecessor such as "BC" is a task');
   return columns.every('after').length + columns.every('before').length > 1 ? withoutEchoes(ties) : ties;
 }
+
+/** `SS predecessors` gives its ties a type, and `Predecessors (FS, SS)` or `(e.g. 3SS)` does not. */
+const typeInHeading = (heading = ''): Tie['type'] =>
+  tieTypeOf(/^([FS]{2})[ _]\p{L}+$|^\p{L}+[ _]\(?([FS]{2})\)?$/u.exec(heading)?.slice(1).join('') ?? '');
 
 /** A tie may be in two columns, once with its type and lag and once as a bare ID. */
 function withoutEchoes(ties: readonly WrittenTie[]): WrittenTie[] {

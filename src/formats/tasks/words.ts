@@ -25,7 +25,7 @@ const isNoneWord =
 
 /** An empty cell, or one that says so. */
 export const isNone = (cell: string): boolean =>
-  cell === '' || (!/^\d/.test(cell) && (/^[-–—−_/.∅\s]*$/.test(cell) || isNoneWord(cell)));
+  cell === '' || (!/^\d/.test(cell) && (/^[-–—−_/.:∅\s]*$/.test(cell) || isNoneWord(cell)));
 
 /** What stands for no task in a column of predecessors or successors, unless a task is called so. */
 export const isEdgeOfPlan = oneOf('0 0.0 -1 no start begin end finish inicio fin fim début ende anfang');
@@ -72,6 +72,12 @@ export function tieTypeOf(cell: string): Tie['type'] {
   const spelt = /^(finish|end|start)[ _-]*(?:to)?[ _-]*(finish|end|start)(?: ?\(\w\w\))?$/i.exec(cell);
   const code = spelt ? spelt[1][0] + spelt[2][0] : cell.replace(/^PR_/, '').replace(/^(.)-(.)$/, '$1$2');
   return TIE_CODES.get(spelt ? code.toUpperCase().replaceAll('E', 'F') : code.toUpperCase());
+}
+
+/** The type and any lag in a cell of their own: `SS`, `SS+2d`. */
+export function typeAndLag(cell: string): [type: string, lag?: string] {
+  const at = cell.search(/[+−-] ?\d/);
+  return at < 0 ? [cell] : [cell.slice(0, at).trim(), cell.slice(at)];
 }
 
 /** The two events of an activity that is named after them, as in `1-2`. */
