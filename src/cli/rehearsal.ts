@@ -1,3 +1,4 @@
+import { goalsOf } from '../explain/goals.js';
 import type { Plan } from '../plan/plan.js';
 import { grouped, listed } from '../plan/words.js';
 import { type Conflict, verdictOf } from '../explain/conflict.js';
@@ -76,12 +77,8 @@ export function rejectionLines(
   ];
 }
 
-function obstacleOf({ constraints }: Plan, conflict: Conflict): string {
-  const members = new Set(conflict.constraints);
-  const goals = constraints.filter(
-    ({ name, kind, contingent }) => members.has(name) && kind === 'constraint' && !contingent,
-  );
-  const names = goals.length > 0 ? goals.map(({ name }) => name) : conflict.constraints;
+function obstacleOf(plan: Plan, conflict: Conflict): string {
+  const names = goalsOf(plan, conflict);
   const quoted = (all: readonly string[]): string => {
     const more = all.length > MOST_NAMED ? [`${grouped(all.length - MOST_NAMED)} more`] : [];
     return listed([...all.slice(0, MOST_NAMED).map((name) => `"${name}"`), ...more]);

@@ -1,4 +1,5 @@
 import type { SchedulerLike } from 'rxjs';
+import { goalsOf } from '../../explain/goals.js';
 import { InputError } from '../../plan/input-error.js';
 import { toUnits } from '../../plan/time.js';
 import { measured } from '../../plan/words.js';
@@ -160,15 +161,7 @@ export class Lookout {
   }
 }
 
-/** What a conflict puts at stake: the author's own requirements, if it has any. */
-function goalsIn({ plan, conflict }: Prepared): string {
-  const members = new Set(conflict!.constraints);
-  const goals = plan.constraints.filter(
-    ({ name, kind, contingent, begun }) =>
-      members.has(name) && kind === 'constraint' && !contingent && !begun,
-  );
-  return someOf(goals.length > 0 ? goals.map(({ name }) => name) : [...members]) || 'the rest';
-}
+const goalsIn = ({ plan, conflict }: Prepared): string => someOf(goalsOf(plan, conflict!)) || 'the rest';
 
 /** A rest that is too large to check, or cannot be decided, must not end a run. */
 function unlessRefused<Result>(job: () => Result): Result | undefined {

@@ -54,6 +54,22 @@ export function readOwnTable(
       remarks.warn('this row is a total, and is skipped', line);
     else if (value.size > 0 || hasTies) activities.push([readActivity({ line, value }, times), row]);
   }
+  const isChoice = ([{ min = 0, max = Infinity }]: [ActivityDraft, Row]): boolean =>
+    min < max && max < Infinity;
+  const hasBorrowedTies = columns.some(
+    (column, at) => column?.key === 'after' && header.cells[at].toLowerCase() !== 'after',
+  );
+  if (
+    hasBorrowedTies &&
+    !columns.some((column) => column?.key === 'contingent') &&
+    activities.some(isChoice)
+  ) {
+    const advice = 'if they are estimates, head them "Optimistic" and "Pessimistic"';
+    remarks.warn(
+      `min and max are read as limits within which the dispatcher chooses; ${advice}`,
+      header.line,
+    );
+  }
   return { ...plan, activities: withTies(activities, plan, layout), constraints };
 }
 

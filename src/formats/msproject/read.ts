@@ -58,7 +58,7 @@ export function readMicrosoftProject(xml: string, file: string | undefined): Pla
     retainsLogic: project.flag('SplitsInProgressTasks') ?? true,
     calendar: context.calendar,
     tasks: activeTasks(tasks, context),
-    resources: bookings.resources,
+    resources: bookings.capacities(voice.warnings),
   };
   return draftOfSchedule(schedule, voice, file);
 }

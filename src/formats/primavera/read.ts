@@ -57,7 +57,7 @@ export function readXer(text: string, file: string | undefined, wanted: string |
     calendar: context.calendar,
     // Under retained logic, what follows a task that finished out of sequence still waits for what precedes it.
     tasks: retainsLogic ? bridged(tasks, ({ actualFinish }) => actualFinish !== undefined) : tasks,
-    resources: bookings.resources,
+    resources: bookings.capacities(voice.warnings),
   };
   return draftOfSchedule(schedule, voice, file);
 }

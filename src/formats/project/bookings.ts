@@ -1,4 +1,8 @@
 import { nameMaker } from '../renaming.js';
+import type { Remarks } from './remarks.js';
+
+const raised = (some: string): string =>
+  `one task alone needs more than the file has of ${some}, so each such capacity is raised to that need`;
 
 export interface Resource {
   readonly name: string;
@@ -8,6 +12,7 @@ export interface Resource {
 /** What tasks hold of resources. Only a resource that some task holds is in the plan. */
 export class Bookings {
   private readonly names = new Map<Resource, string>();
+  private readonly largest = new Map<string, number>();
   private readonly newName = nameMaker(new Set());
 
   uses(held: readonly (readonly [Resource, number])[]): Record<string, number> | undefined {
@@ -17,10 +22,18 @@ export class Bookings {
       const name = this.names.get(resource)!;
       amounts.set(name, (amounts.get(name) ?? 0) + amount);
     }
+    for (const [name, amount] of amounts)
+      this.largest.set(name, Math.max(amount, this.largest.get(name) ?? 0));
     return amounts.size > 0 ? Object.fromEntries(amounts) : undefined;
   }
 
-  get resources(): Record<string, number> {
-    return Object.fromEntries([...this.names].map(([{ capacity }, name]) => [name, capacity]));
+  /** These tools allow a task more than there is, and taking turns could never put that right. */
+  capacities(warnings: Remarks): Record<string, number> {
+    const capacities = Array.from(this.names, ([{ capacity }, name]) => {
+      const need = this.largest.get(name)!;
+      if (need > capacity) warnings.add(raised, name);
+      return [name, Math.max(capacity, need)] as const;
+    });
+    return Object.fromEntries(capacities);
   }
 }

@@ -1,18 +1,24 @@
 import { checkCount } from '../../plan/build/check-count.js';
+import type { Tie } from '../../plan/draft.js';
 import { groupedBy } from './grouped-by.js';
-import type { ScheduleTask, ScheduleTie } from './schedule.js';
+
+interface Tied {
+  readonly key: string;
+  readonly line?: number;
+  readonly after: readonly { readonly key: string; readonly type: NonNullable<Tie['type']> }[];
+}
 
 /** Where a chain of ties runs through tasks that `isPassed` picks, ties the task before them to the one after. */
-export function bridged(
-  tasks: readonly ScheduleTask[],
-  isPassed: (task: ScheduleTask) => boolean,
-): ScheduleTask[] {
+export function bridged<Task extends Tied>(
+  tasks: readonly Task[],
+  isPassed: (task: Task) => boolean,
+): Task[] {
   const passed = new Set(tasks.filter(isPassed).map(({ key }) => key));
   const ties = tasks.flatMap((task) =>
     task.after.filter(({ key }) => passed.has(key)).map((tie) => ({ task, tie })),
   );
   const followers = groupedBy(ties, ({ tie }) => tie.key);
-  const added = new Map<ScheduleTask, ScheduleTie[]>();
+  const added = new Map<Task, Tied['after'][number][]>();
   let steps = 0;
   for (const first of tasks.filter(isPassed)) {
     for (const entry of first.after.filter(({ key }) => !passed.has(key))) {
@@ -20,7 +26,7 @@ export function bridged(
       for (const key of reached) {
         for (const { task, tie } of followers.get(key) ?? []) {
           checkCount('constraints', ++steps, { line: task.line });
-          const type = `${entry.type[0]}${tie.type[1]}` as ScheduleTie['type'];
+          const type = `${entry.type[0]}${tie.type[1]}` as NonNullable<Tie['type']>;
           if (passed.has(task.key)) reached.add(task.key);
           else (added.get(task) ?? added.set(task, []).get(task)!).push({ ...entry, type });
         }

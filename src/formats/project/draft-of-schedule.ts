@@ -20,6 +20,9 @@ const afterDataDate = (some: string): string =>
 const beforeStatusDate = (some: string): string =>
   `as in the file, unfinished work stays before the status date, unless you reschedule it there first: ${some}`;
 
+const pinnedUse = (some: string): string =>
+  `work whose actual start is later than unfinished work cannot take turns, so its resources are not counted: ${some}`;
+
 export function draftOfSchedule(given: Schedule, voice: Voice, file: string | undefined): PlanDraft {
   if (given.tasks.length === 0) refuse('it holds no plan: the project has no tasks');
   const schedule = { ...given, tasks: given.tasks.map(withBothActuals) };
@@ -54,8 +57,14 @@ export function draftOfSchedule(given: Schedule, voice: Voice, file: string | un
     if (dataDate === undefined && facts.size > 0)
       now = presentOf(unfinished, facts, early, time, schedule, voice);
   }
+  const activities = draft.activities!.map((activity) => {
+    if (!activity.uses || !(facts.get(`${activity.name}.start`)! > now)) return activity;
+    voice.warnings.add(pinnedUse, activity.name);
+    return { ...activity, uses: undefined };
+  });
   return {
     ...withFacts(draft, facts, now),
+    activities,
     warnings: [...voice.warnings.sentences, ...warnings].map((text) => atPlace({ file }, text)),
     notes: [overview(schedule, outline.activities.length, time), ...voice.notes.sentences],
   };

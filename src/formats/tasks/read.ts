@@ -4,6 +4,7 @@ import { pointMaker, type WithPoint } from '../csv/decimal-mark.js';
 import type { Remarks } from '../csv/remarks.js';
 import { bodyOf, type Grid } from '../csv/rows.js';
 import { Settings, TASK_LIST_LABELS } from '../csv/settings.js';
+import { bridged } from '../project/bridge.js';
 import { draftOfOutline, type OutlineTask, type OutlineTie, PROJECT_START } from '../project/outline.js';
 import { refuse } from '../refuse.js';
 import type { Asked } from './asked-columns.js';
@@ -21,6 +22,7 @@ import { type Task, tasksOf } from './tasks.js';
 import { directoryOf, tiesOf } from './ties.js';
 import { checkAlignment, describeColumns, warnOfUnread } from './unread.js';
 import { ignoreUncapped, Uses } from './uses.js';
+import { isNo } from './words.js';
 
 /** Reads a list of tasks with durations and predecessors, as a planner keeps it. */
 export function readTaskList(
@@ -45,7 +47,7 @@ export function readTaskList(
 
   const tasks = tasksOf(body, columns, remarks);
   checkAlignment(tasks, columns, header.width);
-  return draftOfTasks(tasks, columns, settings, withPoint, remarks);
+  return draftOfTasks(tasks, columns, settings, withPoint, usesResources, remarks);
 }
 
 function draftOfTasks(
@@ -53,6 +55,7 @@ function draftOfTasks(
   columns: Columns,
   settings: Settings,
   withPoint: WithPoint,
+  usesResources: boolean,
   remarks: Remarks,
 ): PlanDraft {
   const directory = directoryOf(tasks, columns, remarks);
@@ -70,13 +73,23 @@ function draftOfTasks(
   const parents = outlined.map((parent = -1) => (kept.has(parent) ? parent : undefined));
   const summaries = new Set(parents);
 
-  // By their text, since a tie may be written twice.
-  const after = tasks.map(() => new Map<string, OutlineTie>());
-  ties.forEach(({ earlier, later, type = 'FS' }, at) => {
-    const tie = { key: String(earlier), type, lag: lags[at] };
-    if (kept.has(earlier)) after[later].set(`${earlier} ${type} ${tie.lag}`, tie);
+  const written = tasks.map(({ line, row }, at) => {
+    return {
+      key: String(at),
+      line,
+      isOff: isNo(columns.cell(row, 'active')),
+      after: [] as Required<OutlineTie>[],
+    };
   });
-  const [uses, limitsOf] = [new Uses(columns), limitReader(columns, scale)];
+  ties.forEach(({ earlier, later, type = 'FS' }, at) =>
+    written[later].after.push({ key: String(earlier), type, lag: lags[at] ?? 0 }),
+  );
+  // By their text, since a tie may be written twice.
+  const after = bridged(written, ({ isOff }) => isOff).map(({ after }) => {
+    const live = after.filter(({ key }) => kept.has(Number(key)));
+    return new Map(live.map((tie) => [`${tie.key} ${tie.type} ${tie.lag}`, tie]));
+  });
+  const [uses, limitsOf] = [new Uses(columns, scale.resources), limitReader(columns, scale)];
   const outline = [...kept].map((at): OutlineTask => {
     const task = tasks[at];
     const { name, line } = task;
@@ -85,6 +98,14 @@ function draftOfTasks(
     if (summaries.has(at)) return entry;
     return Object.assign(entry, durationOf(task, columns, points[at], sds[at]), { uses: uses.of(task.rows) });
   });
+  if (usesResources) {
+    const unheld = new Uses(columns);
+    const holding = tasks.filter(({ rows }, at) => summaries.has(at) && unheld.of(rows));
+    remarks.warnOf(
+      holding,
+      (names) => `the resources of a summary are not counted; give them to its tasks: ${names}`,
+    );
+  }
   const { activities, events, constraints, warnings } = draftOfOutline(outline);
   for (const warning of warnings) remarks.warn(warning);
 

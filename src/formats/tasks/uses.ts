@@ -30,7 +30,7 @@ export function ignoreUncapped(columns: Columns, settings: Settings, isNeeded: b
 
 /** The resources that a cell names, with how much of each. */
 export function amountsIn(cell: string): [string, number][] {
-  const items = cell.split(/[;\n|、，；]|,(?!\d+ ?%?\])/).map((item) => item.trim());
+  const items = cell.split(/[;\n|、，；]| & |,(?!\d+ ?%?\])/).map((item) => item.trim());
   return items.flatMap((item): [string, number][] => {
     const [, name = item, amount = '1', unit] = (item.length < LONGEST_COUNTED && COUNTED.exec(item)) || [];
     return isNone(item) || (unit && unit !== '%') ? [] : [[name, numberOf(amount) / (unit ? 100 : 1)]];
@@ -42,19 +42,30 @@ export class Uses {
   private readonly largest = new Map<string, number>();
   private readonly counting: ReadonlySet<number>;
 
-  constructor(private readonly columns: Columns) {
+  /** `Ann` and `ann` are one resource, under the first spelling. */
+  private readonly spellings: Map<string, string>;
+
+  constructor(
+    private readonly columns: Columns,
+    stated: Readonly<Amounts> = {},
+  ) {
+    this.spellings = new Map(Object.keys(stated).map((name) => [name.toLowerCase(), name]));
     this.counting = new Set(columns.every('uses').filter((at) => holdsAmounts(columns, at)));
   }
 
   of(rows: readonly Row[]): Amounts | undefined {
-    const { columns, counting, largest } = this;
-    const entries = columns.every('uses').flatMap((at) =>
+    const { columns, counting, largest, spellings } = this;
+    const written = columns.every('uses').flatMap((at) =>
       rows.flatMap(({ cells }): [string, number][] => {
         const cell = cells[at] ?? '';
         const isAmount = counting.has(at) && NUMBER.test(cell);
         return isAmount ? [[columns.headings[at] ?? 'resource', numberOf(cell)]] : amountsIn(cell);
       }),
     );
+    const entries = written.map(([name, amount]) => {
+      if (!spellings.has(name.toLowerCase())) spellings.set(name.toLowerCase(), name);
+      return [spellings.get(name.toLowerCase())!, amount] as const;
+    });
     for (const [name, amount] of entries) largest.set(name, Math.max(amount, largest.get(name) ?? 1));
     return entries.length > 0 ? Object.fromEntries(entries) : undefined;
   }

@@ -57,7 +57,7 @@ export class Scorer {
     if (error === null) {
       tally.makespan.add(this.makespan);
       if (!this.success) tally.failedMakespan.add(this.makespan);
-      if (this.makespan <= this.deadline) tally.onTime++;
+      if (this.makespan <= this.deadline && (this.success || !this.brokeAnOrdering())) tally.onTime++;
       if (run < this.sampleSize) this.keep(run, times);
     }
     if (played.firstMisstep && wasUnsafe(prepared, outcome, played)) tally.unsafeRuns++;
@@ -66,6 +66,11 @@ export class Scorer {
       for (const constraint of broken) tally.countFailure(constraint, this.cause, run);
     }
     this.countUnusual(outcome);
+  }
+
+  /** Work that jumped its turn has met no deadline. */
+  private brokeAnOrdering(): boolean {
+    return this.brokenConstraints().some((index) => this.prepared.plan.constraints[index]?.kind === 'after');
   }
 
   brokenConstraints(): number[] {

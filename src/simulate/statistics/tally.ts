@@ -24,7 +24,7 @@ export interface TallyData {
   /** Those of them that failed. */
   readonly outsideAndFailed: readonly number[];
   // Shards of version 1 have none of the rest.
-  /** The runs that were over by the deadline. */
+  /** The runs that were over by the deadline, and broke no ordering. */
   readonly onTime?: number;
   /** Of the runs that finished and failed. */
   readonly failedMakespan?: SketchData;

@@ -317,3 +317,31 @@ test.each([
   const plan = parsePlan(Buffer.concat([Buffer.from(header, 'hex'), Buffer.from('\nA;4;\nB;5;A\n')]));
   expect([spanOf(plan)[0], plan.warnings]).toEqual([9, [expect.stringContaining(`it is read as ${page}`)]]);
 });
+
+test('ties pass through a task that is not active, as they do in a project file', () => {
+  const plan = read('ID,Active,Task,Duration,Predecessors / 1,Yes,A,3, / 2,No,B,5,1 / 3,Yes,C,4,2');
+  expect(activitiesIn(plan).at(-1).after).toEqual(['A']);
+});
+
+test('an arrow diagram may head its estimates min and max', () => {
+  const plan = read('Activity,From,To,Min,Most likely,Max / A,1,2,1,2,4 / B,2,3,3,5,9 / C,1,3,1,1,2');
+  expect(activitiesIn(plan).map(({ estimate }) => estimate)).toEqual([
+    [1, 2, 4],
+    [3, 5, 9],
+    [1, 1, 2],
+  ]);
+});
+
+test('ranges that are read as choices, beside predecessors, get a warning', () => {
+  expect(read('ID,Name,Min,Max,Predecessors / 1,A,1,3, / 2,B,3,7,1').warnings.join()).toMatch(
+    /the dispatcher chooses/,
+  );
+});
+
+test("a resource is one however it is spelt, and a summary's is warned of", () => {
+  const rows =
+    'ID,Task,Duration,Predecessors,Resources,Outline level / 1,Phase,,,Crane,1 / 2,Plan,3,,Ann,2 / 3,Draw,5,,ann & Bob,2';
+  const plan = read(rows, { resources: 'use' });
+  expect(plan.resources).toEqual({ Ann: 1, Bob: 1 });
+  expect(plan.warnings.join()).toMatch(/resources of a summary are not counted.*"Phase"/);
+});
