@@ -61,7 +61,7 @@ function resumed(plan: Plan, log: readonly DispatchEvent[], given: Given): Given
   };
   if (header.fingerprint !== undefined && header.fingerprint !== fingerprintOf(plan))
     refuse(
-      'the log does not fit this plan: its run began with other events, bounds or latencies; resume with those, and then amend',
+      'the log does not fit this plan: its run began with other events, bounds or latencies; resume with that plan, and any deadline, latency or spread that it was given, and then amend',
     );
   if (given.speed !== undefined && given.speed !== header.speed)
     refuse(`its run has a speed of ${quote(header.speed)}, which cannot change`);

@@ -35,10 +35,7 @@ export function review(rules: Plan, journal: Journal, now: number): Review {
   const network = withOwnBounds(rest.network);
   for (const { constraint, bound } of rest.past?.lost ?? []) {
     const { name, role } = rules.constraints[constraint];
-    const isNews =
-      role !== 'before finish' &&
-      role !== 'resource' &&
-      !journal.broken.has(boundKey({ constraint: name, bound }));
+    const isNews = role !== 'before finish' && !journal.broken.has(boundKey({ constraint: name, bound }));
     if (isNews) network[bound][constraint] = rules.network[bound][constraint];
   }
 

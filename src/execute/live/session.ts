@@ -2,6 +2,7 @@ import type { Misstep } from '../../dispatch/controller.js';
 import { Chart } from '../../dispatch/dispatcher-machine.js';
 import type { Overrides } from '../../formats/overrides.js';
 import { lazyStream } from '../../nature/random.js';
+import { activitiesOf } from '../../plan/activities.js';
 import { InputError } from '../../plan/input-error.js';
 import { awaitingReports } from '../../plan/latency/hearing.js';
 import type { Plan } from '../../plan/plan.js';
@@ -127,12 +128,33 @@ export class Session {
   }
 
   heldBy(failed: number): number[] {
-    return mustFollow(this.rules.network, failed, (event) => this.journal.has(event));
+    const { rules, journal } = this;
+    const held = new Set<number>();
+    const endings = new Map(
+      activitiesOf(rules).map((activity) => [rules.network.to[activity.index], activity]),
+    );
+    const roots = [failed];
+    for (const root of roots) {
+      if (held.has(root)) continue;
+      for (const event of mustFollow(rules.network, root, (other) => journal.has(other))) {
+        held.add(event);
+        // Work of limited length must not start if it could not be let end.
+        const work = endings.get(event);
+        if (work && !journal.has(work.start) && rules.network.max[work.index] !== Infinity)
+          roots.push(work.start);
+      }
+    }
+    return [...held].sort((a, b) => a - b);
   }
 
   /** Throws if the plan cannot be read, or does not fit what has happened. */
   amendment({ plan, reading, time }: Pick<Amended, 'plan' | 'reading' | 'time'>): Amendment {
-    const journal = amendedJournal(this.journal, plan, reading, toTicks(time, this.journal.plan.tick));
+    const journal = amendedJournal(
+      this.journal,
+      String(plan),
+      reading,
+      toTicks(time, this.journal.plan.tick),
+    );
     refuseCalendar(journal.plan);
     return { journal, prepared: awaitingIfPossible(prepare(journal.plan, this.settings)) };
   }

@@ -71,7 +71,8 @@ export function isOwnHeader(cells: readonly string[]): boolean {
   );
   const hasLengths = meanings.some((meaning) => LENGTH_COLUMNS.includes(meaning));
   // A textbook's arrow diagram has three estimates, and several arrows into one event.
-  if (hasEnds && meanings.includes('likely') && !has('name', 'distribution', ...OWN_ONLY)) return false;
+  const isOurs = has('distribution', ...OWN_ONLY) || cells.some((cell) => cell.toLowerCase() === 'name');
+  if (hasEnds && meanings.includes('likely') && !isOurs) return false;
   if (hasEnds) return has('min', 'max', 'distribution', ...OWN_ONLY) || !hasLengths;
   if (has(...OWN_ONLY) && (known >= 3 || hasLengths)) return true;
   if (!hasLengths) return known >= 3 && (has('name') || !meanings.includes('name'));

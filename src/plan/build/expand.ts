@@ -63,10 +63,14 @@ export function expand(draft: PlanDraft): SpeltOut {
 /** Dates, a deadline and progress all count from 0, so some event must be at 0. */
 function impliedOrigin(draft: PlanDraft, declaresEvents: boolean): string | undefined {
   const { start, deadline = Infinity, progress, events = [], constraints = [] } = draft;
-  const isAnchored = !progress || Object.values(progress.happened).includes(0);
-  const countsFromZero = start !== undefined || deadline !== Infinity;
-  if (isAnchored && !countsFromZero) return undefined;
-  const taken = new Set(declaresEvents ? events : constraints.flatMap(({ from, to }) => [from, to]));
+  const happened = progress?.happened ?? {};
+  const named = (): Set<string> =>
+    new Set(declaresEvents ? events : constraints.flatMap(({ from, to }) => [from, to]));
+  // A log may name the origin that its own plan was given.
+  const needsAnchor =
+    progress && (!Object.values(happened).includes(0) || (happened.start === 0 && !named().has('start')));
+  if (!needsAnchor && start === undefined && deadline === Infinity) return undefined;
+  const taken = named();
   let name = 'start';
   for (let suffix = 1; taken.has(name); suffix++) name = suffix === 1 ? 'time zero' : `time zero (${suffix})`;
   return name;

@@ -22,6 +22,8 @@ export function factsOf(plan: Plan): Facts {
   const origin = originOf(plan);
   if (origin !== NONE) soonest[origin] = times[origin] = 0;
   for (const [name, time] of Object.entries(happened)) {
+    // A log may be of a plan that had a deadline, when this one has none.
+    if (name === 'finish' && !indexOf.has(name)) continue;
     const event = indexOf.get(name) ?? refuse(`"${name}" is not an event${suggestion(name, events)}`);
     const [least, most] = typeof time === 'number' ? [time, time] : time;
     if (!(least <= most)) refuse(`the times of "${name}" must be numbers, the earlier first`);
@@ -52,11 +54,12 @@ export function factsOf(plan: Plan): Facts {
   network.contingent.forEach(
     (isLink, index) => isLink && requireOrder(network.from[index], network.to[index]),
   );
-  // The marker of the finish stands for the last event, so it is a fact exactly when all others are.
+  // The marker of the finish stands for the last event, so it is a fact exactly when the time of that is known.
   const { finish } = network;
   if (finish !== undefined) {
-    times[finish] = 0;
-    soonest[finish] = times[finish] = times.reduce((last, time) => Math.max(last, time));
+    soonest[finish] = times[finish] = 0;
+    const [least, most] = [soonest, times].map((all) => all.reduce((last, time) => Math.max(last, time)));
+    soonest[finish] = times[finish] = least === most ? most : NaN;
   }
   return { now: toTicks(now, tick), times, soonest };
 }

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parsePlan } from '../../../src/index.js';
+import { check, parsePlan, simulate } from '../../../src/index.js';
 import { cell, play } from './robot.js';
 
 test('a failure that is heard of after the next step began holds what follows that step', () => {
@@ -79,3 +79,71 @@ activities: [{ name: move, min: 2, max: 4, contingent: true }]
     }
   },
 );
+
+test('a plan that is over, with its last end known only roughly, has met its deadline', async () => {
+  const plan = parsePlan(`
+deadline: 12
+activities: [{ name: a, min: 1, max: 2, contingent: true, latency: [0.5, 1] }]
+progress: { now: 30, happened: { a.start: 0, a.end: [1.5, 2] } }
+`);
+  expect((await simulate(plan, { runs: 20 })).successes).toBe(20);
+});
+
+test('what is at risk is a requirement, and never a fact', () => {
+  const plan = parsePlan(`
+deadline: 4
+latency: 1
+activities:
+  - { name: a, min: 1, max: 2, contingent: true }
+  - { name: b, duration: 2, after: [a] }
+`);
+  const [{ reason }] = play(plan, {}, { extra: [[9000, 'EOF']] }).only('atRisk');
+  expect(reason).toBe('"b after a" can no longer be guaranteed');
+});
+
+test('work is not started if a failure holds its end', () => {
+  const plan = parsePlan(`
+activities: [{ name: weld, min: 4, max: 5, contingent: true }, { name: gas, duration: 2 }]
+constraints: [{ from: weld.end, to: gas.end, min: 0 }]`);
+  const extra = [
+    [1000, { event: 'weld', status: 'failed' }],
+    [9000, 'EOF'],
+  ];
+  const { commands, only } = play(plan, {}, { extra });
+  expect([commands, only('failed')[0].held, only('broken')]).toEqual([
+    ['weld.start'],
+    ['gas.start', 'gas.end'],
+    [],
+  ]);
+});
+
+test('a resource that proves to be held twice puts the run at risk', () => {
+  const plan = parsePlan(`
+resources: { arm: 1 }
+activities:
+  - { name: a, min: 2, max: 4, uses: arm }
+  - { name: b, min: 2, max: 4, uses: arm }
+constraints: [{ from: a.start, to: b.start, min: 0 }]`);
+  const { only, result } = play(plan, {}, { extra: [[2950, { event: 'a.end', time: 2.9 }]] });
+  expect(only('atRisk')).toHaveLength(1);
+  expect([result.success, result.failure.overbooked[0].resource]).toEqual([false, 'arm']);
+});
+
+test("an amendment's own progress must agree with the run", () => {
+  const text = 'activities: [{ name: a, min: 1, max: 3, contingent: true }]';
+  const amend = (happened) => ({
+    type: 'amend',
+    plan: `${text}\nprogress: { now: 1, happened: { ${happened} } }`,
+  });
+  const extra = [
+    [1100, amend('a.start: 0, a.end: 1')],
+    [1200, amend('a.start: 0')],
+  ];
+  const { only } = play(parsePlan(text), { a: 2 }, { extra });
+  expect([only('refused').length, only('amended').length]).toEqual([1, 1]);
+});
+
+test('the facts of a run with a deadline fit the same plan without one', () => {
+  const progress = { now: 3, happened: { start: 0, 'a.start': 0, 'a.end': 2, finish: 2 } };
+  expect(check(parsePlan('activities: [{ name: a, duration: 2 }]', { progress })).controllable).toBe(true);
+});

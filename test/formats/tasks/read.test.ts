@@ -320,12 +320,12 @@ test.each([
 
 test('ties pass through a task that is not active, as they do in a project file', () => {
   const plan = read('ID,Active,Task,Duration,Predecessors / 1,Yes,A,3, / 2,No,B,5,1 / 3,Yes,C,4,2');
-  expect(activitiesIn(plan).at(-1).after).toEqual(['A']);
+  expect(toDraft(plan).activities.at(-1).after).toEqual(['A']);
 });
 
 test('an arrow diagram may head its estimates min and max', () => {
   const plan = read('Activity,From,To,Min,Most likely,Max / A,1,2,1,2,4 / B,2,3,3,5,9 / C,1,3,1,1,2');
-  expect(activitiesIn(plan).map(({ estimate }) => estimate)).toEqual([
+  expect(toDraft(plan).activities.map(({ estimate }) => estimate)).toEqual([
     [1, 2, 4],
     [3, 5, 9],
     [1, 1, 2],

@@ -36,6 +36,13 @@ export function amendedJournal(
   if (read.unit !== unit)
     refuse(`its unit is ${read.unit ?? 'none'}, and the run counts in ${unit ?? 'none'}`);
 
+  // What the plan says has happened must be what the log says.
+  for (const [name, time] of Object.entries(read.progress?.happened ?? {})) {
+    const logged = toUnits(old.times[old.indexOf.get(name)!], old.plan.tick);
+    if (logged !== [time].flat().at(-1))
+      refuse(`its "progress" has "${name}" at ${String(time)}, and the run does not; leave it out`);
+  }
+
   const names = new Set(read.events);
   const forgotten = new Set([...old.failures.values()].flatMap(({ undone }) => undone));
   forgotten.add(events[finishOf(old.plan)]);
