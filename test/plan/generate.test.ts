@@ -7,7 +7,7 @@ import { stream } from '../../src/nature/random.js';
 const make = (family, events, seed) => generate(family, events, stream(seed, 0, 'generate'));
 const linkCount = (plan) => plan.constraints.filter(({ contingent }) => contingent).length;
 
-test.each(['lanes', 'chain', 'wide', 'hub', 'gather', 'dense'])(
+test.each(['lanes', 'chain', 'wide', 'hub', 'gather', 'staggered', 'dense'])(
   '%s plans have the size asked for and are controllable',
   (family) => {
     for (let events = 2; events < 120; events += 3) {
