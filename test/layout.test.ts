@@ -1,9 +1,11 @@
 import { join } from 'node:path';
 import { ESLint } from 'eslint';
+import ts from 'typescript-eslint';
 import { expect, test } from 'vitest';
 import { root } from './support/cli.js';
 
-const eslint = new ESLint({ cwd: root });
+// These rules need no types, which take long to load.
+const eslint = new ESLint({ cwd: root, overrideConfig: ts.configs.disableTypeChecked });
 
 test.each([
   ['a ring, even of types', 'src/plan/time.ts', './plan.js', 'local/no-import-ring'],

@@ -1,11 +1,11 @@
 import { type Command, Option } from 'commander';
-import type { CheckOptions } from '../../explain/check.js';
+import { check, type CheckOptions, type CheckResult } from '../../explain/check.js';
 import { ALGORITHMS } from '../../check/decide.js';
 import { checkLines } from '../../report/text/check-text.js';
 import { printable } from '../../report/text/layout.js';
 import { addedOrderingsLines } from '../../report/text/schedule-text.js';
-import { levelled } from '../../schedule/schedule.js';
-import { checkLevelled } from '../../schedule/within-capacity.js';
+import type { Plan } from '../../plan/plan.js';
+import type { Levelled } from '../../schedule/level.js';
 import { eachPlan } from '../each-plan.js';
 import { progressBar } from '../progress.js';
 import { printJson, printSection, style } from '../terminal.js';
@@ -33,11 +33,10 @@ export function register(program: Command): void {
     .action((files: string[], flags: Flags, command: Command) => {
       if (flags.steps && flags.algorithm !== 'bucket')
         command.error('error: --steps needs --algorithm bucket');
-      return eachPlan(files, flags, (plan, file) => {
+      return eachPlan(files, flags, async (plan, file) => {
         const bar = progressBar('checking');
         try {
-          const ordered = levelled(plan, { onProgress: bar.update });
-          const result = checkLevelled(ordered, { ...flags, onProgress: bar.update });
+          const { ordered, result } = await checked(plan, { ...flags, onProgress: bar.update });
           bar.clear();
           const heading = files.length > 1 ? [style.bold(printable(file))] : [];
           if (flags.json) printJson({ file, ...result });
@@ -53,4 +52,16 @@ export function register(program: Command): void {
         }
       });
     });
+}
+
+/** The scheduler takes longer to load than most plans take to check. */
+async function checked(
+  plan: Plan,
+  options: CheckOptions,
+): Promise<{ ordered: Pick<Levelled, 'plan' | 'orderings'>; result: CheckResult }> {
+  if (!plan.resources) return { ordered: { plan, orderings: [] }, result: check(plan, options) };
+  const { levelled } = await import('../../schedule/schedule.js');
+  const { checkLevelled } = await import('../../schedule/within-capacity.js');
+  const ordered = levelled(plan, { onProgress: options.onProgress });
+  return { ordered, result: checkLevelled(ordered, options) };
 }
