@@ -2,6 +2,7 @@ import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'no
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { linkPackage, rehearse, root, scratch, shell } from './support/cli.js';
+import { hasPython } from './support/corpus.js';
 
 const pages = ['README.md', ...readdirSync(join(root, 'docs')).map((file) => `docs/${file}`)]
   .filter((file) => file.endsWith('.md'))
@@ -28,6 +29,7 @@ describe.each(pages)('$file', ({ file, text }) => {
         if (language !== 'console') continue;
         for (const example of body.split(/^\$ /m).slice(1)) {
           const [line, ...expected] = example.trimEnd().split('\n');
+          if (line.includes('.py') && !hasPython) continue;
           const output = shell(`{ ${line}\n} 2>&1`, { cwd }).stdout.replace(/\n+$/, '\n');
           if (!pattern(expected).test(output)) expect(output, line).toBe(`${expected.join('\n')}\n`);
         }

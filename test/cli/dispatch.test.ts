@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { expect, test } from 'vitest';
 import { command, rehearse, root, scratch, shell } from '../support/cli.js';
+import { hasPython } from '../support/corpus.js';
 
 const plan = join(root, 'scenarios/robot-handover.yaml');
 
@@ -163,14 +164,11 @@ test('the time to start at is a real one', () => {
   expect(starting('2001-02-30T08:00')).toMatchObject({ status: 2, stdout: '' });
 });
 
-test.skipIf(spawnSync('python3', ['--version']).error)(
-  'the Python controller fails a step, amends the plan and finishes',
-  () => {
-    const { stdout } = spawnSync('python3', ['scenarios/live/controller.py', '2'], {
-      cwd: root,
-      encoding: 'utf8',
-    });
-    // A machine that stalls for seconds has the amendment refused, as it should.
-    expect(stdout).toMatch(/failed +place\.end[^]*(amended[^]*observed +press\.end|refused .*"cycle")/);
-  },
-);
+test.skipIf(!hasPython)('the Python controller fails a step, amends the plan and finishes', () => {
+  const { stdout } = spawnSync('python3', ['scenarios/live/controller.py', '2'], {
+    cwd: root,
+    encoding: 'utf8',
+  });
+  // A machine that stalls for seconds has the amendment refused, as it should.
+  expect(stdout).toMatch(/failed +place\.end[^]*(amended[^]*observed +press\.end|refused .*"cycle")/);
+});

@@ -4,6 +4,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { command, linkPackage, rehearse, root, scratch, shell } from '../support/cli.js';
+import { describePython } from '../support/corpus.js';
 
 const rover = join(root, 'scenarios/rover.yaml');
 const SOONEST = '({ enabled: [n] }) => (n ? { event: n.event, at: n.earliest } : null)';
@@ -88,7 +89,7 @@ describe('a module', () => {
   });
 });
 
-describe('a policy in another language', () => {
+describePython('a policy in another language', () => {
   const TYPESCRIPT = `export default {
     begin({ run, random, plan }: any) {
       const pause = random() + (run % 2) + plan.events.length / 100;

@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { describe } from 'vitest';
@@ -18,6 +19,9 @@ export function describeIf(available, missing, name, suite) {
 
 export const describeCorpus = (name, suite) =>
   describeIf(present, 'no corpus was found (set REHEARSE_CORPUS)', name, suite);
+
+export const hasPython = !spawnSync('python3', ['--version']).error;
+export const describePython = (name, suite) => describeIf(hasPython, 'python3 was not found', name, suite);
 
 /** Rows of { file, verdict }, where the verdict is controllable, uncontrollable or none. */
 export const corpus = present

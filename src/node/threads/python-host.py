@@ -1,11 +1,13 @@
 """Runs a policy written in Python, and speaks JSON Lines for it. It needs only the standard library."""
 import json
 import os
+import select
 import sys
 import types
 
 INFINITY = float("inf")
 PATH = sys.argv[1]
+LOOKS_BEFORE_SLEEP = 100 if hasattr(os, "sched_yield") else 0
 
 # The conversation gets descriptors of its own, so that nothing the policy prints or reads can disturb it.
 questions = os.fdopen(os.dup(0), "rb")
@@ -27,6 +29,11 @@ def exchange(line):
 
 
 def receive():
+    # Waking a process that sleeps can take longer than a whole decision.
+    for _ in range(LOOKS_BEFORE_SLEEP):
+        if select.select([questions], [], [], 0)[0]:
+            break
+        os.sched_yield()
     line = questions.readline()
     if not line:
         sys.exit()
