@@ -108,7 +108,7 @@ export class LiveLoop {
     if (pilot.nextHeard <= Math.min(now, at + tolerance.ticks < now ? now : at)) return void pilot.hearNext();
     if (at <= now) return void command(session, hasPassed);
     if (pilot.controller.error && journal.failures.size === 0) return void this.finish();
-    if (hasPassed(maxima.nextTime) && lookout.nextIsUnheard) return void lookout.passMax(now);
+    if (hasPassed(maxima.nextTime) && lookout.nextIsUnheard) return void this.assumeNext(now);
 
     // A check takes time, so it waits for a lull. It also waits for a link at its max, which may yet prove punctual.
     const due = Math.min(at, pilot.nextHeard, inbox.nextTime);
@@ -140,6 +140,14 @@ export class LiveLoop {
     chart.send({ type: 'decided', at: decision.at });
     this.subscriber.next(decidedEntry(journal.plan, pilot.controller, chart.status));
     return true;
+  }
+
+  /** No report comes of such an end, so the reports that wait for one are let in here. */
+  private assumeNext(now: number): void {
+    const { plan, maxima } = this.session.journal;
+    const end = plan.events[maxima.bounds[maxima.next].later];
+    this.lookout.passMax(now);
+    this.inbox.release(end);
   }
 
   private takeLine(): void {

@@ -147,3 +147,11 @@ test('the facts of a run with a deadline fit the same plan without one', () => {
   const progress = { now: 3, happened: { start: 0, 'a.start': 0, 'a.end': 2, finish: 2 } };
   expect(check(parsePlan('activities: [{ name: a, duration: 2 }]', { progress })).controllable).toBe(true);
 });
+
+test('a report is taken once the link before it, which is never heard of, has been assumed', () => {
+  const plan = parsePlan(`constraints:
+  - { name: settle, from: a, to: b, min: 1, max: 1, contingent: true, latency: inf }
+  - { name: click, from: b, to: c, min: 0, max: 1, contingent: true }`);
+  const { only, state } = play(plan, {}, { extra: [[1010, { event: 'click' }]] });
+  expect([only('overrun'), state]).toEqual([[], 'completed']);
+});

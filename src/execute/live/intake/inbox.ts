@@ -60,6 +60,13 @@ export class Inbox {
     });
   }
 
+  /** Enters the reports that were kept back for an event, now that it is known. */
+  release(event: string): void {
+    const followers = this.waiting.get(event) ?? [];
+    this.waiting.delete(event);
+    for (const follower of followers) this.enter(follower);
+  }
+
   private enter({ report, arrival }: Arrived): void {
     const { session, waiting } = this;
     const reading = this.reader.read(report, arrival);
@@ -74,9 +81,7 @@ export class Inbox {
     }
     if (reading.type === 'observed') this.beforeEnd(reading, report);
     session.write(reading);
-    const followers = waiting.get(reading.event) ?? [];
-    waiting.delete(reading.event);
-    for (const follower of followers) this.enter(follower);
+    this.release(reading.event);
   }
 
   private beforeEnd({ event, link: name, time }: Observed, report: Report): void {
