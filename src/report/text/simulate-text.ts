@@ -26,7 +26,8 @@ export function simulateLines(
   const rare = rareFailure(result);
   const inUnit = unit ? `, in ${printable(unit)}` : '';
   const figures = Object.entries(makespan ?? {}).map(
-    ([name, value]) => `${name} ${(name.startsWith('p') ? roundedUp : rounded)(value as number)}`,
+    ([name, value]) =>
+      `${name} ${(name === 'mean' || (name === 'min' && value !== makespan!.max) ? rounded : roundedUp)(value as number)}`,
   );
   return paragraphs([
     finishLines(result, style, percentiles),
