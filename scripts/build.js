@@ -1,7 +1,7 @@
 // Builds dist/lib, dist/cli and dist/web, or only the parts named as arguments.
 import './node-version.js';
 import { execFileSync } from 'node:child_process';
-import { appendFileSync, chmodSync, cpSync, existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, chmodSync, cpSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 
@@ -12,8 +12,7 @@ const license = { fileName: 'THIRD-PARTY-LICENSES.md' };
 
 /** What runs beside the main thread: scripts for worker threads, and the host of Python policies. */
 const THREADS = 'src/node/threads';
-const threadFiles = (extension) =>
-  existsSync(path(THREADS)) ? readdirSync(path(THREADS)).filter((name) => name.endsWith(extension)) : [];
+const threadFiles = (extension) => readdirSync(path(THREADS)).filter((name) => name.endsWith(extension));
 
 function copyPythonTo(folder) {
   for (const name of threadFiles('.py')) cpSync(path(`${THREADS}/${name}`), path(`${folder}/${name}`));

@@ -1,6 +1,6 @@
 import { goalsOf } from '../explain/goals.js';
 import type { Plan } from '../plan/plan.js';
-import { grouped, listed } from '../plan/words.js';
+import { listedUpTo } from '../plan/words.js';
 import { type Conflict, verdictOf } from '../explain/conflict.js';
 import { shellCommand } from '../report/replay-command.js';
 import { changeText } from '../report/text/conflict-text.js';
@@ -79,10 +79,11 @@ export function rejectionLines(
 
 function obstacleOf(plan: Plan, conflict: Conflict): string {
   const names = goalsOf(plan, conflict);
-  const quoted = (all: readonly string[]): string => {
-    const more = all.length > MOST_NAMED ? [`${grouped(all.length - MOST_NAMED)} more`] : [];
-    return listed([...all.slice(0, MOST_NAMED).map((name) => `"${name}"`), ...more]);
-  };
+  const quoted = (all: readonly string[]): string =>
+    listedUpTo(
+      MOST_NAMED,
+      all.map((name) => `"${name}"`),
+    );
   if (conflict.shortage)
     return `there is too little of ${quoted(conflict.shortage.resources.map(({ resource }) => resource))}.`;
   return conflict.kind === 'inconsistent'

@@ -1,5 +1,5 @@
 import type { Constraint, Plan } from '../plan/plan.js';
-import { grouped, listed } from '../plan/words.js';
+import { listed, listedUpTo } from '../plan/words.js';
 import { quoted } from './refuse.js';
 
 export interface Written {
@@ -15,15 +15,9 @@ export function isImported({ notes = [] }: Plan): boolean {
 
 const EXAMPLES = 3;
 
-/** `a, b, c and 4 more`. */
-function some(items: readonly string[]): string {
-  const rest = items.length - EXAMPLES;
-  return listed(rest > 0 ? [...items.slice(0, EXAMPLES), `${grouped(rest)} more`] : items);
-}
-
 /** One warning for all of `items`, or none when there are none. */
 export function warningFor(items: readonly string[], sentence: (examples: string) => string): string[] {
-  return items.length > 0 ? [sentence(some(items))] : [];
+  return items.length > 0 ? [sentence(listedUpTo(EXAMPLES, items))] : [];
 }
 
 export const quotedNames = (constraints: readonly Constraint[]): string[] =>

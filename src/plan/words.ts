@@ -38,3 +38,9 @@ export function listed(items: readonly string[], conjunction = 'and'): string {
     ? items.join('')
     : `${items.slice(0, -1).join(', ')} ${conjunction} ${items.at(-1)}`;
 }
+
+/** `a, b, c and 4 more`. */
+export function listedUpTo(most: number, items: readonly string[]): string {
+  const rest = items.length - most;
+  return listed(rest > 0 ? [...items.slice(0, most), `${grouped(rest)} more`] : items);
+}

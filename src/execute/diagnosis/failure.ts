@@ -1,4 +1,5 @@
 import type { Conflict } from '../../explain/conflict.js';
+import type { Overbooking } from '../../plan/resources/overbooking.js';
 import type { Cause } from './cause.js';
 
 export interface Miss {
@@ -42,14 +43,7 @@ export interface Failure {
   readonly message: string;
   readonly broken: readonly BrokenConstraint[];
   /** Only where a resource was over its capacity: the first moment, for each. */
-  readonly overbooked?: readonly {
-    readonly resource: string;
-    readonly capacity: number;
-    readonly load: number;
-    readonly at: number;
-    readonly activities: readonly string[];
-    readonly message: string;
-  }[];
+  readonly overbooked?: readonly Overbooking[];
   /** The links that nature took outside their bounds, in the order that this became known. */
   readonly breaches: readonly Breach[];
   /** For `nature`, the conflict that its durations create, if they do. For `plan`, the plan's own. */

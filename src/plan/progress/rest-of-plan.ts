@@ -2,7 +2,7 @@ import { atPlace, InputError } from '../input-error.js';
 import { hearingOf, UndecidableLatency } from '../latency/hearing.js';
 import { type Constraint, type Plan, withNetwork } from '../plan.js';
 import { toUnits } from '../time.js';
-import { exact, listed, measured, withUnit } from '../words.js';
+import { exact, listedUpTo, measured, withUnit } from '../words.js';
 import { factsOf } from './facts.js';
 import { lostBounds, restNetwork } from './rest-network.js';
 
@@ -36,9 +36,7 @@ export function alreadyBroken(plan: Plan): string[] {
 export function alreadyBrokenWarning(plan: Plan): string[] {
   const names = alreadyBroken(plan).map((name) => `"${name}"`);
   if (names.length === 0) return [];
-  const more = names.length - MOST_NAMED;
-  const some = listed([...names.slice(0, MOST_NAMED), ...(more > 0 ? [`${more} more`] : [])]);
-  const text = `${some} ${names.length > 1 ? 'are' : 'is'} already broken, and left out of the answer for the rest`;
+  const text = `${listedUpTo(MOST_NAMED, names)} ${names.length > 1 ? 'are' : 'is'} already broken, and left out of the answer for the rest`;
   return [atPlace({ file: plan.file, line: plan.progress?.line }, text)];
 }
 

@@ -1,7 +1,7 @@
 import type { Misstep } from '../../../dispatch/controller.js';
 import { describeLinks } from '../../../nature/links.js';
 import { toUnits } from '../../../plan/time.js';
-import { exact, listed, measured, withUnit } from '../../../plan/words.js';
+import { exact, listedUpTo, measured, withUnit } from '../../../plan/words.js';
 import type { BrokenConstraint, Failure, Miss } from '../../diagnosis/failure.js';
 import type { Prepared } from '../../prepare.js';
 import type { RunResult, TraceEntry } from '../../run-events.js';
@@ -28,11 +28,10 @@ export interface Ending {
 
 /** `"a", "b" and 3 more`. */
 export function someOf(names: readonly string[]): string {
-  const more = names.length - MOST_NAMED;
-  return listed([
-    ...names.slice(0, MOST_NAMED).map((name) => `"${name}"`),
-    ...(more > 0 ? [`${more} more`] : []),
-  ]);
+  return listedUpTo(
+    MOST_NAMED,
+    names.map((name) => `"${name}"`),
+  );
 }
 
 /** Judges a live run by its last plan. */
