@@ -1,6 +1,7 @@
 import type { Plan } from '../plan/plan.js';
 import { readGraphml } from './cstnu/read-graphml.js';
 import { readPlain } from './cstnu/read-plain.js';
+import { readJobShop } from './job-shop/read.js';
 import { readMicrosoftProject } from './msproject/read.js';
 import { readSimpleYaml } from './native/read.js';
 import { readXer } from './primavera/read.js';
@@ -18,6 +19,7 @@ const LOADED: Record<ReaderId, Read> = {
   primavera: readXer,
   msproject: readMicrosoftProject,
   psplib: readPsplib,
+  'job-shop': readJobShop,
   graphml: readGraphml,
   plain: readPlain,
   'mapped-table': readCsvPlan,

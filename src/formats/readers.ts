@@ -64,6 +64,7 @@ const READERS = [
     options: ['project'],
   },
   { id: 'psplib', sniff: ({ syntax }) => syntax === 'sm' || syntax === 'sch', writable: false },
+  { id: 'job-shop', sniff: ({ syntax }) => syntax === 'job shop', writable: false, options: ['project'] },
   { id: 'graphml', sniff: ({ syntax }) => syntax === 'graphml', writable: true },
   { id: 'plain', sniff: ({ syntax }) => syntax === 'plain', writable: true },
   // A table that needs `columns` is somebody else's, even if most of its headings are ours.

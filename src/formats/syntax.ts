@@ -44,7 +44,7 @@ export const REFUSALS = {
   'primavera xml': 'it is Primavera XML; in P6, choose File > Export > Primavera PM (XER), and open that',
   'other xml': "it is another tool's project file; export it as Microsoft Project XML, and open that",
 };
-export type ProjectKind = 'xer' | 'microsoft xml' | 'sm' | 'sch' | keyof typeof REFUSALS;
+export type ProjectKind = 'xer' | 'microsoft xml' | 'sm' | 'sch' | 'job shop' | keyof typeof REFUSALS;
 
 const ROOTS = new Map<string | undefined, ProjectKind>([
   ['Project', 'microsoft xml'],
@@ -62,8 +62,19 @@ export function projectKindOf(text: string): ProjectKind | undefined {
   if (/^\*{8,}[ \t]*\n(file with basedata|projects)[ \t]*:/.test(head)) return 'sm';
   // ProGen/max opens with the counts of jobs and resources, and then job 0 with its lags in brackets.
   if (/^\d+([ \t]+\d+){1,4}\s*\n\s*0([ \t]+\d+){3,}[ \t]+\[/.test(head)) return 'sch';
+  if (isJobShop(head)) return 'job shop';
   if (!head.startsWith('<')) return undefined;
   return ROOTS.get(/<(?![?!])(?:[\w.-]+:)?([\w.-]+)/.exec(head.replace(/<!--[^]*?(-->|$)/g, ''))?.[1]);
+}
+
+/** A job shop opens with the heading of the OR-Library or of Taillard, or with its numbers of jobs and machines. */
+function isJobShop(head: string): boolean {
+  const lines = head.split('\n').map((line) => line.replace(/#.*/, '').trim());
+  const [first = '', second = ''] = lines.filter((line) => line !== '');
+  if (/^nb of jobs, *nb of machines/i.test(first)) return true;
+  if (/^(\+{3,}\ninstance \S+|instance \S+\n\+{3,})$/.test(`${first}\n${second}`)) return true;
+  // Two numbers with a tab between them may also be the first row of a table.
+  return /^\d+ +\d+$/.test(first) || (/^\d+\s+\d+$/.test(first) && /^\d+(\s+\d+){3}/.test(second));
 }
 
 export const isProjectFile = (text: string): boolean => projectKindOf(text) !== undefined;

@@ -7,6 +7,7 @@ import { parsePlan } from '../../src/formats/parse-plan.js';
 import { InputError } from '../../src/base/input-error.js';
 import { seeded } from '../support/random-plans.js';
 import { DIALECTS } from './dialects.js';
+import { JOB_SHOPS } from './job-shops.js';
 import { mutated } from './mutate.js';
 import { FULL_YAML, fullPlan } from './samples.js';
 import { TASK_LISTS } from './table/task-list/lists.js';
@@ -16,6 +17,7 @@ const SEEDS = {
   ...DIALECTS,
   'typed yaml': FULL_YAML,
   ...TASK_LISTS,
+  ...JOB_SHOPS,
 };
 
 const verdict = ({ network }) => isControllable(network);
