@@ -26,7 +26,6 @@ export async function checkOutputs(
 
 /** The extensions of formats that can be read but not written. `formatOfPath` recognises the others. */
 const READ_ONLY_FORMATS = /\.(tsv|xlsx|xml|xer|sm|sch)$/i;
-const byName = new Intl.Collator('en', { numeric: true }).compare;
 
 /** Replaces each folder in `paths` with the plan files directly in it, leaving out those in `notPlans`. */
 export async function plansIn(
@@ -43,7 +42,7 @@ export async function plansIn(
       .filter((entry) => !entry.isDirectory() && !/^(\.|~\$)/.test(entry.name))
       .map(({ name }) => join(path, name))
       .filter((file) => (formatOfPath(file) ?? READ_ONLY_FORMATS.test(file)) && !excluded.has(resolve(file)));
-    if (files.length > 0) return files.sort(byName);
+    if (files.length > 0) return files.sort(new Intl.Collator('en', { numeric: true }).compare);
     throw new InputError('this folder holds no plan files; folders within it are not searched', {
       file: path,
     });

@@ -52,47 +52,51 @@ async function openPipes(): Promise<Socket | number[]> {
   }
 }
 
-const pipes = await openPipes();
-const child = spawn(command, args ?? [], {
-  shell: !args,
-  detached: !isWindows,
-  stdio: [...(Array.isArray(pipes) ? pipes : (['pipe', 'pipe'] as const)), quiet ? 'ignore' : 'inherit'],
-  windowsHide: true,
-});
-if (Array.isArray(pipes)) pipes.forEach((descriptor) => closeSync(descriptor));
-else child.stdout!.pipe(pipes).pipe(child.stdin!);
+/** Starts the program on its pipes, and reports how it ends. */
+function supervise(pipes: Socket | number[]): void {
+  const child = spawn(command, args ?? [], {
+    shell: !args,
+    detached: !isWindows,
+    stdio: [...(Array.isArray(pipes) ? pipes : (['pipe', 'pipe'] as const)), quiet ? 'ignore' : 'inherit'],
+    windowsHide: true,
+  });
+  if (Array.isArray(pipes)) pipes.forEach((descriptor) => closeSync(descriptor));
+  else child.stdout!.pipe(pipes).pipe(child.stdin!);
 
-// This shell kills the program's process group when its input closes, which happens even if we die by SIGKILL.
-const reaper =
-  !isWindows && child.pid
-    ? spawn('/bin/sh', ['-c', `read _; kill -s KILL -- -${child.pid}`], {
-        detached: true,
-        stdio: ['pipe', 'ignore', 'ignore'],
-      })
-    : undefined;
-const reaped = new Promise((done) => (reaper ? reaper.on('error', done).on('close', done) : done(null)));
-for (const stream of [child.stdin, reaper?.stdin]) stream?.on('error', () => undefined);
-let problem: string | undefined;
+  // This shell kills the program's process group when its input closes, which happens even if we die by SIGKILL.
+  const reaper =
+    !isWindows && child.pid
+      ? spawn('/bin/sh', ['-c', `read _; kill -s KILL -- -${child.pid}`], {
+          detached: true,
+          stdio: ['pipe', 'ignore', 'ignore'],
+        })
+      : undefined;
+  const reaped = new Promise((done) => (reaper ? reaper.on('error', done).on('close', done) : done(null)));
+  for (const stream of [child.stdin, reaper?.stdin]) stream?.on('error', () => undefined);
+  let problem: string | undefined;
 
-function kill(why?: string): void {
-  problem ??= why;
-  if (reaper) reaper.stdin.end();
-  else child.kill();
+  function kill(why?: string): void {
+    problem ??= why;
+    if (reaper) reaper.stdin.end();
+    else child.kill();
+  }
+
+  const stopWatching = onStall([heartbeat], () => kill(timeoutMessage()));
+  port.on('message', () => setTimeout(kill, GRACE_MS, 'its program closed its input or output').unref());
+  child.on('error', ({ code, message }: NodeJS.ErrnoException) => {
+    problem = `cannot start ${command}: ${code === 'ENOENT' ? 'it is not installed, or not on the PATH' : message}`;
+  });
+  child.on('exit', () => kill());
+  child.on('close', (status, signal) => {
+    const how = signal ? `was killed by ${signal}` : `ended with status ${status}`;
+    void reaped.then(() => {
+      port.postMessage(problem ?? `its program ${how} instead of answering`);
+      Atomics.store(heartbeat, STOPPED, 1);
+      Atomics.notify(heartbeat, STOPPED);
+      stopWatching();
+      port.close();
+    });
+  });
 }
 
-const stopWatching = onStall([heartbeat], () => kill(timeoutMessage()));
-port.on('message', () => setTimeout(kill, GRACE_MS, 'its program closed its input or output').unref());
-child.on('error', ({ code, message }: NodeJS.ErrnoException) => {
-  problem = `cannot start ${command}: ${code === 'ENOENT' ? 'it is not installed, or not on the PATH' : message}`;
-});
-child.on('exit', () => kill());
-child.on('close', (status, signal) => {
-  const how = signal ? `was killed by ${signal}` : `ended with status ${status}`;
-  void reaped.then(() => {
-    port.postMessage(problem ?? `its program ${how} instead of answering`);
-    Atomics.store(heartbeat, STOPPED, 1);
-    Atomics.notify(heartbeat, STOPPED);
-    stopWatching();
-    port.close();
-  });
-});
+void openPipes().then(supervise);
