@@ -1,22 +1,14 @@
 // Builds dist/lib, dist/cli and dist/web, or only the parts named as arguments.
 import './node-version.js';
 import { execFileSync } from 'node:child_process';
-import { appendFileSync, chmodSync, cpSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 
 const { build } = await import('vite');
+const { bundleCommand, bundleLibrary, copyPythonTo, license } = await import('./bundle-for-node.js');
 
 const path = (relative) => fileURLToPath(new URL(`../${relative}`, import.meta.url));
-const license = { fileName: 'THIRD-PARTY-LICENSES.md' };
-
-/** What runs beside the main thread: scripts for worker threads, and the host of Python policies. */
-const THREADS = 'src/node/threads';
-const threadFiles = (extension) => readdirSync(path(THREADS)).filter((name) => name.endsWith(extension));
-
-function copyPythonTo(folder) {
-  for (const name of threadFiles('.py')) cpSync(path(`${THREADS}/${name}`), path(`${folder}/${name}`));
-}
 
 const parts = {
   async lib() {
@@ -25,28 +17,10 @@ const parts = {
     copyPythonTo('dist/lib/node/threads');
     const { PLAN_SCHEMA } = await import('../dist/lib/formats/native/keys.js');
     writeFileSync(path('dist/plan.schema.json'), `${JSON.stringify(PLAN_SCHEMA, null, 2)}\n`);
+    await bundleLibrary();
   },
 
-  // Bundled, because loading the dependencies file by file takes longer than checking a plan.
-  async cli() {
-    const input = { main: path('src/cli/main.ts'), worker: path('src/node/worker.ts') };
-    for (const name of threadFiles('.ts')) input[name.replace('.ts', '')] = path(`${THREADS}/${name}`);
-    await build({
-      configFile: false,
-      logLevel: 'warn',
-      root: path(''),
-      ssr: { noExternal: true, external: ['highs', 'jiti', 'piscina'] },
-      build: {
-        ssr: true,
-        target: 'node20',
-        outDir: path('dist/cli'),
-        license,
-        rolldownOptions: { input, output: { chunkFileNames: '[name]-[hash].js' } },
-      },
-    });
-    copyPythonTo('dist/cli');
-    chmodSync(path('dist/cli/main.js'), 0o755);
-  },
+  cli: bundleCommand,
 
   async web() {
     const shared = { configFile: false, logLevel: 'warn', root: path('src/web'), base: './' };

@@ -11,9 +11,9 @@ if (changed('node_modules/.package-lock.json') < changed('package-lock.json')) {
   run('npm ci --prefer-offline --ignore-scripts --include=dev --no-audit --no-fund --loglevel=error');
 }
 
-const sources = readdirSync('src', { recursive: true }).map((file) => `src/${file}`);
-const lastEdit = Math.max(...[...sources, 'package-lock.json', 'scripts/build.js'].map(changed));
-const outputs = ['dist/lib/index.js', 'dist/cli/main.js', 'dist/web/index.html'];
+const filesIn = (folder) => readdirSync(folder, { recursive: true }).map((file) => `${folder}/${file}`);
+const lastEdit = Math.max(...[...filesIn('src'), ...filesIn('scripts'), 'package-lock.json'].map(changed));
+const outputs = ['dist/lib/bundled/node.mjs', 'dist/cli/main.js', 'dist/web/index.html'];
 if (outputs.some((output) => changed(output) < lastEdit)) {
   console.error('Building...');
   run('node scripts/build.js');

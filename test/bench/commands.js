@@ -2,17 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { stream } from '../../dist/lib/nature/random.js';
-import {
-  command,
-  corpusFiles,
-  inProject,
-  inScratch,
-  median,
-  medians,
-  show,
-  timedProcess,
-  usageOf,
-} from './support.js';
+import { command, corpusFiles, inScratch, median, medians, show, timedProcess, usageOf } from './support.js';
 
 export default () =>
   inScratch((folder) => {
@@ -21,27 +11,10 @@ export default () =>
       timedProcess([command, 'generate', family, '--events', String(events), '--out', file]);
       return file;
     };
-    startUp();
     scale(generatedFile);
     limits(generatedFile('dense', 3000), folder);
     workers(corpusFiles('lanes').find((file) => file.includes('/dc_2000')) ?? generatedFile('lanes', 2000));
   });
-
-function startUp() {
-  const pairs = Array.from({ length: 21 }, () => [
-    timedProcess(['-e', '0']),
-    timedProcess([command, 'check', inProject('scenarios/rover.yaml')]),
-  ]);
-  const [node, ours] = medians(pairs);
-  show(
-    'Start-up',
-    ['', 'ms', 'time/node'],
-    [
-      ['node -e 0', node],
-      ['rehearse check rover.yaml', ours, ours / node],
-    ],
-  );
-}
 
 function workers(file) {
   const seconds = (...flags) => timedProcess([command, 'simulate', file, ...flags]) / 1000;
