@@ -25,6 +25,15 @@ export interface Overrides extends GivenDates {
   readonly ranges?: string;
   /** The name to show for `ranges` in errors and warnings. */
   readonly rangesFile?: string;
+  /** The text of the PDDL domain, for a plan that a PDDL planner printed. */
+  readonly domain?: string;
+  /** The text of its PDDL problem. */
+  readonly problem?: string;
+  /** The names to show for `domain` and `problem` in errors. */
+  readonly domainFile?: string;
+  readonly problemFile?: string;
+  /** The least time between two events of a PDDL plan that interfere. Default 0.001. */
+  readonly epsilon?: number;
   readonly deadline?: number | string;
   /** The observation delay of every uncertain duration that has none of its own. */
   readonly latency?: Latency | string;
@@ -72,11 +81,16 @@ function withEstimates(plan: PlanDraft, spread: Overrides['spread'], ranges: Ran
       refuse('the spread must be three multiples in order, as in 0.8,1,1.5');
   }
   const underWay: string[] = [];
+  const keptExact: string[] = [];
   const activities = plan.activities?.map((activity): ActivityDraft => {
     // The dispatcher ends a fail-safe activity, so its duration stays exact.
     if (activity.failSafe) return activity;
     const { spent = spentOn(activity, plan) } = activity;
     const row = ranges?.rowFor(activity);
+    if (activity.action?.usesDuration) {
+      if (row || spread) keptExact.push(quoted(activity.name));
+      return activity;
+    }
     if (!row) {
       const remaining = (exactDuration(activity) ?? 0) - spent;
       if (!spread || !(remaining > 0)) return activity;
@@ -88,7 +102,7 @@ function withEstimates(plan: PlanDraft, spread: Overrides['spread'], ranges: Ran
     }
     const planned = plannedDuration(activity);
     // A pattern is meant for work, so it gives no duration to a milestone that it happens to match.
-    const isMilestone = exactDuration(activity) === 0 && row.pattern.includes('*');
+    const isMilestone = exactDuration(activity) === 0 && row.pattern.includes('*') && !activity.action;
     if (isMilestone || hasFinished(activity, plan.progress)) return activity;
     if (spent > 0 && row.estimates.some(({ isPercentage }) => !isPercentage))
       underWay.push(quoted(activity.name));
@@ -100,6 +114,10 @@ function withEstimates(plan: PlanDraft, spread: Overrides['spread'], ranges: Ran
     ...(plan.warnings ?? []),
     ...(ranges?.warnings ?? []),
     ...warningFor(underWay, (names) => `for work under way, the ranges give the time that remains: ${names}`),
+    ...warningFor(
+      keptExact,
+      (names) => `an action whose effects or conditions use ?duration stays exact: ${names}`,
+    ),
   ];
   if (!ranges && !activities?.some((activity, index) => activity !== plan.activities![index]))
     warnings.push('the spread changes nothing, since no activity has an exact duration');

@@ -154,8 +154,15 @@ const isBare = ({ number, isPercentage }: Estimate): boolean => !isPercentage &&
 
 const fold = (text: string): string => text.normalize('NFC').toLowerCase().replace(/\s+/g, ' ').trim();
 
-/** A reader adds the ID to a name that several tasks share, so the name is also known without it. */
-function namesOf({ name, id }: ActivityDraft): string[] {
+/**
+ * A reader adds the ID to a name that several tasks share, so the name is also known without it. A step of a PDDL plan
+ * is also known by its action, with or without the arguments.
+ */
+function namesOf({ name, id, action }: ActivityDraft): string[] {
+  if (action) {
+    const ground = [action.name, ...action.arguments].join(' ');
+    return [...new Set([name, action.name, ground, `(${ground})`])];
+  }
   const suffix = ` (${id})`;
   return name.endsWith(suffix) ? [name, name.slice(0, -suffix.length)] : [name];
 }

@@ -39,6 +39,7 @@ export function lossWarnings(plan: Plan, format: string, kept: FormatFeatures): 
     IDs: stated.some(({ id }) => id !== undefined),
     lanes: stated.some(({ lane }) => lane !== undefined),
     '"failSafe"': stated.some(({ failSafe }) => failSafe),
+    'PDDL actions': stated.some(({ action }) => action),
     'repair costs': stated.some(({ cost, fixed }) => cost !== 1 || fixed),
   });
   const weighty = keysThatHold({

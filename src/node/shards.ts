@@ -79,6 +79,9 @@ function contentOf(plan: Plan): string {
     ignoresResources: plan.ignoresResources,
     progress: progress && [progress.now, progress.happened],
     correlations: plan.correlations?.map(({ among, coefficient }) => [among, coefficient]),
+    plannedStarts: constraints.some(({ action }) => action)
+      ? constraints.flatMap(({ action }) => action?.plannedStart ?? [])
+      : undefined,
     ...Object.fromEntries(
       constraints.flatMap(({ latency, uses, id, role, spelling, begun }, index) => {
         const parts = [latency?.toString(), uses, id, role, spelling, begun && rowOf(begun.stated)];

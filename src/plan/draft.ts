@@ -49,6 +49,18 @@ export interface PlanProgress {
   readonly line?: number;
 }
 
+/** The step of a PDDL plan that an activity carries out. */
+export interface PlannedAction {
+  readonly name: string;
+  readonly arguments: readonly string[];
+  /** When the planner starts it. Only the policy `planner` uses this. */
+  readonly plannedStart: number;
+  /** It is an `:action`, so a timed plan gives it no duration. */
+  readonly instantaneous?: boolean;
+  /** Its effects or conditions depend on `?duration`, so a spread or a range must not vary it. */
+  readonly usesDuration?: boolean;
+}
+
 interface Bounded {
   readonly min?: number;
   readonly max?: number;
@@ -66,6 +78,8 @@ export interface ConstraintDraft extends Bounded {
   readonly to: string;
   /** The calendar that its bounds are counted in, as for an activity. */
   readonly calendar?: string;
+  /** The PDDL fact or fluent that it protects. Its name then says how, as a sentence. */
+  readonly fact?: string;
 }
 
 export interface ActivityDraft extends Bounded {
@@ -98,6 +112,7 @@ export interface ActivityDraft extends Bounded {
    */
   readonly usesFloat?: (typeof FLOAT_KINDS)[number];
   readonly lane?: string;
+  readonly action?: PlannedAction;
   /** A live run commands its end by its max whatever is held or paused, and when the run is stopped. */
   readonly failSafe?: boolean;
   /** How much of each resource it holds, from its start until its end. */

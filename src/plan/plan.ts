@@ -8,7 +8,7 @@
 import type { Calendar } from './dates/calendar.js';
 import type { Side } from './dates/dates.js';
 import type { Distribution } from './distribution.js';
-import type { Correlation, Dependency, ExactDates, Latency, PlanProgress } from './draft.js';
+import type { Correlation, Dependency, ExactDates, Latency, PlannedAction, PlanProgress } from './draft.js';
 import type { Bound, Network } from './network.js';
 import { type Tick, toUnits } from './time.js';
 
@@ -36,6 +36,10 @@ export interface Constraint {
   readonly latency?: Latency;
   /** An activity's identifier in the file that it came from. */
   readonly id?: string;
+  /** For an activity from a PDDL plan, its action and arguments. */
+  readonly action?: PlannedAction;
+  /** For an ordering or a time limit from a PDDL plan, the fact or fluent that it protects. */
+  readonly fact?: string;
   /** How much of each resource an activity holds. */
   readonly uses?: Readonly<Record<string, number>>;
   /**

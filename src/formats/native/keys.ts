@@ -85,6 +85,7 @@ export const CONSTRAINT = mapping(
     to: about('The event that it counts to', text),
     ...BOUNDED,
     calendar: calendarName('its bounds are'),
+    fact: about('The PDDL fact that it protects, as convert writes it', text),
   },
   ['to'],
 );
@@ -97,6 +98,17 @@ export const DEPENDENCY = mapping(
     calendar: calendarName('the lag is'),
   },
   ['activity'],
+);
+
+export const ACTION = mapping(
+  {
+    name: about("The action's name in its PDDL domain", text),
+    arguments: about('The objects that it is applied to', listOf(text)),
+    plannedStart: about('When the planner starts it', number),
+    instantaneous: about('true for an action that is not durative', flag),
+    usesDuration: about('true keeps its duration exact, because its effects depend on that', flag),
+  },
+  ['name', 'plannedStart'],
 );
 
 export const ACTIVITY = mapping(
@@ -123,6 +135,7 @@ export const ACTIVITY = mapping(
     }),
     lane: about('Its row in a timeline', text),
     uses: about('How much of each resource it holds', either(text, listOf(text), byName(amount))),
+    action: about('The PDDL action that it carries out, as convert writes it', ACTION),
   },
   ['name'],
 );

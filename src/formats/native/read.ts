@@ -19,6 +19,7 @@ import {
   type Latency,
   namesCalendars,
   type PlanDraft,
+  type PlannedAction,
   type PlanProgress,
 } from '../../plan/draft.js';
 import { withGivenDates } from '../given-dates.js';
@@ -28,6 +29,7 @@ import { quoted, refuse } from '../refuse.js';
 import { Fields, listOf, numberOf, oneOrMany, textOf, type Tree } from '../tree/tree.js';
 import { readCalendar, readCalendars } from './calendar.js';
 import {
+  ACTION,
   ACTIVITY,
   CONSTRAINT,
   CORRELATION,
@@ -137,7 +139,13 @@ export function readConstraint(
     isMixed && from === origin && ['min', 'max'].every((key) => !fields.get(key) || dateIn(fields.get(key)));
   const calendar = fields.text('calendar') ?? (isDates ? ELAPSED : undefined);
   const times = planTimes.inCalendar(calendar);
-  const ends = { name: fields.text('name'), from, to: fields.neededText('to'), calendar };
+  const ends = {
+    name: fields.text('name'),
+    from,
+    to: fields.neededText('to'),
+    calendar,
+    fact: fields.text('fact'),
+  };
   if (from === origin) {
     return Object.assign(readBounds(fields, planTimes, times.moment('start'), times.moment('finish')), ends);
   }
@@ -168,7 +176,19 @@ export function readActivity(tree: Tree, times: Times): ActivityDraft {
     lane: fields.text('lane'),
     failSafe: fields.flag('failSafe'),
     uses: fields.read('uses', (uses) => readAmounts(uses, '"uses"')),
+    action: fields.read('action', readAction),
   });
+}
+
+function readAction(tree: Tree): PlannedAction {
+  const fields = new Fields(tree, '"action"').only(keysOf(ACTION));
+  return {
+    name: fields.neededText('name'),
+    arguments: fields.list('arguments').map((argument) => textOf(argument, 'an argument')),
+    plannedStart: fields.finite('plannedStart'),
+    instantaneous: fields.flag('instantaneous'),
+    usesDuration: fields.flag('usesDuration'),
+  };
 }
 
 function readBounds(

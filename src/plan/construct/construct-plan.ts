@@ -72,6 +72,8 @@ export function planAsWritten(draft: PlanDraft): Plan {
       line: constraint.line,
       latency: constraint.latency,
       id: constraint.id,
+      action: constraint.action,
+      fact: constraint.fact,
       uses: constraint.uses,
       role: constraint.role,
       dependency: constraint.dependency,

@@ -50,7 +50,7 @@ export function expand(draft: PlanDraft): Expansion {
   for (const constraint of stated) {
     const { from, to, line } = constraint;
     const name = constraint.name ?? builder.uniqueName(`${from} to ${to}`);
-    builder.add('constraint', name, eventAt(from, line), eventAt(to, line), constraint);
+    builder.add(kindOf(constraint, origin), name, eventAt(from, line), eventAt(to, line), constraint);
   }
 
   const warnings = declaresEvents ? [] : lookalikeWarning([...builder.indices.keys()], stated, file);
@@ -75,6 +75,13 @@ export function expand(draft: PlanDraft): Expansion {
     warnings: [...warnings, ...dispatchWarnings],
     dispatchWarnings,
   };
+}
+
+/** An ordering that protects a PDDL fact is part of the plan's structure, as an `after` is, and is not a goal. */
+function kindOf(constraint: ConstraintDraft, origin: string | undefined): Expanded['kind'] {
+  const { fact, from, min = -Infinity, max, contingent } = constraint;
+  const isOrdering = from !== origin && min >= 0 && max === undefined && !contingent;
+  return fact !== undefined && isOrdering ? 'after' : 'constraint';
 }
 
 /**

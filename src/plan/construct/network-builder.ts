@@ -11,11 +11,12 @@ export type Expanded = Omit<ConstraintDraft, 'from' | 'to'> &
     'name' | 'kind' | 'lane' | 'id' | 'uses' | 'role' | 'dependency' | 'spelling' | 'side' | 'usesFloat'
   > & {
     readonly failSafe?: boolean;
+    readonly action?: Constraint['action'];
     readonly from: number;
     to: number;
   };
 
-type Written = Partial<Omit<ActivityDraft, 'after'>> & Pick<Constraint, 'role' | 'dependency'>;
+type Written = Partial<Omit<ActivityDraft, 'after'>> & Pick<Constraint, 'role' | 'dependency' | 'fact'>;
 
 /** Collects a plan's events and constraints while a draft is expanded, and keeps their names unique. */
 export class NetworkBuilder {
@@ -78,7 +79,7 @@ export class NetworkBuilder {
       name, from, to, min, max, contingent, distribution, latency, cost, fixed, kind, lane, line,
       id, uses, role, dependency, spelling, side: written.side, calendar: written.calendar,
       usesFloat: written.usesFloat,
-      failSafe: written.failSafe || undefined,
+      failSafe: written.failSafe || undefined, action: written.action, fact: written.fact,
     });
     checkCount('constraints', count, { file: this.file });
   }

@@ -17,7 +17,7 @@ export function toDraft(derived: Plan): PlanDraft {
   const constraints: ConstraintDraft[] = [];
 
   for (const constraint of plan.constraints) {
-    const { name, from, to, min, max, kind, role, dependency } = constraint;
+    const { name, from, to, min, max, kind, role, dependency, fact } = constraint;
     const isOrdering = min === 0 && max === Infinity;
     const isImplied = role === 'deadline' || role === 'finish waits' || (kind === 'origin' && isOrdering);
     if (kind === 'activity' || isImplied) continue;
@@ -27,12 +27,13 @@ export function toDraft(derived: Plan): PlanDraft {
       dependencies
         .get(later)!
         .push({ activity: dependency.activity, type, lag: min || undefined, calendar: constraint.calendar });
-    } else if (kind === 'after' && isOrdering && !role) {
+    } else if (kind === 'after' && isOrdering && !role && fact === undefined) {
       // The ordering is named after what the author wrote: the activity, or its end.
       const namesEvent = name === `${later} after ${from}` || !from.endsWith('.end');
       dependencies.get(later)!.push(namesEvent ? from : (activityAt.get(from) ?? from));
     } else {
-      constraints.push({ name, from, to, ...boundsOf(constraint, -Infinity), calendar: constraint.calendar });
+      const { calendar } = constraint;
+      constraints.push({ name, from, to, ...boundsOf(constraint, -Infinity), calendar, fact });
     }
   }
 
@@ -40,7 +41,7 @@ export function toDraft(derived: Plan): PlanDraft {
   const activityDrafts = activities.map(({ name, index }): ActivityDraft => {
     const activity = plan.constraints[index];
     const after = dependencies.get(name)!;
-    const { id, lane, uses, failSafe, calendar, usesFloat } = activity;
+    const { id, lane, uses, failSafe, calendar, usesFloat, action } = activity;
     return {
       name,
       id,
@@ -53,6 +54,7 @@ export function toDraft(derived: Plan): PlanDraft {
       lane,
       uses,
       failSafe,
+      action,
     };
   });
   return {

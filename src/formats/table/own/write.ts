@@ -78,6 +78,9 @@ export function writeCsvPlan(plan: Plan): Written {
     warnings: [
       ...warningFor(changes, (names) => `a CSV cell cannot hold every name, so ${names}`),
       ...ignoredResourcesWarning(plan),
+      ...(activities.some(({ action }) => action)
+        ? ['CSV has no place for PDDL actions; YAML keeps them']
+        : []),
     ],
   };
 }
