@@ -22,6 +22,8 @@ export interface Elimination {
   readonly relays: ReadonlyMap<number, Relay>;
   /** How many pairs of edges were joined or tested for a cycle. */
   readonly triangulations: number;
+  /** False if `anyOrder` has changed the result. Such buckets would compile to rules that break ties differently. */
+  readonly isUsualOrder: boolean;
 }
 
 interface EliminationOptions {
@@ -29,10 +31,10 @@ interface EliminationOptions {
   readonly observer?: EliminationObserver;
   readonly onProgress?: Progress;
   /**
-   * Set this if the buckets will not be compiled. A faster elimination order is then used. If it finds a cycle, the
-   * check is repeated in the usual order, so that the same conflict is reported.
+   * Relays every hub, which is faster. The usual order relays only where it must, because the order decides which of
+   * several cycles is found, and how a compiled plan breaks ties. Seeded results depend on both.
    */
-  readonly verdictOnly?: boolean;
+  readonly anyOrder?: boolean;
   readonly thresholds?: Thresholds;
 }
 
@@ -42,7 +44,7 @@ interface EliminationOptions {
  */
 export function bucketElimination(
   graph: DistanceGraph,
-  { observer, onProgress, verdictOnly, thresholds = DEFAULT_THRESHOLDS }: EliminationOptions = {},
+  { observer, onProgress, anyOrder = false, thresholds = DEFAULT_THRESHOLDS }: EliminationOptions = {},
 ): Elimination {
   const work = new WorkMeter(onProgress);
   if (observer) {
@@ -50,12 +52,10 @@ export function bucketElimination(
     return resultOf(graph, new Eliminator(graph, remaining, work, observer), new Map());
   }
 
-  const eager = verdictOnly && { ...thresholds, isAffordable: () => false };
-  const eliminator = new FastEliminator(graph, work, eager || thresholds);
+  const eliminator = new FastEliminator(graph, work, thresholds, anyOrder);
   const elimination = resultOf(graph, eliminator, eliminator.relays);
   const { cycle } = elimination;
   if (!cycle || !eliminator.hasChangedOrder) return elimination;
-  if (verdictOnly) return bucketElimination(graph, { onProgress, thresholds });
 
   // A cycle through relays names the right constraints, but its side conditions need the paper's own derivation. So
   // check those constraints again, alone and without relays.
@@ -68,8 +68,9 @@ export function bucketElimination(
 
 function resultOf(graph: DistanceGraph, eliminator: Eliminator, relays: Elimination['relays']): Elimination {
   const path = eliminator.run();
-  const { order, buckets, triangulations } = eliminator;
-  return { graph, cycle: path && { edges: graph.edges, path }, order, buckets, relays, triangulations };
+  const { order, buckets, triangulations, isUsualOrder } = eliminator;
+  const cycle = path && { edges: graph.edges, path };
+  return { graph, cycle, order, buckets, relays, triangulations, isUsualOrder };
 }
 
 /** Returns a network in which all but the given constraints are unbounded. Every constraint keeps its index. */

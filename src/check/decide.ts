@@ -17,12 +17,17 @@ import { morris } from './morris.js';
 export const ALGORITHMS = ['bucket', 'morris'] as const;
 export type Algorithm = (typeof ALGORITHMS)[number];
 
-/** Returns a negative cycle that shows why the network is not controllable, or null if it is controllable. */
+/**
+ * Returns a negative cycle that shows why the network is not controllable, or null if it is controllable. It is the
+ * cycle of the usual order of elimination, so a caller may act on which one it is.
+ */
 export function findCycle(network: Stnu, algorithm: Algorithm = 'bucket'): NegativeCycle | null {
   const graph = buildDistanceGraph(network);
-  return algorithm === 'morris' ? morris(graph) : bucketElimination(graph, { verdictOnly: true }).cycle;
+  if (algorithm === 'morris') return morris(graph);
+  const { cycle, isUsualOrder } = bucketElimination(graph, { anyOrder: true });
+  return cycle && !isUsualOrder ? bucketElimination(graph).cycle : cycle;
 }
 
 export function isControllable(network: Stnu): boolean {
-  return findCycle(network) === null;
+  return bucketElimination(buildDistanceGraph(network), { anyOrder: true }).cycle === null;
 }

@@ -22,6 +22,7 @@ export class Eliminator {
   readonly order: number[] = [];
   readonly buckets: number[][] = [];
   triangulations = 0;
+  isUsualOrder = true;
 
   protected readonly edges: Edges;
   protected readonly eliminated: Uint8Array;
@@ -59,8 +60,14 @@ export class Eliminator {
     for (let node = this.nextNode(); node !== NONE; node = this.nextNode()) {
       const loop = this.eliminate(node);
       if (loop !== NONE) return [loop];
+      if (this.canStopEarly()) break;
     }
     return this.order.length < this.nodeCount ? this.cycleOfNegativeEdges() : null;
+  }
+
+  /** Whether to stop while some nodes are still ready, because others never will be. The paper does not. */
+  protected canStopEarly(): boolean {
+    return false;
   }
 
   /** Takes the ready node whose elimination joins the fewest pairs, or returns `NONE` if no node is ready. */
@@ -129,18 +136,36 @@ export class Eliminator {
     return NONE;
   }
 
+  /** For each node, how many negative edges will still enter it once every node that can become ready is gone. */
+  protected lastingBlockers(): Int32Array {
+    const { edges, remaining } = this;
+    const blockers = remaining.negativeInDegree.slice(0, this.nodeCount);
+    const free: number[] = [];
+    for (let node = 0; node < this.nodeCount; node++) {
+      if (!this.eliminated[node] && blockers[node] === 0) free.push(node);
+    }
+    for (const node of free) {
+      for (const edge of remaining.edgesOutOf(node)) {
+        if (edges.weight[edge] < 0 && --blockers[edges.to[edge]] === 0) free.push(edges.to[edge]);
+      }
+    }
+    return blockers;
+  }
+
   /**
-   * Finds a cycle when no node is ready. A negative edge then enters every node that is left, so following such edges
-   * backwards must reach some node twice.
+   * Finds a cycle among the nodes that can never be ready. A negative edge enters each of them from another, so
+   * following such edges backwards must reach some node twice.
    */
   private cycleOfNegativeEdges(): number[] {
     const { edges } = this;
     const stepAt = new Map<number, number>();
     const walked: number[] = [];
-    let node = this.eliminated.indexOf(0);
+    const blockers = this.lastingBlockers();
+    const blocks = (edge: number): boolean => edges.weight[edge] < 0 && blockers[edges.from[edge]] > 0;
+    let node = blockers.findIndex((count) => count > 0);
     while (!stepAt.has(node)) {
       stepAt.set(node, walked.length);
-      const edge = this.remaining.edgesInto(node).find((entering) => edges.weight[entering] < 0)!;
+      const edge = this.remaining.edgesInto(node).find(blocks)!;
       walked.push(edge);
       node = edges.from[edge];
     }

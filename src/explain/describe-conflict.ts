@@ -15,7 +15,7 @@ import { classify } from './conflict-kind.js';
 import type { Conflict, FoundConflict, Inequality } from './conflict.js';
 import { findFixes } from './fixes.js';
 import { latencyCause } from './latency-limits.js';
-import { MeteredChecker, type Property, withinLimit, workOf } from './metered-checker.js';
+import { type Property, quickChecker, withinLimit, workOf } from './metered-checker.js';
 import { minimise } from './minimise.js';
 import { explain, explainLatency } from './sentences/explanation.js';
 
@@ -36,13 +36,13 @@ export function firstConflict(
   suspects: readonly number[],
   property: Property,
 ): FoundConflict {
-  const checker = new MeteredChecker('dynamic', WORK + 2 * workOf(network));
+  const checker = quickChecker('dynamic', WORK + 2 * workOf(network));
   const outright =
     network.contingent.includes(1) && withinLimit(() => checker.refute(withoutNature(network)));
   const found = minimise(
     network,
     outright ? outright.constraints() : withLinksAbove(network, suspects),
-    new MeteredChecker(property, WORK + 3 * workOf(network)),
+    quickChecker(property, WORK + 3 * workOf(network)),
   );
   return { ...found, property, planInconsistent: Boolean(outright) };
 }
@@ -51,17 +51,17 @@ export function describeMembers(plan: Plan, found: FoundConflict): Conflict {
   const { members, minimal, property } = found;
   const part = subnetwork(plan.network, members);
   const allowance = WORK + 3 * workOf(part);
-  const refutation = new MeteredChecker(property).refute(part)!;
-  const sums = withinLimit(() => refutation.sums(new MeteredChecker(property, allowance)));
+  const refutation = quickChecker(property).refute(part)!;
+  const sums = withinLimit(() => refutation.sums(quickChecker(property, allowance)));
   const undelayed = withoutLatency(part);
-  const evenWithoutLatency = part.delays ? new MeteredChecker(property).refute(undelayed) : refutation;
+  const evenWithoutLatency = part.delays ? quickChecker(property).refute(undelayed) : refutation;
   const failure =
-    evenWithoutLatency && classify(undelayed, evenWithoutLatency, new MeteredChecker('dynamic', allowance));
+    evenWithoutLatency && classify(undelayed, evenWithoutLatency, quickChecker('dynamic', allowance));
   const latency = failure ? undefined : latencyCause(plan, found, allowance);
   const { fixes, complete } = findFixes(plan, found, sums, allowance);
 
   const failsIfPrompt = (): boolean => {
-    const checker = new MeteredChecker(property, allowance + 3 * workOf(plan.network));
+    const checker = quickChecker(property, allowance + 3 * workOf(plan.network));
     return Boolean(withinLimit(() => checker.refute(withoutLatency(plan.network))));
   };
   const nameOf = (member: number): string => plan.constraints[members[member]].name;
@@ -114,7 +114,7 @@ export function independentConflicts(
   if (!cycle) return { conflicts: [], allListed: true };
   const { network } = plan;
   const found = [firstConflict(plan, extractConflict(cycle), 'dynamic')];
-  const checker = new MeteredChecker('dynamic', LISTING_WORK + 5 * workOf(network));
+  const checker = quickChecker('dynamic', LISTING_WORK + 5 * workOf(network));
   let remaining = [...plan.constraints.keys()];
   const allListed = withinLimit(() => {
     for (;;) {

@@ -3,7 +3,7 @@ import type { Plan } from '../plan/plan.js';
 import { mayOverbook } from '../plan/resources/demands.js';
 import type { Fix, FoundConflict } from './conflict.js';
 import type { BoundSum } from '../check/extract-conflict.js';
-import { MeteredChecker, withinLimit, workOf } from './metered-checker.js';
+import { quickChecker, withinLimit, workOf } from './metered-checker.js';
 import { changeOf, costInUnits, leastLoosening, looser, reluctance, roomToLoosen } from './loosen.js';
 
 interface Move {
@@ -29,7 +29,7 @@ export function findFixes(
     a.constraint - b.constraint;
 
   const part = subnetwork(plan.network, members);
-  const partChecker = new MeteredChecker(property, allowance);
+  const partChecker = quickChecker(property, allowance);
   const verified: Move[] = [];
   const complete = withinLimit(() => {
     for (const move of candidateMoves(plan, members, sums).sort(byPrice)) {
@@ -41,7 +41,7 @@ export function findFixes(
   });
 
   const whole = withOwnBounds(plan.network);
-  const wholeChecker = new MeteredChecker(property, allowance + 3 * workOf(whole));
+  const wholeChecker = quickChecker(property, allowance + 3 * workOf(whole));
   // Remember the other conflicts that turn up. A move outside one of them cannot make the plan pass, so it needs no
   // check.
   const otherConflicts: Set<number>[] = [];

@@ -6,7 +6,7 @@ import { factsOf } from '../plan/progress.js';
 import { mayOverbook } from '../plan/resources/demands.js';
 import { toUnits } from '../plan/time.js';
 import type { FoundConflict, LatencyCause } from './conflict.js';
-import { MeteredChecker, withinLimit, workOf } from './metered-checker.js';
+import { quickChecker, withinLimit, workOf } from './metered-checker.js';
 
 /** Halving down to a tick takes no more checks than this. */
 const MOST_HALVINGS = 60;
@@ -17,7 +17,7 @@ const MOST_HALVINGS = 60;
  */
 export function latencyMargin({ stated, network, tick }: Residual): number | null | undefined {
   const facts = stated.progress && factsOf(stated);
-  const checker = new MeteredChecker('dynamic');
+  const checker = quickChecker('dynamic');
   // What progress says of a running link depends on the latency. So each latency is tried on the stated plan.
   const passes = (ticks: number): boolean => {
     const variant = withDelays(stated.network, (delay, link) =>
@@ -39,10 +39,7 @@ export function latencyCause(plan: Plan, { members }: FoundConflict, allowance: 
     withDelays(network, (delay, link) => (late.has(link) ? Math.min(delay, ticks) : delay));
 
   const part = subnetwork(network, members);
-  const checker = new MeteredChecker(
-    'dynamic',
-    allowance + MOST_HALVINGS * workOf(part) + 3 * workOf(network),
-  );
+  const checker = quickChecker('dynamic', allowance + MOST_HALVINGS * workOf(part) + 3 * workOf(network));
   const passes = (ticks: number): boolean =>
     !checker.refute(
       withDelays(part, (delay, member) => (late.has(members[member]) ? Math.min(delay, ticks) : delay)),

@@ -8,7 +8,7 @@ import { toUnits } from '../plan/time.js';
 import { isWork } from '../plan/traits.js';
 import { beyondAllBounds } from './latency-limits.js';
 import { leastLoosening, looser } from './loosen.js';
-import { MeteredChecker, withinLimit, workOf } from './metered-checker.js';
+import { quickChecker, withinLimit, workOf } from './metered-checker.js';
 
 /**
  * How far one max can move before the plan stops being controllable, if nothing else moves. A link's max moves up, and
@@ -31,7 +31,7 @@ const MOST_WORK = 4e9;
 export function findMargins(plan: Plan, onProgress?: Progress): Margin[] {
   const network = withOwnBounds(plan.network);
   const { min, max, contingent } = network;
-  const checker = new MeteredChecker('dynamic');
+  const checker = quickChecker('dynamic');
   const beyondAll = beyondAllBounds(network);
 
   const bounded = [...max.keys()].filter(
@@ -103,7 +103,7 @@ export function describeBound(plan: Plan, index: number, bound: Bound): MovableB
   const ends = [Math.max(low, network[bound][index] - reach), Math.min(high, network[bound][index] + reach)];
   const direction = looser(network, index, bound);
   const tightest = (network[bound][index] = ends[direction > 0 ? 0 : 1]);
-  const checker = new MeteredChecker('dynamic', WORK_PER_BOUND + 20 * workOf(network));
+  const checker = quickChecker('dynamic', WORK_PER_BOUND + 20 * workOf(network));
   const ticks = withinLimit(() =>
     ifDecidable(() => leastLoosening(network, index, bound, { atMost: ends[1] - ends[0] }, checker)),
   );

@@ -39,6 +39,7 @@ export class MeteredChecker {
     private readonly property: Property,
     private readonly allowance = Infinity,
     private readonly onSpend?: (spent: number) => void,
+    private readonly anyOrder = false,
   ) {}
 
   get isSpent(): boolean {
@@ -54,9 +55,8 @@ export class MeteredChecker {
   /** The result of `job`, or undefined if it needs more than `most` of the allowance. */
   share<Result>(most: number, job: (checker: MeteredChecker) => Result): Result | undefined {
     const allowance = Math.min(most, this.allowance - this.spent);
-    const limited = new MeteredChecker(this.property, allowance, (spent) =>
-      this.onSpend?.(this.spent + spent),
-    );
+    const onSpend = (spent: number): void => this.onSpend?.(this.spent + spent);
+    const limited = new MeteredChecker(this.property, allowance, onSpend, this.anyOrder);
     const result = withinLimit(() => job(limited));
     this.spend(limited.spent);
     return result;
@@ -79,7 +79,8 @@ export class MeteredChecker {
     const before = this.spent;
     try {
       const onProgress = (): void => this.spend(WORK_PER_REPORT);
-      const { cycle, triangulations } = bucketElimination(buildDistanceGraph(network), { onProgress });
+      const options = { onProgress, anyOrder: this.anyOrder };
+      const { cycle, triangulations } = bucketElimination(buildDistanceGraph(network), options);
       this.spent = before + triangulations;
       return cycle;
     } catch (error) {
@@ -88,4 +89,12 @@ export class MeteredChecker {
       throw error;
     }
   }
+}
+
+/**
+ * A checker that eliminates in any order, which is much faster on a plan with a hub. It is for explanations, where any
+ * conflict will do. A search whose choices follow from the cycles needs the usual order.
+ */
+export function quickChecker(property: Property, allowance = Infinity): MeteredChecker {
+  return new MeteredChecker(property, allowance, undefined, true);
 }

@@ -1,5 +1,5 @@
 import { classify } from './conflict-kind.js';
-import { MeteredChecker, workOf } from './metered-checker.js';
+import { quickChecker, workOf } from './metered-checker.js';
 import { withoutLatency } from '../lower/latency.js';
 import type { Network } from '../plan/network.js';
 
@@ -17,15 +17,15 @@ export interface Verdicts {
 const WORK = 1e7;
 
 export function verdictsOf(network: Network): Verdicts {
-  const dynamic = !new MeteredChecker('dynamic').refute(network);
-  const strong = dynamic && !new MeteredChecker('strong').refute(network);
+  const dynamic = !quickChecker('dynamic').refute(network);
+  const strong = dynamic && !quickChecker('strong').refute(network);
   return { strong, dynamic, known: dynamic || worksIfKnown(withoutLatency(network)) };
 }
 
 function worksIfKnown(network: Network): boolean | null {
-  const refutation = new MeteredChecker('dynamic').refute(network);
+  const refutation = quickChecker('dynamic').refute(network);
   if (!refutation) return true;
-  const checker = new MeteredChecker('dynamic', WORK + 3 * workOf(network));
+  const checker = quickChecker('dynamic', WORK + 3 * workOf(network));
   const { kind, onlyForesight } = classify(network, refutation, checker);
   return kind === 'foresight' && (onlyForesight || null);
 }

@@ -122,9 +122,7 @@ function verdictOn(
   const graph = buildDistanceGraph(lower(plan.network).stnu);
   const observer = steps ? new StepRecorder(plan, graph) : undefined;
   const elimination =
-    algorithm === 'bucket'
-      ? bucketElimination(graph, { observer, onProgress, verdictOnly: true })
-      : undefined;
+    algorithm === 'bucket' ? bucketElimination(graph, { observer, onProgress, anyOrder: true }) : undefined;
   const cycle = elimination ? elimination.cycle : morris(graph, onProgress);
   const listing = all ? independentConflicts(plan, cycle) : undefined;
   return {

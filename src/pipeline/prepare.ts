@@ -66,6 +66,7 @@ export function prepareResidual(
 
   const elimination = bucketElimination(buildDistanceGraph(lower(plan.network).stnu), {
     onProgress: onCheck,
+    anyOrder: true,
   });
   if (elimination.cycle) {
     const conflict = shortage ?? describeConflict(plan, elimination.cycle);
@@ -77,7 +78,7 @@ export function prepareResidual(
   );
   if (force && hasTails)
     return readyFor({ plan, conflict: null, assumed: widenBounds(plan, network, onTune) });
-  const checked = network.delays ? undefined : elimination;
+  const checked = network.delays || !elimination.isUsualOrder ? undefined : elimination;
   return {
     ...compileDispatcher(plan, { basis: 'stated', network }, { checked, onProgress: onCheck }),
     conflict: null,

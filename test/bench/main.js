@@ -1,11 +1,12 @@
 // npm run bench -- [lanes] [shapes] [commands] [paper] [force] [repairs] [resources] [policies] [adaptive]
-//   [start] [forecast] [--peer PROGRAM] [--plots FOLDER]
+//   [rendezvous] [start] [forecast] [--peer PROGRAM] [--plots FOLDER]
 import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 
 const SUITES = [
   'lanes',
   'shapes',
+  'rendezvous',
   'start',
   'commands',
   'paper',

@@ -12,7 +12,11 @@ export const FORCED = {
   'dense core': { ...none, isDense: always },
   'relays, then the dense core': { ...none, leastHubPairs: 1, isDense: (_, nodes) => nodes <= 6 },
 };
-export const SHORTCUTS = Object.keys(FORCED).slice(1);
+const ANY_ORDER = 'relays, stopping early';
+export const SHORTCUTS = [...Object.keys(FORCED).slice(1), ANY_ORDER];
 
 export const eliminateWith = (shortcut, network) =>
-  bucketElimination(buildDistanceGraph(network), { thresholds: FORCED[shortcut] });
+  bucketElimination(
+    buildDistanceGraph(network),
+    shortcut === ANY_ORDER ? { thresholds: FORCED.relays, anyOrder: true } : { thresholds: FORCED[shortcut] },
+  );

@@ -6,6 +6,7 @@ import { buildDistanceGraph } from '../../src/check/distance-graph.js';
 import { extractConflict, negativeSums } from '../../src/check/extract-conflict.js';
 import { check } from '../../src/index.js';
 import { stream } from '../../src/nature/random.js';
+import { prepare } from '../../src/pipeline/prepare.js';
 import { generate } from '../../src/plan/generate/families.js';
 import { emptyNetwork, withOwnBounds } from '../../src/plan/network.js';
 import { withNetwork } from '../../src/plan/plan.js';
@@ -93,9 +94,37 @@ describe('relays', () => {
     for (const each of [network, tight]) {
       expect(trace(bucketElimination(buildDistanceGraph(each)))).toEqual(trace(eliminateWith('none', each)));
     }
-    const quick = bucketElimination(buildDistanceGraph(tight), { verdictOnly: true });
-    expect(quick.cycle).not.toBeNull();
-    expect(trace(quick)).toEqual(trace(eliminateWith('none', tight)));
+    expect(extractConflict(findCycle(tight))).toEqual(extractConflict(eliminateWith('none', tight).cycle));
+  });
+
+  test('in any order, say truly whether the result is that of the usual order', () => {
+    const seen = new Set();
+    fc.assert(
+      fc.property(fc.oneof(largerPlans, rendezvousPlans), fc.nat(300), ({ network }, most) => {
+        const thresholds = { ...FORCED.relays, isAffordable: (joins) => joins < most };
+        const [usual, quick] = [false, true].map((anyOrder) =>
+          bucketElimination(buildDistanceGraph(network), { thresholds, anyOrder }),
+        );
+        seen.add(quick.isUsualOrder);
+        expect(quick.cycle === null).toBe(usual.cycle === null);
+        if (quick.isUsualOrder) expect(trace(quick)).toEqual(trace(usual));
+      }),
+      seeded(400),
+    );
+    expect(seen.size).toBe(2);
+  });
+
+  test.each(['gather', 'staggered'])('explain a conflict in a %s plan in a few joins an event', (family) => {
+    const plan = generated(family, 1000);
+    const network = withOwnBounds(plan.network);
+    network.max[750] = network.min[750];
+    const closed = withNetwork(plan, network);
+    const { conflict, triangulations } = check(closed);
+    expect(triangulations / 1000).toBeLessThan(30);
+    expect(conflict).toMatchObject({ minimal: true, complete: true, kind: 'foresight' });
+    expect(conflict.constraints).toContain(plan.constraints[750].name);
+    expect(conflict.fixes.map(({ planPasses }) => planPasses)).not.toContain(null);
+    expect(prepare(closed).conflict).toEqual(conflict);
   });
 
   test('lead to the conflict in a rendezvous too large for the plain elimination', () => {

@@ -16,6 +16,8 @@ import { MOST_CORE_NODES, type Thresholds } from './thresholds.js';
  */
 const HUB_DELAY_FACTOR = 16;
 
+const GROWTH_BETWEEN_LOOKS = 1.125;
+
 /**
  * The paper's elimination with two shortcuts. A hub, which is a node with very many edges, hands them to a relay.
  * Once the graph has become dense, it is moved into a matrix, the dense core.
@@ -27,11 +29,15 @@ export class FastEliminator extends Eliminator {
   hasChangedOrder = false;
   private readonly forecast: WorkForecast;
   private joiner?: CoreJoiner;
+  /** Whether a hub has kept some of its incoming edges since the last look for a cycle. */
+  private hasKeptEdges = false;
+  private edgesAtLastLook = 0;
 
   constructor(
     graph: DistanceGraph,
     work: WorkMeter,
     private readonly thresholds: Thresholds,
+    private readonly anyOrder: boolean,
   ) {
     // Leave room for as many relays as there are nodes.
     super(graph, new TightestGraph(graph.edges, 2 * graph.nodeCount), work);
@@ -46,6 +52,7 @@ export class FastEliminator extends Eliminator {
     const pairs = remaining.inDegree[node] * remaining.outDegree[node];
     const relayPlan = this.mayRelay(node, pairs) && planRelay(this.edges, remaining, node);
     if (relayPlan) {
+      if (this.canDoWithoutRelay(pairs)) this.isUsualOrder = false;
       this.hasChangedOrder = true;
       const hasWaited = this.queuedCost[node] !== pairs;
       if (hasWaited || relayPlan.incoming.length === remaining.inDegree[node])
@@ -74,19 +81,39 @@ export class FastEliminator extends Eliminator {
     return loop === NONE ? super.joinProject(incoming, outgoing) : loop;
   }
 
+  /**
+   * A conflict among a hub's neighbours blocks only those nodes, and the paper would go on to eliminate all the others.
+   * Its sign is a hub that has to keep some edges. A look reads the whole graph, so it waits for the graph to grow.
+   */
+  protected override canStopEarly(): boolean {
+    if (!this.anyOrder || !this.hasKeptEdges || this.joiner) return false;
+    if (this.edges.count < GROWTH_BETWEEN_LOOKS * this.edgesAtLastLook) return false;
+    this.hasKeptEdges = false;
+    this.edgesAtLastLook = this.edges.count;
+    const hasCycle = this.lastingBlockers().some((count) => count > 0);
+    if (hasCycle) this.isUsualOrder = false;
+    return hasCycle;
+  }
+
   private mayRelay(node: number, pairs: number): boolean {
     const { edges, remaining, thresholds } = this;
     if (pairs < thresholds.leastHubPairs || this.nodeCount === this.eliminated.length) return false;
-    // Without a relay, a hub of k links leaves three cliques to eliminate in turn: their ends, helpers and starts.
-    const joins = this.work.spent + 2 * pairs ** 1.5;
-    if (!this.hasChangedOrder && thresholds.isAffordable(joins, this.nodeCount)) return false;
+    if (!this.anyOrder && this.canDoWithoutRelay(pairs)) return false;
     let neighbourEdges = 0;
     for (const edge of remaining.edgesInto(node)) neighbourEdges += remaining.outDegree[edges.from[edge]];
     return thresholds.isHub(pairs, neighbourEdges);
   }
 
+  /** Whether the order is still the paper's, and can stay so at a hub with this many pairs. */
+  private canDoWithoutRelay(pairs: number): boolean {
+    // Without a relay, a hub of k links leaves three cliques to eliminate in turn: their ends, helpers and starts.
+    const joins = this.work.spent + 2 * pairs ** 1.5;
+    return !this.hasChangedOrder && this.thresholds.isAffordable(joins, this.nodeCount);
+  }
+
   private relay(hub: number, relayPlan: RelayPlan): number {
     const node = this.nodeCount++;
+    this.hasKeptEdges ||= relayPlan.incoming.length < this.remaining.inDegree[hub];
     this.relays.set(hub, { node, shift: relayPlan.shift });
     moveEdgesToRelay(this.edges, this.remaining, relayPlan, node);
     this.requeue(node);

@@ -2,7 +2,7 @@ import type { Plan } from '../../plan/plan.js';
 import { toUnits } from '../../plan/time.js';
 import { describeMembers, firstConflict } from '../describe-conflict.js';
 import type { Conflict } from '../conflict.js';
-import { MeteredChecker } from '../metered-checker.js';
+import { quickChecker } from '../metered-checker.js';
 import { strongTimetable } from './timetable.js';
 
 export interface StrongResult {
@@ -17,7 +17,7 @@ export interface StrongResult {
 export function checkStrong(plan: Plan): StrongResult {
   const times = strongTimetable(plan.network);
   if (!times) {
-    const suspects = new MeteredChecker('strong').refute(plan.network)!.constraints();
+    const suspects = quickChecker('strong').refute(plan.network)!.constraints();
     const conflict = describeMembers(plan, firstConflict(plan, suspects, 'strong'));
     return { controllable: false, timetable: null, conflict };
   }
