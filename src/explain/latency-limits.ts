@@ -1,10 +1,10 @@
 import { ifDecidable } from '../lower/latency.js';
 import { type Residual, residualNetwork } from '../lower/residual.js';
-import { linksOf, type Network, subnetwork } from '../plan/network.js';
+import { linksOf, type Network, subnetwork, withOwnBounds } from '../plan/network.js';
 import type { Plan } from '../plan/plan.js';
 import { factsOf } from '../plan/progress.js';
 import { mayOverbook } from '../plan/resources/demands.js';
-import { toUnits } from '../plan/time.js';
+import { toTicks, toUnits } from '../plan/time.js';
 import type { FoundConflict, LatencyCause } from './conflict.js';
 import { quickChecker, withinLimit, workOf } from './metered-checker.js';
 
@@ -20,9 +20,14 @@ export function latencyMargin({ stated, network, tick }: Residual): number | nul
   const checker = quickChecker('dynamic');
   // What progress says of a running link depends on the latency. So each latency is tried on the stated plan.
   const passes = (ticks: number): boolean => {
-    const variant = withDelays(stated.network, (delay, link) =>
+    const variant = withDelays(withOwnBounds(stated.network), (delay, link) =>
       stated.constraints[link].latency === undefined ? ticks : delay,
     );
+    // A retry starts only once its failure has been reported, so a longer latency also lengthens retried work.
+    stated.constraints.forEach(({ exposure, latency }, link) => {
+      if (!exposure?.retry?.chance || exposure.chance === 0 || latency !== undefined) return;
+      variant.max[link] += exposure.retry.times * (ticks - toTicks(exposure.reportDelay, tick));
+    });
     return !checker.refute(facts ? residualNetwork(variant, facts).network : variant);
   };
   const ticks = ifDecidable(() => largestThat(passes, beyondAllBounds(network) + (facts?.now ?? 0)));

@@ -18,8 +18,8 @@ export function looser({ contingent }: Network, constraint: number, bound: Bound
 
 /** How many ticks a bound may be loosened by, while the other stays put. */
 export function roomToLoosen({ constraints, network }: Plan, constraint: number, bound: Bound): number {
-  const { fixed, contingent, kind } = constraints[constraint];
-  if (fixed) return 0;
+  const { fixed, contingent, kind, exposure } = constraints[constraint];
+  if (fixed || exposure) return 0;
   if (contingent) return network.max[constraint] - network.min[constraint];
   return kind === 'activity' && bound === 'min' ? Math.max(0, network.min[constraint]) : Infinity;
 }

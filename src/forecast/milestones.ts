@@ -47,9 +47,10 @@ export function datesToWatch(
     due.delete(event);
   };
   for (const { name, index, start, end } of pass.tasks) {
-    const { id, kind, max, side = 'finish' } = asWritten(plan.constraints[index]);
+    const written = asWritten(plan.constraints[index]);
+    const { id, kind, side = 'finish' } = written;
     if (kind !== 'activity') continue;
-    if (max === 0) {
+    if ((written.exposure?.own ?? written).max === 0) {
       const soonest = Math.min(due.get(start) ?? Infinity, due.get(end) ?? Infinity);
       due.delete(start);
       watch(end, { name, id, side }, soonest < Infinity ? soonest : undefined);

@@ -25,7 +25,13 @@ export function endOverdueWork(plan: Plan): { plan: Plan; notes: string[] } {
     if (!constraint.contingent) return constraint;
     network.min[index] = max[index];
     network.contingent[index] = 0;
-    return { ...constraint, min: constraint.max, contingent: false, distribution: undefined };
+    return {
+      ...constraint,
+      min: constraint.max,
+      contingent: false,
+      distribution: undefined,
+      exposure: undefined,
+    };
   });
   if (names.length === 0) return { plan, notes: [] };
   const [has, it] = names.length > 1 ? ['have used up their', 'them'] : ['has used up its', 'it'];

@@ -86,6 +86,12 @@ function refuseNumber(text: string, what: string, line: number | undefined): nev
   return refuse(`${what} is ${quoted(text)}, which is not a number${hint}`, line);
 }
 
+/** Reads a fraction such as `0.1`, or a percentage such as `10%`. */
+export function parseChance(text: string, what: string, line?: number): number {
+  const [, percentage] = /^(.*?)\s*%$/.exec(text) ?? [];
+  return percentage ? withoutNoise(parseNumber(percentage, what, line) / 100) : parseNumber(text, what, line);
+}
+
 export type ParseTime = typeof parseNumber;
 
 /** Reads a plan's times into its unit. */

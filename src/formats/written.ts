@@ -36,6 +36,9 @@ export function lossWarnings(plan: Plan, format: string, kept: FormatFeatures): 
     'the calendars of activities and lags (each becomes its planned span)': usesOtherCalendars(plan),
     '"usesFloat"': stated.some(({ usesFloat }) => usesFloat),
     correlations: plan.correlations !== undefined,
+    'risks, chances and retries (each duration keeps only its widest bounds)': stated.some(
+      ({ exposure }) => exposure,
+    ),
     IDs: stated.some(({ id }) => id !== undefined),
     lanes: stated.some(({ lane }) => lane !== undefined),
     '"failSafe"': stated.some(({ failSafe }) => failSafe),

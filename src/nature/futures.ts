@@ -1,10 +1,11 @@
+import { clustersOf } from '../plan/correlation-clusters.js';
+import { normalScore, type Quantile } from '../plan/distributions/normal.js';
 import type { Plan } from '../plan/plan.js';
 import { toTicks } from '../plan/time.js';
-import { clustersOf } from '../plan/correlation-clusters.js';
 import { copula, type Scored } from './copula.js';
 import type { Link } from './links.js';
-import { normalScore, type Quantile } from '../plan/distributions/normal.js';
 import type { Random } from './random.js';
+import { RiskDraws } from './risks/risk-draws.js';
 import { samplerFor } from './samplers.js';
 
 /**
@@ -19,6 +20,9 @@ export interface Known {
 
 /** Fills in one possible outcome. */
 export type Future = (random: Random, outcome: Float64Array) => void;
+
+/** A policy may ask for futures at every decision, so they weigh fewer cases of the risks than a plan's progress does. */
+const IMAGINED_CASES = 256;
 
 /** What is known before a run begins. That is only the durations that the plan's progress says have started. */
 export function knownAtFirst({ constraints, network, tick }: Plan): Known {
@@ -40,7 +44,12 @@ export function knownAtFirst({ constraints, network, tick }: Plan): Known {
 export function futuresOf(plan: Plan, links: readonly Link[]): (known?: Known) => Future {
   const sharesGiven = correlatedShares(plan);
   const atFirst = knownAtFirst(plan);
+  const exposed = links.filter(({ own }) => own);
   return (known = atFirst) => {
+    // Every risk takes its numbers from the caller's one stream, which knows nothing of the real run.
+    let stream: Random;
+    const risks = exposed.length > 0 ? new RiskDraws(plan, links, () => () => stream) : undefined;
+    risks?.condition(known, IMAGINED_CASES);
     const drawShares = sharesGiven({
       least: known.least.map((least, end) => Math.max(least, atFirst.least[end])),
       most: known.most.map((most, end) => Math.min(most, atFirst.most[end])),
@@ -48,6 +57,7 @@ export function futuresOf(plan: Plan, links: readonly Link[]): (known?: Known) =
     const durations = links.map((link): ((random: Random, share: number) => number) => {
       const least = known.least[link.end];
       const most = known.most[link.end];
+      if (link.own) return (random, share) => (share >= 0 ? link.quantile(share) : link.draw(random));
       if (least >= most) return () => most;
       const { draw, quantile } =
         least > atFirst.least[link.end] ? samplerFor(link.constraint, plan.tick, least) : link;
@@ -61,6 +71,9 @@ export function futuresOf(plan: Plan, links: readonly Link[]): (known?: Known) =
         const { end } = links[at];
         outcome[end] = durations[at](random, shares ? shares[end] : NaN);
       }
+      stream = random;
+      risks?.apply(0, outcome);
+      for (const { end } of exposed) outcome[end] = Math.min(known.most[end], outcome[end]);
     };
   };
 }
@@ -79,7 +92,8 @@ export function correlatedShares(plan: Plan): (known: Known) => (random: Random)
   const indexOf = new Map(constraints.map(({ name }, index) => [name, index]));
 
   function knownScore(index: number, least: number, most: number): Pick<Scored, 'score' | 'above'> {
-    if (least === 0 && most === Infinity) return {};
+    // The duration of exposed work says little of its first attempt, which is what is correlated.
+    if ((least === 0 && most === Infinity) || constraints[index].exposure) return {};
     const { quantile } = samplerFor(constraints[index], tick);
     if (quantile(RAREST) === quantile(1 - RAREST)) return {};
     const scoreAt = (share: number): number => normalScore(Math.min(1 - RAREST, Math.max(RAREST, share)));

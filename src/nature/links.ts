@@ -3,6 +3,7 @@ import { quote } from '../base/quote.js';
 import { suggestion } from '../base/suggest.js';
 import { linksOf } from '../plan/network.js';
 import type { Constraint, Plan } from '../plan/plan.js';
+import { ownConstraint } from '../plan/risks.js';
 import { MAX_TOTAL_TICKS, toTicks, toUnits } from '../plan/time.js';
 import { type Sampler, samplerFor } from './samplers.js';
 
@@ -16,26 +17,43 @@ export interface Link extends Sampler {
   readonly end: number;
   readonly min: number;
   readonly max: number;
+  /** For exposed work, its first attempt with no risk. `draw` and `quantile` are those of that attempt. */
+  readonly own?: Link;
 }
 
 export function describeLinks(plan: Plan): Link[] {
-  const { from, to, min, max } = plan.network;
-  return linksOf(plan.network).map((index) => {
-    const constraint = plan.constraints[index];
-    const elapsed = toTicks(constraint.begun?.elapsed ?? 0, plan.tick);
-    const { draw, quantile, typical } = samplerFor(constraint, plan.tick, elapsed);
+  const { constraints, network, tick } = plan;
+  const linkOf = (constraint: Constraint, index: number, min: number, max: number): Link => {
+    const elapsed = toTicks(constraint.begun?.elapsed ?? 0, tick);
+    const { draw, quantile, typical } = samplerFor(constraint, tick, elapsed);
     return {
       constraint,
       index,
-      start: from[index],
-      end: to[index],
-      min: min[index],
-      max: max[index],
+      start: network.from[index],
+      end: network.to[index],
+      min,
+      max,
       draw,
       quantile,
       typical,
+      own: undefined,
     };
+  };
+  return linksOf(network).map((index) => {
+    const constraint = constraints[index];
+    const min = network.min[index];
+    const max = network.max[index];
+    if (!constraint.exposure) return linkOf(constraint, index, min, max);
+    const first = ownConstraint(constraint);
+    const own = linkOf(first, index, toTicks(first.min, tick), toTicks(first.max, tick));
+    const typical = (constraint.exposure.chance ?? 1) < 0.5 ? min : Math.min(max, Math.max(min, own.typical));
+    return { ...own, constraint, min, max, typical, own };
   });
+}
+
+/** The durations that the plan would draw if it had no risks. */
+export function ownLinks(links: readonly Link[]): Link[] {
+  return links.map((link) => link.own ?? link).filter(({ constraint }) => constraint.contingent);
 }
 
 /** Indexes uncertain durations by their own names, and by the names of their end events. */

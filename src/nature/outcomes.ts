@@ -2,21 +2,27 @@
 // each run's outcome: the length in ticks of every uncertain duration (`Link`, for contingent link). An outcome
 // depends only on the seed and the run's number. Releases promise the same draws, so the order of random numbers must
 // not change.
-import { quote } from '../base/quote.js';
 import { InputError } from '../base/input-error.js';
-import type { Plan } from '../plan/plan.js';
+import { quote } from '../base/quote.js';
 import { suggestion } from '../base/suggest.js';
+import { pertPeak } from '../plan/distribution.js';
+import { KNOTS, pertDraw, pertKnots } from '../plan/distributions/pert.js';
+import type { Plan } from '../plan/plan.js';
 import { type Tick, toTicks } from '../plan/time.js';
 import { correlatedShares, knownAtFirst } from './futures.js';
-import { givenDuration, type Link, linksByName, unknownLink } from './links.js';
+import { hashedStreams } from './hashed.js';
+import { givenDuration, type Link, linksByName, ownLinks, unknownLink } from './links.js';
 import { type Durations, type Nature, NATURE_NAMES, type NatureFunction } from './nature.js';
 import { type Random, type Seed, stream } from './random.js';
+import { RiskDraws } from './risks/risk-draws.js';
 import { uniformTicks } from './samplers.js';
-import { KNOTS, pertDraw, pertKnots } from '../plan/distributions/pert.js';
-import { pertPeak } from '../plan/distribution.js';
 
 /** Fills in each uncertain duration for a run. The values depend on the seed and the run's number alone. */
-export type Outcomes = (run: number, outcome: Float64Array) => void;
+export interface Outcomes {
+  (run: number, outcome: Float64Array): void;
+  /** What occurred in the last run. Absent if the plan has no risk events, or this nature does not draw them. */
+  readonly risks?: RiskDraws;
+}
 
 /** Draws one duration. `share` is the rank that correlations give it in this run, or NaN if it has none. */
 type Draw = (link: Link, random: Random, share: number, run: number) => number;
@@ -37,11 +43,11 @@ export function outcomesOf(
   { nature = 'plan', seed, durations = {} }: { nature?: Nature; seed: Seed; durations?: Durations },
 ): Outcomes {
   const byName = linksByName(links);
-  const inTicks = (given: Durations): [number, number][] =>
+  const inTicks = (given: Durations): [Link, number][] =>
     Object.entries(given).map(([name, duration]) => {
       const link = byName.get(name);
       if (!link) throw new InputError(unknownLink(name, links));
-      return [link.end, givenDuration(plan, link, duration)];
+      return [link, givenDuration(plan, link, duration)];
     });
 
   const isRecord = Array.isArray(nature);
@@ -49,20 +55,46 @@ export function outcomesOf(
   const recorded = isRecord ? (nature as Durations[]).map(inTicks) : [[]];
   if (recorded.length === 0) throw new InputError('there are no recorded durations');
   const pinned = inTicks(durations);
-  const drawAll = planDraws(links, plan.tick);
+  const drawAll = planDraws(ownLinks(links), plan.tick);
   const drawShares = correlatedShares(plan)(knownAtFirst(plan));
+  const risks = drawsRisks(nature) ? riskDrawsOf(plan, links, seed) : undefined;
 
-  return (run, outcome) => {
+  const fill = (run: number, outcome: Float64Array): void => {
     const random = stream(seed, run, 'nature');
     const shares = drawShares(random);
     // Durations that were given are drawn too and then replaced, so that giving one leaves the other draws
     // unchanged.
-    if (draw === DRAWS.plan) drawAll(random, shares, outcome);
-    else
-      for (const link of links) outcome[link.end] = draw(link, random, shares ? shares[link.end] : NaN, run);
-    for (const [end, ticks] of recorded[run % recorded.length]) outcome[end] = ticks;
-    for (const [end, ticks] of pinned) outcome[end] = ticks;
+    if (draw === DRAWS.plan || risks) drawAll(random, shares, outcome);
+    risks?.apply(run, outcome);
+    for (const link of draw === DRAWS.plan ? [] : links) {
+      const ticks = draw(link, random, shares ? shares[link.end] : NaN, run);
+      // With risks, the nature `overrun` replaces only the durations that it takes past their max.
+      outcome[link.end] = risks && ticks <= link.max ? Math.min(link.max, outcome[link.end]) : ticks;
+    }
+    for (const given of [recorded[run % recorded.length], pinned]) {
+      for (const [{ end, index }, ticks] of given) {
+        outcome[end] = ticks;
+        risks?.noteReplaced(index);
+      }
+    }
   };
+  return Object.assign(fill, { risks });
+}
+
+/** Whether a nature draws from the plan's distributions. The others pick within the bounds, and use no chance. */
+export function drawsRisks(nature: Nature = 'plan'): boolean {
+  return Array.isArray(nature) || (typeof nature === 'string' && /^(plan$|overrun)/.test(nature));
+}
+
+/** The cases of its risks that are weighed, for work whose progress says something of them. */
+const PROGRESS_CASES = 16_384;
+
+/** Undefined if the plan has no risk events. */
+export function riskDrawsOf(plan: Plan, links: readonly Link[], seed: Seed): RiskDraws | undefined {
+  if (!plan.risks?.length && !links.some(({ own }) => own)) return undefined;
+  const risks = new RiskDraws(plan, links, (purpose) => hashedStreams(seed, purpose));
+  risks.condition(knownAtFirst(plan), PROGRESS_CASES);
+  return risks;
 }
 
 export function natureLabel(nature: Nature = 'plan'): string {
@@ -112,7 +144,9 @@ const OTHER = 3;
 export const MANY_ESTIMATES = 2000;
 
 export function hasManyEstimates(links: readonly Link[]): boolean {
-  return links.filter(({ constraint }) => constraint.spelling === 'estimate').length > MANY_ESTIMATES;
+  return (
+    ownLinks(links).filter(({ constraint }) => constraint.spelling === 'estimate').length > MANY_ESTIMATES
+  );
 }
 
 /**

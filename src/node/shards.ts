@@ -82,6 +82,10 @@ function contentOf(plan: Plan): string {
     plannedStarts: constraints.some(({ action }) => action)
       ? constraints.flatMap(({ action }) => action?.plannedStart ?? [])
       : undefined,
+    risks: plan.risks?.map((risk) => ({ ...risk, line: undefined })),
+    exposures: constraints.some(({ exposure }) => exposure)
+      ? constraints.map(({ exposure }) => exposure)
+      : undefined,
     ...Object.fromEntries(
       constraints.flatMap(({ latency, uses, id, role, spelling, begun }, index) => {
         const parts = [latency?.toString(), uses, id, role, spelling, begun && rowOf(begun.stated)];

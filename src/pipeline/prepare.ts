@@ -20,6 +20,7 @@ import { type Residual, residualPlan } from '../lower/residual.js';
 import { describeLinks, type Link } from '../nature/links.js';
 import type { Network } from '../plan/network.js';
 import type { Constraint, Plan } from '../plan/plan.js';
+import { canPassBounds } from '../plan/risks.js';
 import { assumeBounds, widenBounds } from '../search/assumed-bounds/assume-bounds.js';
 import { awaitableLinks, awaitWherePossible } from '../search/assumed-bounds/await-observations.js';
 import { orderResources } from './order-resources.js';
@@ -73,10 +74,7 @@ export function prepareResidual(
     return force ? readyFor({ plan, conflict, assumed: assumeBounds(plan, onTune) }) : rejected(conflict);
   }
   const network = awaitWherePossible(plan.network);
-  const hasTails = plan.constraints.some(
-    ({ contingent, distribution }) => contingent && distribution?.truncate === false,
-  );
-  if (force && hasTails)
+  if (force && plan.constraints.some(canPassBounds))
     return readyFor({ plan, conflict: null, assumed: widenBounds(plan, network, onTune) });
   const checked = network.delays || !elimination.isUsualOrder ? undefined : elimination;
   return {

@@ -42,6 +42,29 @@ export interface Correlation {
   readonly line?: number;
 }
 
+/** One number, or three estimates that make a PERT distribution. */
+export type Impact = number | readonly [least: number, likely: number, most: number];
+
+/** Something that may occur in a run, and then changes the durations of some activities. */
+export interface Risk {
+  readonly name: string;
+  /** From 0 to 1. */
+  readonly chance: number;
+  /** The time that it adds to each activity, in that activity's calendar. */
+  readonly adds?: Impact;
+  /** The factor by which it multiplies each duration. Factors apply before additions. */
+  readonly multiplies?: Impact;
+  /** The names or IDs of the activities. */
+  readonly to: readonly string[];
+  readonly line?: number;
+}
+
+/** Each attempt fails with this `chance`. The work is tried again up to this many `times`, so 2 allows three attempts. */
+export interface Retry {
+  readonly chance: number;
+  readonly times: number;
+}
+
 /** What has happened so far. An end that is only known to lie between two times has both of them. */
 export interface PlanProgress {
   readonly now: number;
@@ -97,6 +120,9 @@ export interface ActivityDraft extends Bounded {
   readonly side?: Side;
   /** An uncertain duration, in place of `min` and `max`. It is PERT, unless `distribution` gives another shape. */
   readonly estimate?: readonly [optimistic: number, likely: number, pessimistic: number];
+  /** Makes it optional work, which is needed with this chance, and otherwise takes no time. */
+  readonly chance?: number;
+  readonly retry?: Retry;
   /** Its dependencies. A plain name is an activity or an event that this activity may not start before. */
   readonly after?: readonly (string | Dependency)[];
   /**
@@ -138,6 +164,7 @@ export interface PlanDraft extends TimeScale {
    */
   readonly ignoresResources?: boolean;
   readonly correlations?: readonly Correlation[];
+  readonly risks?: readonly Risk[];
   readonly events?: readonly string[];
   readonly activities?: readonly ActivityDraft[];
   readonly constraints?: readonly ConstraintDraft[];

@@ -8,8 +8,9 @@
 import type { Calendar } from './dates/calendar.js';
 import type { Side } from './dates/dates.js';
 import type { Distribution } from './distribution.js';
-import type { Correlation, Dependency, ExactDates, Latency, PlannedAction, PlanProgress } from './draft.js';
+import type { Correlation, Dependency, ExactDates, Latency, PlannedAction, PlanProgress, Risk } from './draft.js';
 import type { Bound, Network } from './network.js';
+import type { Exposure } from './risks.js';
 import { type Tick, toUnits } from './time.js';
 
 /** `min <= time(to) - time(from) <= max`, in the plan's unit. An absent bound is infinite. */
@@ -22,6 +23,12 @@ export interface Constraint {
   /** Nature picks the duration, and the dispatcher only observes `to`. */
   readonly contingent: boolean;
   readonly distribution?: Distribution;
+  /**
+   * Present if a risk, a chance or a retry can change its duration. `min` and `max` then cover every case, and the
+   * author's own bounds and distribution are in here.
+   * @internal
+   */
+  readonly exposure?: Exposure;
   /** The price, per unit, of moving a bound in a repair. */
   readonly cost: number;
   /** A repair may not move its bounds. */
@@ -100,6 +107,7 @@ export interface Plan {
   readonly latency?: Latency;
   readonly progress?: PlanProgress;
   readonly correlations?: readonly Correlation[];
+  readonly risks?: readonly Risk[];
   /** The capacity of each resource. */
   readonly resources?: Readonly<Record<string, number>>;
   /** The resources are recorded, but their capacities are not enforced. */

@@ -39,8 +39,9 @@ const TRAITS: Record<NonNullable<Constraint['role']> | Constraint['kind'], Trait
   'not yet': { ...STRUCTURE, isProgress: true },
 };
 
-export function traitsOf({ role, kind }: Constraint): Traits {
-  return TRAITS[role ?? kind];
+export function traitsOf({ role, kind, exposure }: Constraint): Traits {
+  // The bounds of exposed work are worked out from its risks, so the author has no number to move.
+  return exposure ? { ...TRAITS[kind], isMovable: false } : TRAITS[role ?? kind];
 }
 
 /** Is it the deadline, or an entry under `constraints` that is not an uncertain duration? */

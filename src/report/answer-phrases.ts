@@ -5,6 +5,7 @@ import { counted, grouped, percent } from '../base/words.js';
 import { NATURE_NAMES } from '../nature/nature.js';
 import type { Plan } from '../plan/plan.js';
 import { alreadyBroken } from '../plan/progress.js';
+import { canPassBounds } from '../plan/risks.js';
 import type { CompareResult } from '../simulate/compare/compare.js';
 import type {
   ActivityStatistics,
@@ -109,7 +110,7 @@ export function caveatsOf(plan: Plan): string[] {
 /** If nature decides nothing in the plan, says so, and says how to make it uncertain. */
 export function nothingUncertain({ constraints }: Plan): string[] {
   const varies = constraints.some(
-    ({ contingent, min, max, distribution }) => contingent && (min < max || distribution?.truncate === false),
+    (each) => each.contingent && (each.min < each.max || each.exposure || canPassBounds(each)),
   );
   if (varies) return [];
   if (constraints.some(({ begun }) => begun)) return ['Nothing is uncertain in the rest of this plan.'];

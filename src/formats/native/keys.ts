@@ -1,6 +1,7 @@
 // The one definition of a plan's keys. The reader checks keys against it, and it is published as the JSON Schema.
 import { WEEKDAYS } from '../../plan/dates/calendar.js';
 import { DEPENDENCY_TYPES, FLOAT_KINDS } from '../../plan/draft.js';
+import { MOST_RETRIES } from '../../plan/risks.js';
 
 export const VERSION = 1;
 export const SIDES = ['start', 'finish'] as const;
@@ -111,6 +112,38 @@ export const ACTION = mapping(
   ['name', 'plannedStart'],
 );
 
+/** From 0 to 1, or a percentage such as `10%`. */
+const chance = either({ type: 'number', minimum: 0, maximum: 1 }, { type: 'string', pattern: '%$' });
+
+export const RETRY = mapping(
+  {
+    chance: about('The chance that an attempt fails', chance),
+    times: about('How often it is tried again; 2 allows three attempts', {
+      type: 'integer',
+      minimum: 0,
+      maximum: MOST_RETRIES,
+    }),
+  },
+  ['chance', 'times'],
+);
+
+export const RISK = mapping(
+  {
+    name: about('Unique among the risks', text),
+    chance: about('The chance that it occurs in a run', chance),
+    adds: about(
+      'The time that it adds to each activity: one time, or the least, most likely and most',
+      either(time, listOf(time, 3)),
+    ),
+    multiplies: about(
+      'The factor on each duration: one number, or the least, most likely and most',
+      either(amount, listOf(amount, 3)),
+    ),
+    to: about('The activities that it touches', either(text, listOf(text))),
+  },
+  ['name', 'chance', 'to'],
+);
+
 export const ACTIVITY = mapping(
   {
     ...BOUNDED,
@@ -120,6 +153,8 @@ export const ACTIVITY = mapping(
       'Optimistic, most likely and pessimistic durations, between which nature picks',
       listOf(time, 3),
     ),
+    chance: about('The chance that it is needed at all. Otherwise it takes no time', chance),
+    retry: about('An attempt may fail, and is then made again', RETRY),
     after: about(
       'The activities or events that it follows',
       either(text, DEPENDENCY, listOf(either(text, DEPENDENCY))),
@@ -186,6 +221,7 @@ export const PLAN = mapping({
   activities: about('Each has the events NAME.start and NAME.end', listOf(ACTIVITY)),
   constraints: about('Each bounds the time between two events', listOf(CONSTRAINT)),
   correlations: about('Durations that go together', listOf(CORRELATION)),
+  risks: about('Things that may occur, and change the durations of activities', listOf(RISK)),
   progress: about('What has happened so far. Commands then answer for the rest', PROGRESS),
 });
 

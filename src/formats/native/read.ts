@@ -23,7 +23,7 @@ import {
   type PlanProgress,
 } from '../../plan/draft.js';
 import { withGivenDates } from '../given-dates.js';
-import { checkStart, isDateOrClock, type ParseTime, type Times, timesOf } from '../numbers.js';
+import { checkStart, isDateOrClock, parseChance, type ParseTime, type Times, timesOf } from '../numbers.js';
 import type { PlanFile } from '../readers.js';
 import { quoted, refuse } from '../refuse.js';
 import { Fields, listOf, numberOf, oneOrMany, textOf, type Tree } from '../tree/tree.js';
@@ -41,6 +41,7 @@ import {
   SIDES,
   VERSION,
 } from './keys.js';
+import { readRetry, readRisks } from './risks.js';
 import { withDatesSettled } from './settle-dates.js';
 
 const [ACTIVITY_KEYS, CONSTRAINT_KEYS, DEPENDENCY_KEYS] = [ACTIVITY, CONSTRAINT, DEPENDENCY].map(keysOf);
@@ -81,6 +82,7 @@ export function readNative(tree: Tree): PlanDraft {
       .list('constraints')
       .map((constraint) => readConstraint(constraint, times, origin, isMixed)),
     correlations: plan.read('correlations', (all) => oneOrMany(all).map(readCorrelation)),
+    risks: plan.read('risks', (risks) => readRisks(risks, times, activities)),
     progress: plan.read('progress', (progress) => readProgress(progress, times)),
     dates: isMixed ? readExactDates(plan) : undefined,
   };
@@ -169,6 +171,8 @@ export function readActivity(tree: Tree, times: Times): ActivityDraft {
     id: fields.text('id'),
     duration: fields.number('duration', duration),
     estimate,
+    chance: fields.number('chance', parseChance),
+    retry: fields.read('retry', readRetry),
     after: oneOrMany(fields.get('after')).map((entry) => readDependency(entry, times)),
     calendar,
     usesFloat: readChoice(fields, 'usesFloat', FLOAT_KINDS),

@@ -43,7 +43,8 @@ export function checkCorrelations({ file, correlations = [], constraints }: Plan
     for (const name of among) {
       const link = byName.get(name);
       if (!link) refuse(`names "${name}", which is not a link${suggestion(name, byName.keys())}`);
-      else if (!link.contingent) refuse(`names "${name}", whose duration is not uncertain`);
+      else if (!(link.exposure?.own ?? link).contingent)
+        refuse(`names "${name}", whose duration is not uncertain`);
     }
   }
   clustersOf({ file, correlations });

@@ -12,6 +12,7 @@ import { nodeOnCycle } from '../link-forest.js';
 import { emptyNetwork, linksOf, NONE } from '../network.js';
 import type { Constraint, Plan } from '../plan.js';
 import { alreadyBrokenWarning } from '../progress.js';
+import { type Exposure, widestBounds } from '../risks.js';
 import {
   chooseTick,
   fitsTick,
@@ -35,7 +36,7 @@ export function constructPlan(draft: PlanDraft): Plan {
 
 /** A plan whose bounds are each still in their own calendar. Only the critical path can use it. */
 export function planAsWritten(draft: PlanDraft): Plan {
-  const { file, name, unit, start, calendar, resolution, latency, progress, correlations } = draft;
+  const { file, name, unit, start, calendar, resolution, latency, progress, correlations, risks } = draft;
   checkLatency(latency, 'the', { file });
   const {
     origin,
@@ -50,12 +51,12 @@ export function planAsWritten(draft: PlanDraft): Plan {
   const constraints = expanded.map((constraint, index): Constraint => {
     network.from[index] = constraint.from;
     network.to[index] = constraint.to;
-    network.min[index] = toTicks(bounds[index].min, tick);
-    network.max[index] = toTicks(bounds[index].max, tick);
+    const own = onTicks(bounds[index], tick);
+    const exposure = constraint.exposure && exposureOf(constraint.exposure, own);
+    const { min, max, distribution } = exposure ? onTicks(widestBounds(exposure, risks ?? []), tick) : own;
+    network.min[index] = toTicks(min, tick);
+    network.max[index] = toTicks(max, tick);
     network.contingent[index] = constraint.contingent ? 1 : 0;
-    const min = toUnits(network.min[index], tick);
-    const max = toUnits(network.max[index], tick);
-    const { distribution } = bounds[index];
     return {
       name: constraint.name,
       from: events[constraint.from],
@@ -63,7 +64,8 @@ export function planAsWritten(draft: PlanDraft): Plan {
       min,
       max,
       contingent: constraint.contingent ?? false,
-      distribution: distribution && refitted(distribution, bounds[index], { min, max }),
+      distribution,
+      exposure,
       cost: constraint.cost ?? 1,
       fixed: constraint.fixed ?? false,
       kind: constraint.kind,
@@ -104,6 +106,7 @@ export function planAsWritten(draft: PlanDraft): Plan {
     latency,
     progress,
     correlations,
+    risks,
     resources: draft.resources,
     ignoresResources: draft.ignoresResources,
     events,
@@ -122,6 +125,24 @@ export function planAsWritten(draft: PlanDraft): Plan {
   return plan;
 }
 
+/** Rounds bounds to whole ticks, and keeps the distribution within them. */
+function onTicks(bounds: Omit<Bounds, 'stated'>, tick: Tick): Omit<Bounds, 'stated'> {
+  const min = toUnits(toTicks(bounds.min, tick), tick);
+  const max = toUnits(toTicks(bounds.max, tick), tick);
+  return {
+    min,
+    max,
+    distribution: bounds.distribution && refitted(bounds.distribution, bounds, { min, max }),
+  };
+}
+
+function exposureOf(
+  { isExact, ...exposure }: NonNullable<Expanded['exposure']>,
+  { min, max, distribution }: Omit<Bounds, 'stated'>,
+): Exposure {
+  return { ...exposure, own: { min, max, contingent: !isExact, distribution } };
+}
+
 function tickFor(draft: PlanDraft, constraints: readonly Expanded[], bounds: readonly Bounds[]): Tick {
   const { file, resolution, progress } = draft;
   const stated: number[] = [];
@@ -133,6 +154,13 @@ function tickFor(draft: PlanDraft, constraints: readonly Expanded[], bounds: rea
       if (bound.stated) stated.push(value);
     }
   }
+  constraints.forEach(({ exposure, name, line }, index) => {
+    if (!exposure) return;
+    const { max } = widestBounds(exposureOf(exposure, bounds[index]), draft.risks ?? []);
+    if (!(max <= LIMITS.number))
+      throw new InputError(`with its risks, "${name}" can take too long to hold`, { file, line });
+    total += max;
+  });
   // Later stages may add a latency or the present time to any bound, so the total must leave room for that.
   const latencies = [draft, ...constraints].flatMap(({ latency }) => latency ?? []);
   const shifts = [
@@ -228,9 +256,10 @@ function settleBounds(constraint: Expanded, file: string | undefined): Bounds {
   if (!contingent) {
     if (constraint.latency !== undefined)
       refuse('it has a latency but is not a link; add "contingent: true"');
-    if (distribution) refuse('it has a distribution but is not a link; add "contingent: true"');
-    return { min, max, stated: true };
   }
+  if (distribution && (!contingent || constraint.exposure?.isExact))
+    refuse('it has a distribution but is not a link; add "contingent: true"');
+  if (!contingent) return { min, max, stated: true };
 
   if (constraint.failSafe)
     refuse('nature ends it, so it cannot be "failSafe"; that is for an activity that the dispatcher ends');

@@ -69,7 +69,7 @@ export function letFinishesWait(builder: NetworkBuilder, uncertain: ReadonlySet<
     // The max of a fail-safe activity bounds its real end, so that end cannot wait.
     if (work.failSafe) continue;
     // A milestone has no work to start early.
-    if (max === 0 || !(contingent || waitsForUncertain.get(end))) continue;
+    if ((max === 0 && !work.exposure) || !(contingent || waitsForUncertain.get(end))) continue;
     work.to = builder.declareNew(`${name}.done`);
     builder.order('after', `${name} finishes when done`, work.to, end, { line, role: 'finish waits' });
   }

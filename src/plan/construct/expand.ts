@@ -10,6 +10,7 @@ import {
   letFinishesWait,
   uncertainEvents,
 } from './dependencies.js';
+import { exposeWork } from './expose.js';
 import { type Expanded, NetworkBuilder } from './network-builder.js';
 
 interface Expansion {
@@ -38,7 +39,7 @@ export function expand(draft: PlanDraft): Expansion {
 
   for (const activity of activities) {
     const [start, end] = spans.get(activity.name)!;
-    builder.add('activity', activity.name, start, end, withBounds(builder, activity));
+    builder.add('activity', activity.name, start, end, withBounds(builder, activity, draft));
     for (const dependency of new Set(activity.after)) addDependency(builder, spans, activity, dependency);
   }
 
@@ -52,6 +53,8 @@ export function expand(draft: PlanDraft): Expansion {
     const name = constraint.name ?? builder.uniqueName(`${from} to ${to}`);
     builder.add(kindOf(constraint, origin), name, eventAt(from, line), eventAt(to, line), constraint);
   }
+
+  exposeWork(builder, draft);
 
   const warnings = declaresEvents ? [] : lookalikeWarning([...builder.indices.keys()], stated, file);
   const dispatchWarnings: string[] = [];
@@ -104,7 +107,11 @@ function impliedOrigin(draft: PlanDraft, declaresEvents: boolean): string | unde
 }
 
 /** Turns a `duration` or an `estimate` into bounds. */
-function withBounds(builder: NetworkBuilder, activity: ActivityDraft): ActivityDraft {
+function withBounds(
+  builder: NetworkBuilder,
+  activity: ActivityDraft,
+  { risks = [] }: PlanDraft,
+): ActivityDraft {
   const { name, duration, estimate, distribution, contingent, line } = activity;
   if (duration === undefined && !estimate) return activity;
   const refuse = (problem: string): never => builder.refuse(`activity "${name}": ${problem}`, line);
@@ -119,8 +126,19 @@ function withBounds(builder: NetworkBuilder, activity: ActivityDraft): ActivityD
   }
   if (!estimate) return { ...activity, min, max };
   if (contingent === false) refuse('nature picks an estimated duration, so leave out "contingent"');
-  if (min === max && !contingent)
-    return { ...activity, min, max, distribution: undefined, latency: undefined };
+  if (min === max && !contingent) {
+    // An exact duration has no end to report, unless something may change it.
+    const mayChange =
+      activity.latency !== undefined &&
+      ((activity.chance ?? 1) < 1 || activity.retry || risks.some(({ to }) => to.includes(name)));
+    return {
+      ...activity,
+      min,
+      max,
+      distribution: undefined,
+      latency: mayChange ? activity.latency : undefined,
+    };
+  }
   return {
     ...activity,
     min,

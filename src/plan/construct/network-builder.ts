@@ -3,9 +3,10 @@ import { LIMITS } from '../../base/limits.js';
 import { grouped } from '../../base/words.js';
 import type { ActivityDraft, ConstraintDraft, PlanDraft } from '../draft.js';
 import type { Constraint } from '../plan.js';
+import type { Exposure } from '../risks.js';
 
 /** A named constraint between events by index, whose bounds are still as the author gave them. */
-export type Expanded = Omit<ConstraintDraft, 'from' | 'to'> &
+export type Expanded = Omit<ConstraintDraft, 'from' | 'to' | 'contingent'> &
   Pick<
     Constraint,
     'name' | 'kind' | 'lane' | 'id' | 'uses' | 'role' | 'dependency' | 'spelling' | 'side' | 'usesFloat'
@@ -14,6 +15,9 @@ export type Expanded = Omit<ConstraintDraft, 'from' | 'to'> &
     readonly action?: Constraint['action'];
     readonly from: number;
     to: number;
+    contingent?: boolean;
+    /** Its bounds and distribution are still those of one attempt. `isExact` says that they had no uncertainty. */
+    exposure?: Omit<Exposure, 'own'> & { readonly isExact: boolean };
   };
 
 type Written = Partial<Omit<ActivityDraft, 'after'>> & Pick<Constraint, 'role' | 'dependency' | 'fact'>;
@@ -79,7 +83,7 @@ export class NetworkBuilder {
       name, from, to, min, max, contingent, distribution, latency, cost, fixed, kind, lane, line,
       id, uses, role, dependency, spelling, side: written.side, calendar: written.calendar,
       usesFloat: written.usesFloat,
-      failSafe: written.failSafe || undefined, action: written.action, fact: written.fact,
+      failSafe: written.failSafe || undefined, action: written.action, fact: written.fact, exposure: undefined,
     });
     checkCount('constraints', count, { file: this.file });
   }

@@ -9,7 +9,7 @@ import { planInOwnCalendars } from './derive-network.js';
 export function toDraft(derived: Plan): PlanDraft {
   const plan = planInOwnCalendars(derived);
   const { name, unit, start, calendar, origin, resolution, latency, progress, events } = plan;
-  const { resources, ignoresResources, correlations } = plan;
+  const { resources, ignoresResources, correlations, risks } = plan;
   const activities = activitiesOf(plan);
   const activityAt = new Map<string, string>();
   for (const { name, start, end } of activities) activityAt.set(events[start], name).set(events[end], name);
@@ -33,19 +33,22 @@ export function toDraft(derived: Plan): PlanDraft {
       dependencies.get(later)!.push(namesEvent ? from : (activityAt.get(from) ?? from));
     } else {
       const { calendar } = constraint;
-      constraints.push({ name, from, to, ...boundsOf(constraint, -Infinity), calendar, fact });
+      constraints.push({ name, from, to, ...boundsOf(withoutExposure(constraint), -Infinity), calendar, fact });
     }
   }
 
   const isMixed = usesOtherCalendars(plan);
   const activityDrafts = activities.map(({ name, index }): ActivityDraft => {
-    const activity = plan.constraints[index];
+    const activity = withoutExposure(plan.constraints[index]);
+    const { chance, retry } = plan.constraints[index].exposure ?? {};
     const after = dependencies.get(name)!;
     const { id, lane, uses, failSafe, calendar, usesFloat, action } = activity;
     return {
       name,
       id,
       ...lengthOf(activity),
+      chance,
+      retry,
       calendar,
       usesFloat,
       // With one calendar, a milestone's side changes only how its date is shown.
@@ -74,9 +77,15 @@ export function toDraft(derived: Plan): PlanDraft {
     activities: activityDrafts,
     constraints,
     correlations: correlations?.map(({ among, coefficient }) => ({ among, coefficient })),
+    risks: risks?.map(({ name, chance, multiplies, adds, to }) => ({ name, chance, multiplies, adds, to })),
     progress: progress && { now: progress.now, happened: progress.happened },
   };
 }
+
+const withoutExposure = (constraint: Constraint): Constraint => ({
+  ...constraint,
+  ...constraint.exposure?.own,
+});
 
 /**
  * An activity's length. It stays a `duration` or an `estimate` if the author wrote one, and that can still express it.

@@ -1,7 +1,7 @@
 import { asWritten } from '../as-written.js';
 import type { WorkClock } from '../dates/work-clock.js';
-import { likelyDuration } from '../distribution.js';
 import type { Plan } from '../plan.js';
+import { plannedLength } from '../risks.js';
 import { isWork, traitsOf } from '../traits.js';
 import type { Timeline } from './timeline.js';
 
@@ -29,7 +29,8 @@ export function stepsOf(plan: Plan, timeline: Timeline): Step[] {
     const { calendar, role } = written;
     const from = network.from[constraint];
     const to = network.to[constraint];
-    const likely = written.contingent ? likelyDuration(written) : undefined;
+    const hasStarted = plan.progress?.happened[written.from] !== undefined;
+    const likely = written.contingent ? plannedLength(written, hasStarted) : undefined;
     // The method keeps work in one piece, so a finish that waits moves the start.
     const waits = role === 'finish waits';
     const min = likely ?? written.min;

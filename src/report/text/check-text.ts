@@ -10,6 +10,7 @@ import { deadlineOf } from '../../plan/activities.js';
 import { dayMinutes } from '../../plan/dates/calendar.js';
 import type { Side } from '../../plan/dates/dates.js';
 import type { Plan } from '../../plan/plan.js';
+import { canPassBounds } from '../../plan/risks.js';
 import { dateWords } from '../moments.js';
 import { conflictLines, constraintTable, placeOf } from './conflict-text.js';
 import { leftOut, noteLines, paragraphs, printable, type Style, table } from './layout.js';
@@ -39,7 +40,7 @@ export async function checkLines(plan: Residual, result: CheckResult, style: Sty
 
 /** The normal distribution's library is slow to load, so only a plan with an untruncated distribution loads it. */
 async function notesOnTails(plan: Plan): Promise<string[]> {
-  if (!plan.constraints.some(({ distribution }) => distribution?.truncate === false)) return [];
+  if (!plan.constraints.some(canPassBounds)) return [];
   return (await import('../../nature/out-of-bounds.js')).outOfBoundsNote(plan);
 }
 

@@ -1,8 +1,8 @@
-import { type Network, NONE } from '../../plan/network.js';
-import type { Plan } from '../../plan/plan.js';
-import { correlatedShares, knownAtFirst } from '../../nature/futures.js';
+import { correlatedShares, futuresOf, knownAtFirst } from '../../nature/futures.js';
 import type { Link } from '../../nature/links.js';
 import { lazyStream, type Random } from '../../nature/random.js';
+import { type Network, NONE } from '../../plan/network.js';
+import type { Plan } from '../../plan/plan.js';
 
 /** Drawing more than is kept, and keeping evenly spaced ranks, makes a small sample stand for its distribution. */
 const DRAWS_PER_OUTCOME = 8;
@@ -24,8 +24,11 @@ export class TuningSample {
     random: Random,
   ) {
     this.outcomes = Array.from({ length: count }, () => new Float64Array(plan.events.length));
+    const exposed = exposedDraws(plan, links, count * DRAWS_PER_OUTCOME, random);
     this.sorted = links.map((link) => {
-      const draws = Float64Array.from({ length: count * DRAWS_PER_OUTCOME }, () => link.draw(random)).sort();
+      const drawn =
+        exposed.get(link) ?? Array.from({ length: count * DRAWS_PER_OUTCOME }, () => link.draw(random));
+      const draws = Float64Array.from(drawn).sort();
       const kept = draws.filter((_, rank) => rank % DRAWS_PER_OUTCOME === DRAWS_PER_OUTCOME / 2);
       kept.forEach((duration, rank) => {
         const place = Math.floor(random() * (rank + 1));
@@ -34,7 +37,7 @@ export class TuningSample {
       });
       return Float64Array.from([Math.min(link.min, draws[0]), ...kept, Math.max(link.max, draws.at(-1)!)]);
     });
-    this.correlate(plan, random);
+    this.correlate(plan, exposed, random);
     this.linkAt = new Int32Array(plan.constraints.length).fill(NONE);
     links.forEach(({ index }, link) => (this.linkAt[index] = link));
     const ranges = links.reduce(
@@ -44,14 +47,15 @@ export class TuningSample {
     this.spread = ranges / links.length || 1;
   }
 
-  /** Deals each correlated link's durations out again, in the order of ranks that are drawn together. */
-  private correlate(plan: Plan, random: Random): void {
+  /** Deals out again the durations that go together, by a correlation or a risk, in the order of ranks that are drawn together. */
+  private correlate(plan: Plan, exposed: ReadonlyMap<Link, Float64Array>, random: Random): void {
     const drawShares = correlatedShares(plan)(knownAtFirst(plan));
     const shares = this.outcomes.flatMap(() => drawShares(random)?.slice() ?? []);
-    this.links.forEach(({ end }, link) => {
-      if (shares.length === 0 || Number.isNaN(shares[0][end])) return;
-      const order = [...shares.keys()].sort((a, b) => shares[a][end] - shares[b][end]);
-      order.forEach((place, rank) => (this.outcomes[place][end] = this.sorted[link][rank + 1]));
+    this.links.forEach((link, at) => {
+      const ranks = exposed.get(link) ?? shares.map((drawn) => drawn[link.end]);
+      if (!(ranks[0] >= 0)) return;
+      const order = [...this.outcomes.keys()].sort((a, b) => ranks[a] - ranks[b]);
+      order.forEach((place, rank) => (this.outcomes[place][link.end] = this.sorted[at][rank + 1]));
     });
   }
 
@@ -87,4 +91,22 @@ export class TuningSample {
       this.share(link, max[index]) - this.share(link, min[index]);
     return this.links.reduce((sum, link, at) => sum + covered(link, at), 0) / this.links.length;
   }
+}
+
+/** Draws the durations of exposed work. They are drawn in whole outcomes, because one risk can change several. */
+function exposedDraws(
+  plan: Plan,
+  links: readonly Link[],
+  count: number,
+  random: Random,
+): Map<Link, Float64Array> {
+  const draws = new Map(links.filter(({ own }) => own).map((link) => [link, new Float64Array(count)]));
+  if (draws.size === 0) return draws;
+  const future = futuresOf(plan, links)();
+  const outcome = new Float64Array(plan.events.length);
+  for (let draw = 0; draw < count; draw++) {
+    future(random, outcome);
+    for (const [{ end }, durations] of draws) durations[draw] = outcome[end];
+  }
+  return draws;
 }

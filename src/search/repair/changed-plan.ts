@@ -18,10 +18,10 @@ export function changedPlan(plan: Plan, changes: readonly Change[]): Plan {
     }
     const { line } = plan.constraints[index];
     if (!traitsOf(plan.constraints[index]).isMovable) {
-      throw new InputError(`"${constraint}" is an ordering, with no bound to change`, {
-        file: plan.file,
-        line,
-      });
+      const reason = plan.constraints[index].exposure
+        ? `the bounds of "${constraint}" come from its risks; change its own duration, or the risks`
+        : `"${constraint}" is an ordering, with no bound to change`;
+      throw new InputError(reason, { file: plan.file, line });
     }
     network[bound][index] = toTicks(to, plan.tick);
   }

@@ -1,0 +1,33 @@
+// Random numbers that are worked out from a key and a run's number, with no state. They are as cheap to start as to
+// continue, so each risk, and each duration of a forecast, can have a stream of its own.
+import type { Random, Seed } from './random.js';
+
+/** Scrambles 32 bits so that each input bit changes about half of the output bits. It is a bijection. */
+export function scramble(bits: number): number {
+  bits = Math.imul(bits ^ (bits >>> 16), 0x21f0aaad);
+  bits = Math.imul(bits ^ (bits >>> 15), 0x735a2d97);
+  return bits ^ (bits >>> 15);
+}
+
+/** 32 bits that depend on every character of the text. Each `salt` gives other bits. */
+export function hashOf(text: string, salt = 0): number {
+  let bits = scramble(salt + 1);
+  for (let at = 0; at < text.length; at++) bits = scramble(bits + text.charCodeAt(at));
+  return bits;
+}
+
+/** A number between 0 and 1, and never either of them. */
+export const shareOf = (bits: number): number => ((bits >>> 0) + 0.5) * 2 ** -32;
+
+/** Makes one purpose's streams. Each call restarts the same function at the stream of another run. */
+export function hashedStreams(seed: Seed, purpose: string): (run: number) => Random {
+  const [runKey, countKey] = [0, 1].map((salt) => hashOf(`${purpose} ${seed}`, salt));
+  let ofRun = 0;
+  let count = 0;
+  const random = (): number => shareOf(scramble(ofRun ^ scramble(countKey + count++)));
+  return (run) => {
+    ofRun = scramble(scramble(run ^ runKey) + Math.floor(run * 2 ** -32));
+    count = 0;
+    return random;
+  };
+}
