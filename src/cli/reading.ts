@@ -3,6 +3,7 @@ import { InputError } from '../base/input-error.js';
 import { decodeText } from '../formats/decode-text.js';
 import type { Overrides } from '../formats/overrides.js';
 import { parsePlanLazily } from '../formats/parse-plan-lazily.js';
+import { isZip } from '../formats/syntax.js';
 import { displayName, readBytes } from '../node/files.js';
 import type { Plan } from '../plan/plan.js';
 import type { PlanSource } from '../report/replay-command.js';
@@ -16,6 +17,7 @@ export interface ReadingFlags {
   readonly encoding?: string;
   readonly spread?: readonly [number, number, number];
   readonly ranges?: string;
+  readonly risks?: string;
   readonly start?: string;
   readonly calendar?: string;
   readonly deadline?: string;
@@ -30,6 +32,7 @@ const OPTIONS = [
     spread,
   ),
   new Option('--ranges <file>', 'a table of three estimates for each ID or name, as in A1*,90%,100%,140%'),
+  new Option('--risks <file>', 'a risk register: a table of names, chances, activities and impacts'),
   new Option('--start <date>', 'the date on which the plan starts, as in 2026-03-02'),
   new Option('--calendar <days>', 'the working days, as in mon-fri'),
   new Option(
@@ -79,11 +82,25 @@ export async function readPlan(
 /** The flags that change a plan, as the library's options. Undefined if there are none. */
 export async function overridesOf(flags: ReadingFlags): Promise<Overrides | undefined> {
   const { spread, deadline, latency, resources, start, calendar, ranges: rangesFile } = flags;
-  if (rangesFile === '-') throw new InputError("--ranges needs a file's name, not -");
-  const ranges = rangesFile === undefined ? undefined : decodeText(await readBytes(rangesFile), rangesFile);
-  const all = { spread, deadline, latency, resources, start, calendar, ranges, rangesFile };
+  const { risks: risksFile } = flags;
+  const ranges = await tableText('--ranges', rangesFile);
+  const risks = await tableText('--risks', risksFile);
+  const all = { spread, deadline, latency, resources, start, calendar, ranges, rangesFile, risks, risksFile };
   const given = Object.entries(all).filter(([, value]) => value !== undefined);
   return given.length > 0 ? Object.fromEntries(given) : undefined;
+}
+
+/** Reads a table that goes with the plan. A workbook is turned into text, so that a dispatch log can hold it. */
+async function tableText(flag: string, file: string | undefined): Promise<string | undefined> {
+  if (file === undefined) return undefined;
+  if (file === '-') throw new InputError(`${flag} needs a file's name, not -`);
+  const bytes = await readBytes(file);
+  if (!isZip(bytes)) return decodeText(bytes, file);
+  return (await import('../formats/table/xlsx/sheet-text.js')).sheetText(
+    bytes,
+    file,
+    flag === '--risks' ? /risk/i : /range/i,
+  );
 }
 
 /** Gives the file and the flags that another command line needs in order to read the same plan. */

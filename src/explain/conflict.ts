@@ -1,4 +1,5 @@
 import type { Bound } from '../plan/network.js';
+import type { RiskLabel } from '../plan/risks.js';
 import type { Property } from './metered-checker.js';
 
 /** One bound moved, in the plan's unit. */
@@ -42,6 +43,12 @@ export interface LatencyCause {
   readonly planPasses: boolean | null;
 }
 
+/** A risk, optional work or a retry that a conflict needs. */
+export interface ConflictRisk extends RiskLabel {
+  /** With this alone removed, the whole plan passes the check. Null where that could not be settled. */
+  readonly planPasses: boolean | null;
+}
+
 /** Constraints that are not controllable by themselves, with why, and what to do about it. */
 export interface Conflict {
   readonly constraints: readonly string[];
@@ -65,6 +72,8 @@ export interface Conflict {
   readonly complete: boolean;
   /** Present only if the conflict is due to latency. Its `kind` is then `foresight`. */
   readonly latency?: LatencyCause;
+  /** Present only if the conflict would go away without some of the plan's risks, optional work or retries. */
+  readonly risks?: readonly ConflictRisk[];
   /** Present only if resources are the cause. If `proved` is false, no orderings were found, but none are ruled out. */
   readonly shortage?: {
     readonly proved: boolean;

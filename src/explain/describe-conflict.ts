@@ -12,6 +12,7 @@ import { NONE, subnetwork, withoutNature } from '../plan/network.js';
 import type { Plan } from '../plan/plan.js';
 import { toUnits } from '../plan/time.js';
 import { classify } from './conflict-kind.js';
+import { risksBehind } from './conflict-risks.js';
 import type { Conflict, FoundConflict, Inequality } from './conflict.js';
 import { findFixes } from './fixes.js';
 import { latencyCause } from './latency-limits.js';
@@ -86,18 +87,21 @@ export function describeMembers(plan: Plan, found: FoundConflict): Conflict {
   const durations = [...(failure?.durations ?? [])].map(
     ([link, ticks]) => [nameOf(link), toUnits(ticks, plan.tick)] as const,
   );
+  const explanation = failure
+    ? explain(plan, found, failure)
+    : explainLatency(plan, members, latency!, failsIfPrompt());
+  const { risks, sentences } = risksBehind(plan, found, allowance);
   return {
     constraints: members.map((_, member) => nameOf(member)),
     minimal,
     kind: failure?.kind ?? 'foresight',
     durations: failure?.kind === 'durations' ? Object.fromEntries(durations) : null,
-    explanation: failure
-      ? explain(plan, found, failure)
-      : explainLatency(plan, members, latency!, failsIfPrompt()),
+    explanation: [...explanation, ...sentences],
     inequalities: (sums ?? [refutation.cycleSum()]).map(inequality),
     fixes,
     complete,
     ...(latency && { latency }),
+    ...(risks && { risks }),
   };
 }
 

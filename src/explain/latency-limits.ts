@@ -25,7 +25,7 @@ export function latencyMargin({ stated, network, tick }: Residual): number | nul
     );
     // A retry starts only once its failure has been reported, so a longer latency also lengthens retried work.
     stated.constraints.forEach(({ exposure, latency }, link) => {
-      if (!exposure?.retry?.chance || exposure.chance === 0 || latency !== undefined) return;
+      if (!exposure?.retry || exposure.chance === 0 || latency !== undefined) return;
       variant.max[link] += exposure.retry.times * (ticks - toTicks(exposure.reportDelay, tick));
     });
     return !checker.refute(facts ? residualNetwork(variant, facts).network : variant);

@@ -1,6 +1,8 @@
 import { type Outcomes, outcomesOf } from '../nature/outcomes.js';
+import type { RiskDraws } from '../nature/risks/risk-draws.js';
 import type { CriticalPath } from '../plan/critical-path/critical-path.js';
 import { ROW_HEAD, sampleSize, type Work, worksOf } from '../simulate/statistics/activity-sample.js';
+import { countRiskEvents } from '../simulate/statistics/risk-events.js';
 import { Tally } from '../simulate/statistics/tally.js';
 import type { PreparedForecast } from './prepare-forecast.js';
 import { columnsOf, type ForecastLabels } from './summarise-forecast.js';
@@ -32,6 +34,7 @@ export class ForecastBatch {
     for (let run = from; run < to; run++) {
       this.outcomes(run, this.outcome);
       this.score(run, this.prepared.scheduler.run(this.outcome));
+      if (this.outcomes.risks) this.rankRisks(this.outcomes.risks);
       afterRun?.(run);
     }
   }
@@ -53,7 +56,7 @@ export class ForecastBatch {
       if (isMet) tally.watched[at].met++;
       return isMet;
     };
-    let success = watch(0, finish, labels.deadline);
+    let success = watch(0, finish, labels.deadline) && !this.outcomes.risks?.usedUp().length;
     for (let at = 0; at < milestoneEvents.length; at++) {
       const { due, finished } = labels.milestones[at];
       // A date that has already been missed is no failure of the remaining plan.
@@ -67,6 +70,20 @@ export class ForecastBatch {
     if (run < this.sampleSize) this.keep(run, makespan, pass);
     this.finish = finish;
     this.success = success;
+  }
+
+  private rankRisks(risks: RiskDraws): void {
+    const { tally, outcome, prepared } = this;
+    countRiskEvents(tally, risks, this.success);
+    for (const event of prepared.ranked) {
+      let { finish } = this;
+      if (risks.occurred(risks.events[event])) {
+        const without = outcome.slice();
+        risks.remove(risks.events[event], without);
+        ({ finish } = prepared.scheduler.run(without));
+      }
+      tally.finishWithout(event).add(Math.ceil(finish));
+    }
   }
 
   /** Keeps this run in the sample, and counts the activities that were critical in it. */

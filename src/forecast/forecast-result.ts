@@ -1,3 +1,4 @@
+import type { RiskLabel } from '../plan/risks.js';
 import type { DeadlineChance, RunFigures } from '../simulate/simulate-result.js';
 
 /** A milestone, or an activity or event that has a due date. Times are in the plan's unit. */
@@ -18,6 +19,16 @@ export interface MilestoneForecast {
   readonly p80Date?: string;
   /** Its due date, and how often that was met. */
   readonly deadline: DeadlineChance | null;
+}
+
+/** A risk, optional work or a retry, and what removing it would do. */
+export interface RiskForecast extends RiskLabel {
+  /** The share of runs in which it occurred. */
+  readonly occurred: number;
+  /** The P80 of the same runs without it. Null if the plan has too many risk events to rank this one. */
+  readonly p80Without: number | null;
+  /** The same as a date, if the plan has a `start`. */
+  readonly p80WithoutDate?: string;
 }
 
 export const HEALTH_CHECKS = [
@@ -53,9 +64,11 @@ export interface ForecastBasis {
   readonly notes?: readonly string[];
 }
 
-/** A run succeeds if it meets the deadline and every due date. Times are in the plan's unit. */
+/** A run succeeds if it meets the deadline and every due date, and no work uses up its attempts. Times are in the plan's unit. */
 export interface ForecastResult extends ForecastBasis, RunFigures {
   readonly milestones: readonly MilestoneForecast[];
+  /** The one whose removal would gain most comes first. Absent if the plan has none. */
+  readonly riskEvents?: readonly RiskForecast[];
   /** Present if it was stopped early; the figures cover the runs before that. */
   readonly interrupted?: true;
 }

@@ -10,12 +10,14 @@ import { requireIntact } from '../plan/intact.js';
 import type { Plan } from '../plan/plan.js';
 import { toUnits } from '../plan/time.js';
 import { worksOf } from '../simulate/statistics/activity-sample.js';
+import { riskLabelsOf } from '../simulate/statistics/risk-events.js';
 import { type Clock, clockOf } from './clock.js';
 import { refusalOf } from './differences.js';
 import type { ForecastBasis } from './forecast-result.js';
 import { healthOf } from './health.js';
 import { datesToWatch } from './milestones.js';
 import { endOverdueWork } from './overdue-work.js';
+import { risksToRank } from './ranked-risks.js';
 import {
   chooseLevelling,
   type Levelling,
@@ -33,6 +35,8 @@ export interface ForecastChoices {
   readonly levelling: Levelling | undefined;
   /** The event of each of the labels' milestones. */
   readonly milestoneEvents: readonly number[];
+  /** The risk events whose removal is tried, by index. */
+  readonly ranked: readonly number[];
 }
 
 export interface PreparedForecast extends ForecastChoices {
@@ -60,13 +64,27 @@ export function prepareForecast(given: Plan, seed: string): PreparedForecast {
   const { deadline, milestones, milestoneEvents } = datesToWatch(stated, pass);
   const works = worksOf(stated).map((work, at) => ({ ...work, ...columnsOf(at) }));
   const labels: ForecastLabels = {
-    legend: { tick, constraints: [], limits: [], ordinary: [], works, scale: { unit, start, calendar } },
+    legend: {
+      tick,
+      constraints: [],
+      limits: [],
+      ordinary: [],
+      works,
+      scale: { unit, start, calendar },
+      ...riskLabelsOf(plan),
+    },
     isElapsed: pass.timeline.isReal,
     deadline,
     milestones,
   };
   const clock = clockOf(labels);
-  const notes = [...overdueNotes, ...weekendNote(stated), ...levellingNotes(stated, levelling)];
+  const { ranked, notes: rankingNotes } = risksToRank(plan);
+  const notes = [
+    ...overdueNotes,
+    ...weekendNote(stated),
+    ...levellingNotes(stated, levelling),
+    ...rankingNotes,
+  ];
   const basis: ForecastBasis = {
     version: 1,
     unit: unit ?? null,
@@ -79,7 +97,7 @@ export function prepareForecast(given: Plan, seed: string): PreparedForecast {
     health,
     ...(notes.length > 0 && { notes }),
   };
-  return { stated, basis, labels, levelling, milestoneEvents, plan, links, scheduler, clock };
+  return { stated, basis, labels, levelling, milestoneEvents, ranked, plan, links, scheduler, clock };
 }
 
 /** A plan that counts in days or weeks from a date, and has no calendar, has usually been left without one by mistake. */
@@ -92,8 +110,8 @@ function weekendNote(plan: Plan): string[] {
 }
 
 export function forecastChoicesOf(prepared: PreparedForecast): ForecastChoices {
-  const { stated, basis, labels, levelling, milestoneEvents } = prepared;
-  return { stated, basis, labels, levelling, milestoneEvents };
+  const { stated, basis, labels, levelling, milestoneEvents, ranked } = prepared;
+  return { stated, basis, labels, levelling, milestoneEvents, ranked };
 }
 
 export function readyToForecast(choices: ForecastChoices): PreparedForecast {

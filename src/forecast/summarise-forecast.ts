@@ -7,9 +7,9 @@ import { type Figures, figuresOf, type Work } from '../simulate/statistics/activ
 import { curveOf, histogramOf, makespanOf, percentilesOf } from '../simulate/statistics/makespans.js';
 import { mapValues } from '../simulate/statistics/summarise.js';
 import type { TallyLabels } from '../simulate/statistics/tally-labels.js';
-import type { TallyData } from '../simulate/statistics/tally.js';
+import type { RiskCount, TallyData } from '../simulate/statistics/tally.js';
 import { type Clock, clockOf } from './clock.js';
-import type { ForecastBasis, ForecastResult, MilestoneForecast } from './forecast-result.js';
+import type { ForecastBasis, ForecastResult, MilestoneForecast, RiskForecast } from './forecast-result.js';
 import type { MilestoneLabel } from './milestones.js';
 
 /** What a forecast's tally stands for. It is plain JSON data, so that shards merge without their plan. */
@@ -69,6 +69,7 @@ export function summariseForecast(
     milestones: moments
       ? labels.milestones.map((label, at) => reader.milestone(label, watched[at], moments))
       : [],
+    ...(tally.riskEvents && { riskEvents: reader.rankedRisks(tally.riskEvents) }),
     ...(runs < runsWanted && { interrupted: true }),
   };
 }
@@ -133,6 +134,23 @@ class MomentReader {
       ...(this.isDated && { plannedDate: dateOf(planned), p50Date: dateOf(p50), p80Date: dateOf(p80) }),
       deadline: this.chance(due, met, side),
     };
+  }
+
+  rankedRisks(counts: readonly RiskCount[]): RiskForecast[] {
+    const ranked = counts
+      .map(({ occurred, finishWithout }, event) => ({
+        label: this.labels.legend.riskEvents![event],
+        occurred: occurred / this.runs,
+        moment: finishWithout ? percentilesOf(finishWithout, [80])[0] : Number.MAX_VALUE,
+        total: Number(finishWithout?.sum ?? 0),
+      }))
+      // Of two that leave the same P80, the one whose removal gains more on average comes first.
+      .sort((a, b) => a.moment - b.moment || a.total - b.total);
+    return ranked.map(({ label, occurred, moment }) => {
+      if (moment === Number.MAX_VALUE) return { ...label, occurred, p80Without: null };
+      const date = this.clock.dateNotBefore(moment);
+      return { ...label, occurred, p80Without: this.timeOf(moment), ...(date && { p80WithoutDate: date }) };
+    });
   }
 
   private timeOf(moment: number): number {

@@ -13,6 +13,7 @@ import type { GivenDates } from './given-dates.js';
 import { timesOf } from './numbers.js';
 import { Ranges } from './ranges.js';
 import { quoted, refuse } from './refuse.js';
+import { withRegister } from './risk-register.js';
 
 /** Settings that replace those in the plan's file. A value given as text is read as it would be in the file. */
 export interface Overrides extends GivenDates {
@@ -25,6 +26,10 @@ export interface Overrides extends GivenDates {
   readonly ranges?: string;
   /** The name to show for `ranges` in errors and warnings. */
   readonly rangesFile?: string;
+  /** The text of a risk register: a table in which each row has a name, a chance, activities and an impact. */
+  readonly risks?: string;
+  /** The name to show for `risks` in errors and warnings. */
+  readonly risksFile?: string;
   /** The text of the PDDL domain, for a plan that a PDDL planner printed. */
   readonly domain?: string;
   /** The text of its PDDL problem. */
@@ -42,14 +47,14 @@ export interface Overrides extends GivenDates {
   readonly resources?: 'use' | 'ignore';
 }
 
-export function withOverrides(
-  draft: PlanDraft,
-  { spread, ranges, rangesFile = 'the ranges', deadline, latency, progress, resources }: Overrides,
-): PlanDraft {
+export function withOverrides(draft: PlanDraft, overrides: Overrides): PlanDraft {
+  const { spread, ranges, rangesFile = 'the ranges', risks, risksFile = 'the risk register' } = overrides;
+  const { deadline, latency, progress, resources } = overrides;
   const { duration, moment } = timesOf(draft);
   let plan = progress ? { ...draft, progress } : draft;
   const table = ranges === undefined ? undefined : new Ranges(ranges, rangesFile, plan);
   if (spread || table) plan = withEstimates(plan, spread, table);
+  if (risks !== undefined) plan = withRegister(plan, risks, risksFile);
   if (deadline !== undefined) {
     plan = { ...plan, deadline: moment('finish')(String(deadline), 'the deadline'), deadlineLine: undefined };
     if (namesCalendars(plan.activities ?? []))

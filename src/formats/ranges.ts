@@ -4,11 +4,11 @@
 // A row has an ID or a name, in which `*` stands for any text, and then three estimates. A later row wins.
 
 import { atPlace } from '../base/input-error.js';
-import { suggestion } from '../base/suggest.js';
 import { counted } from '../base/words.js';
 import { calendarNamed, DAY_MINUTES, ELAPSED, weekMinutes } from '../plan/dates/calendar.js';
 import type { ActivityDraft, PlanDraft } from '../plan/draft.js';
 import { decodeText } from './decode-text.js';
+import { ActivityFinder } from './find-activities.js';
 import { isTimeUnit, parseDuration, parseNumber } from './numbers.js';
 import { inFile, quoted, refuse } from './refuse.js';
 import { withoutElapsed } from './table/cells.js';
@@ -16,7 +16,7 @@ import { readTable } from './table/csv.js';
 import { bodyOf, decimalFixer, type FixDecimal, type GridRow } from './table/grid.js';
 
 const ESTIMATES = ['optimistic', 'most likely', 'pessimistic'];
-const ESTIMATE_HEADINGS = [
+export const ESTIMATE_HEADINGS = [
   /^o$|\b(opt(imistic)?|min(imum)?|best|low|shortest)\b/i,
   /^m$|\b(likely|ml|mode|expected|realistic)\b/i,
   /^p$|\b(pess?(imistic)?|max(imum)?|worst|high|longest)\b/i,
@@ -129,67 +129,21 @@ export class Ranges {
 
   private match(rows: readonly RangeRow[]): void {
     const { activities = [] } = this.plan;
-    const byId = indexBy(activities, ({ id }) => (id === undefined ? [] : [id]));
-    const byName = indexBy(activities, namesOf);
+    const finder = new ActivityFinder(activities);
     const unmatched = rows.filter((row) => {
-      const key = fold(row.pattern);
-      const parts = key.split('*');
-      const found =
-        parts.length === 1
-          ? (byId.get(key) ?? byName.get(key) ?? [])
-          : [...byId, ...byName].flatMap(([text, some]) => (fits(text, parts) ? some : []));
+      const found = finder.find(row.pattern);
       this.check(row, found[0]);
       for (const activity of found) this.rowOfActivity.set(activity, row);
       return found.length === 0;
     });
-    const known = activities.flatMap(({ id, name }) => (id === undefined ? [name] : [id, name]));
     for (const { pattern, line } of unmatched.splice(0, MOST_WARNINGS))
-      this.warn(`${quoted(pattern)} matches no activity${suggestion(pattern, known)}`, line);
+      this.warn(`${quoted(pattern)} matches no activity${finder.hintFor(pattern)}`, line);
     if (unmatched.length > 0)
       this.warn(`${counted(unmatched.length, 'more row matches', 'more rows match')} no activity`);
   }
 }
 
 const isBare = ({ number, isPercentage }: Estimate): boolean => !isPercentage && Number(number) > 0;
-
-const fold = (text: string): string => text.normalize('NFC').toLowerCase().replace(/\s+/g, ' ').trim();
-
-/**
- * A reader adds the ID to a name that several tasks share, so the name is also known without it. A step of a PDDL plan
- * is also known by its action, with or without the arguments.
- */
-function namesOf({ name, id, action }: ActivityDraft): string[] {
-  if (action) {
-    const ground = [action.name, ...action.arguments].join(' ');
-    return [...new Set([name, action.name, ground, `(${ground})`])];
-  }
-  const suffix = ` (${id})`;
-  return name.endsWith(suffix) ? [name, name.slice(0, -suffix.length)] : [name];
-}
-
-function indexBy(
-  activities: readonly ActivityDraft[],
-  keysOf: (activity: ActivityDraft) => string[],
-): Map<string, ActivityDraft[]> {
-  const index = new Map<string, ActivityDraft[]>();
-  for (const activity of activities) {
-    for (const key of keysOf(activity).map(fold))
-      (index.get(key) ?? index.set(key, []).get(key)!).push(activity);
-  }
-  return index;
-}
-
-/** Whether the text is these parts with anything between them. A regular expression could take exponential time. */
-function fits(text: string, parts: readonly string[]): boolean {
-  if (!text.startsWith(parts[0])) return false;
-  let at = parts[0].length;
-  for (const part of parts.slice(1, -1)) {
-    at = text.indexOf(part, at);
-    if (at < 0) return false;
-    at += part.length;
-  }
-  return text.slice(at).endsWith(parts.at(-1)!);
-}
 
 function readRows(text: string): RangeRow[] {
   const { rows, delimiter } = readTable(text);
@@ -264,7 +218,7 @@ function layoutOf(rows: readonly GridRow[]): Layout {
 const words = (heading: string): string => heading.replaceAll('_', ' ');
 
 /** The unit in a heading such as `Min %`, `Worst (h)` or `Optimistic days`. */
-function unitIn(heading: string): string {
+export function unitIn(heading: string): string {
   if (heading.includes('%')) return '%';
   const unit = /[([]\s*(\w+)\s*[)\]]$|\s(days|hours|weeks)$/i.exec(words(heading));
   const word = unit?.[1] ?? unit?.[2] ?? '';

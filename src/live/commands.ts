@@ -53,6 +53,31 @@ export function sendCommand(session: Session, hasPassed: (time: number) => boole
   session.needsRecheck ||= controller.firstViolation !== firstViolation;
 }
 
+/**
+ * The start of work whose attempt has failed, and that may now be tried again. That is new work, so it waits during a
+ * pause. It also waits while other work has failed, since it may depend on that work.
+ */
+export function dueRestart({ journal, liveController }: Session): number | undefined {
+  if (journal.restarts.size === 0 || liveController.isHolding) return undefined;
+  for (const [start, time] of journal.restarts) if (time === null) return journal.indexOf.get(start);
+  return undefined;
+}
+
+export function sendRestart(session: Session, start: number): void {
+  const { journal } = session;
+  const { ticks, exact: sentAt } = session.clock.now();
+  session.write({
+    type: 'executed',
+    time: journal.units(Math.max(ticks, journal.now)),
+    event: journal.plan.events[start],
+    reason: 'its last attempt failed',
+    sentAt,
+    attempt: journal.attemptAt(start),
+    restart: true,
+    ...confirmationOf(session, start, sentAt),
+  });
+}
+
 /** The fields that tell the equipment that a command is a repeat, or that its window has closed. */
 function attemptAndWindow(
   { journal }: Session,

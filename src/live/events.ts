@@ -68,6 +68,8 @@ export type Executed = Traced<'executed'> & {
   readonly due?: number;
   /** Present from the second attempt on. */
   readonly attempt?: number;
+  /** Present if this starts another attempt at work with `retry`. The work still counts from its first start. */
+  readonly restart?: true;
   /** When its window closed. Present only if it left after that. */
   readonly latest?: number;
   /** Under `ack`, the time by which this start must be confirmed. */
@@ -118,7 +120,18 @@ export type Failed = Line<
   }
 >;
 /** A failed activity is tried again under the same plan. `attempt` is the number of the new attempt. */
-export type Retried = Line<'retried', { event: string; activity: string; attempt: number }>;
+export type Retried = Line<
+  'retried',
+  {
+    event: string;
+    activity: string;
+    attempt: number;
+    /** Present if the activity's own `retry` allows for this. No `failed` entry then comes before it, and nothing is held. */
+    automatic?: true;
+    /** The time that the observation of the failure gave, if that differs from `time`. */
+    realTime?: number;
+  }
+>;
 /** A bound is lost. It is `restored` if a later report or an amendment shows otherwise. */
 export type Broken = Line<'broken', { constraint: string; bound: 'min' | 'max'; noticedAt: number }>;
 export type Restored = Line<'restored', { constraint: string; bound: 'min' | 'max' }>;

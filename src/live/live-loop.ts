@@ -3,7 +3,7 @@ import { InputError } from '../base/input-error.js';
 import { activitiesOf } from '../plan/activities.js';
 import { decidedEntry } from '../run/narration/entries.js';
 import type { ClockReading } from './clock.js';
-import { failSafeCommand, sendCommand, writeFinish } from './commands.js';
+import { dueRestart, failSafeCommand, sendCommand, sendRestart, writeFinish } from './commands.js';
 import type { DispatchEvent, Failed, StoppedBy } from './events.js';
 import type { ExecutionMonitor } from './execution-monitor.js';
 import { Inbox } from './intake/inbox.js';
@@ -142,6 +142,7 @@ export class LiveLoop {
     const failSafe = interlock.nextFailSafeEnd;
     const cutShort = interlock.nextCutShort;
     const unconfirmed = this.nextUnconfirmed();
+    const restart = dueRestart(session);
 
     if (journal.requirements.nextTime === -Infinity) monitor.reportBoundChange(now);
     else if (journal.isComplete && this.lines.length === 0) this.finish();
@@ -156,6 +157,7 @@ export class LiveLoop {
     else if (failSafe && failSafe.by <= now && !this.goesBefore(failSafe, now))
       session.write(failSafeCommand(session, failSafe));
     else if (this.isCheckUrgent && this.canCheckFirst(now)) this.recheck(now, hasPassed);
+    else if (restart !== undefined) sendRestart(session, restart);
     else if (at <= now) sendCommand(session, hasPassed);
     else if (controller.error && journal.failures.size === 0) this.finish();
     else if (hasPassed(journal.maxima.nextTime) && monitor.nextEndIsNeverReported) this.assumeNext(now);

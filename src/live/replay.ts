@@ -7,7 +7,7 @@ import type { Plan } from '../plan/plan.js';
 import type { RunResult } from '../run/run-events.js';
 import { rejectedResult } from '../run/run-result.js';
 import type { DispatchEvent, Finished } from './events.js';
-import { amendedJournal } from './log/amendment.js';
+import { amendedJournal, isAmendment } from './log/amendment.js';
 import { Journal } from './log/journal.js';
 import { liveResult } from './log/live-result.js';
 import { followLog, headerOf } from './log/read-log.js';
@@ -46,7 +46,7 @@ export function replayToEnd(
     if (entry.type === 'executed' && !isReady(prepared)) throw new InputError('the plan is not controllable');
     if (entry.type === 'rejected' && isReady(prepared))
       throw new InputError('its plan was rejected, and this one is not');
-    if (entry.type === 'amended' || entry.type === 'retried') journal = amendedJournal(journal, entry);
+    if (isAmendment(entry)) journal = amendedJournal(journal, entry);
     journal.enter(entry);
     if (entry.type === 'resumed') finished = undefined;
     if (entry.type === 'finished') finished = verifyFinished(entry, resultNow());

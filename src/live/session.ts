@@ -3,15 +3,15 @@ import type { Controller, WindowViolation } from '../dispatch/controller.js';
 import { Statechart } from '../dispatch/dispatcher-machine.js';
 import { lazyStream } from '../nature/random.js';
 import { isReady, prepare, type Prepared, type Ready } from '../pipeline/prepare.js';
-import { realEventCount } from '../plan/finish.js';
 import { inOtherCalendars } from '../plan/critical-path/timeline.js';
+import { realEventCount } from '../plan/finish.js';
 import { withOwnBounds } from '../plan/network.js';
 import { type Plan, withNetwork } from '../plan/plan.js';
 import type { PlanClock } from './clock.js';
 import type { DispatchEvent } from './events.js';
 import type { Interlock } from './interlock.js';
 import { type ControllerSettings, LiveController } from './live-controller.js';
-import { amendedJournal, type AmendmentRequest } from './log/amendment.js';
+import { amendedJournal, type AmendmentRequest, isAmendment } from './log/amendment.js';
 import { Journal } from './log/journal.js';
 import type { RunSettings } from './run-settings.js';
 
@@ -115,8 +115,7 @@ export class Session {
    * again.
    */
   apply(entry: DispatchEvent, amendment?: Amendment): void {
-    if (entry.type === 'amended' || entry.type === 'retried')
-      this.applyAmendment(amendment ?? this.prepareAmendment(entry));
+    if (isAmendment(entry)) this.applyAmendment(amendment ?? this.prepareAmendment(entry));
     const { journal, liveController, statechart } = this;
     const event = journal.indexOf.get((entry as { event?: string }).event)!;
     const before = journal.times[event];
@@ -130,6 +129,7 @@ export class Session {
 
     switch (entry.type) {
       case 'executed':
+        if (entry.restart) return liveController.decide();
         if (event >= realEventCount(journal.plan.network)) return;
         if (journal.failures.has(event)) return;
         this.noteDisturbanceIf(entry.due !== undefined || entry.failSafe === true);
@@ -157,6 +157,7 @@ export class Session {
         return statechart.send({ type: entry.type });
       case 'amended':
       case 'retried':
+        if (!isAmendment(entry)) return liveController.decide();
         return statechart.send({ type: 'amended', failures: journal.failures.size });
       case 'atRisk':
       case 'recovered':

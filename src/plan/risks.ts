@@ -45,6 +45,14 @@ export interface RiskEvent extends RiskLabel {
   readonly touches: readonly number[];
 }
 
+/**
+ * Names a risk event in a sentence.
+ * @internal
+ */
+export function riskWords({ name, kind }: RiskLabel): string {
+  return kind === 'retry' ? `the retries of "${name}"` : `the ${kind} "${name}"`;
+}
+
 /** @internal */
 export const MOST_RETRIES = 100;
 
@@ -101,7 +109,7 @@ export function widestBounds(
   risks: readonly Risk[],
 ): { min: number; max: number } {
   if (chance === 0) return { min: 0, max: 0 };
-  const retries = retry && retry.chance > 0 ? retry.times : 0;
+  const retries = retry?.times ?? 0;
   const factor = { min: 1, max: 1 };
   const addition = { min: 0, max: 0 };
   for (const index of touching) {

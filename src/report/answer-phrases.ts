@@ -31,9 +31,14 @@ export function onTimeFailures({ deadline, successes }: Statistics): string {
 }
 
 /** Is it known that some outcome can fail, even if none of these runs did? */
-export function canFail({ controllable, drawsOutsideBounds, nature }: Result): boolean {
+export function canFail(result: Result): boolean {
+  const { controllable, drawsOutsideBounds, nature } = result;
+  const { riskEvents = [] } = 'policies' in result ? (result.policies[0] ?? {}) : result;
   return (
-    !controllable || drawsOutsideBounds === true || !(NATURE_NAMES as readonly string[]).includes(nature)
+    !controllable ||
+    drawsOutsideBounds === true ||
+    riskEvents.some(({ kind }) => kind === 'retry') ||
+    !(NATURE_NAMES as readonly string[]).includes(nature)
   );
 }
 

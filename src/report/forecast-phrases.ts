@@ -46,8 +46,18 @@ export function shareOfRuns(rate: number): string {
 }
 
 /** Says how often every date was met, unless the deadline's own chance already says that. */
-export function everyDateRemark({ milestones, deadline, successes, runs }: ForecastResult): string[] {
+export function everyDateRemark({
+  milestones,
+  deadline,
+  successes,
+  runs,
+  riskEvents,
+}: ForecastResult): string[] {
   const dated = milestones.filter((milestone) => milestone.deadline && !milestone.finished).length;
+  if (riskEvents?.some(({ kind }) => kind === 'retry') && successes < (deadline?.met ?? runs))
+    return [
+      `${percent(successes / runs)} of runs succeed: no work uses up its attempts${deadline || dated > 0 ? ', and every date is met' : ''}.`,
+    ];
   if (dated === 0 || (deadline ? successes === deadline.met : dated === 1)) return [];
   return [
     `${deadline ? 'The deadline and every due date are' : 'Every due date is'} met in ${shareOfRuns(successes / runs)}.`,

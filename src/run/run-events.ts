@@ -1,6 +1,7 @@
-import type { Conflict } from '../explain/conflict.js';
 import type { FinalState, Status } from '../dispatch/dispatcher-machine.js';
 import type { PolicyView } from '../dispatch/policies/policy.js';
+import type { Conflict } from '../explain/conflict.js';
+import type { RiskLabel } from '../plan/risks.js';
 import type { Failure, Miss, UnsafeDecision } from './diagnosis/failure.js';
 
 /** Something that happened in a run, and why then. Times are in the plan's unit. */
@@ -20,6 +21,17 @@ export type TraceEntry = { readonly time: number; readonly reason: string } & (
   | { readonly type: 'missed'; readonly event: string; readonly latest: number }
 );
 
+/** A risk that occurred, optional work that was needed, or work with a failed attempt. */
+export interface RiskOccurrence extends RiskLabel {
+  /** For a risk: the activities that it changed, and its impact in this run. */
+  readonly to?: readonly string[];
+  readonly multiplies?: number;
+  readonly adds?: number;
+  /** For a retry: the attempts that were made, and whether they all failed. */
+  readonly attempts?: number;
+  readonly usedUp?: boolean;
+}
+
 export interface RunResult {
   readonly success: boolean;
   readonly controllable: boolean;
@@ -33,6 +45,8 @@ export interface RunResult {
   /** The policy's first unsafe decision. A run may succeed in spite of one. */
   readonly unsafe: UnsafeDecision | null;
   readonly failure: Failure | null;
+  /** What occurred in a rehearsal. Absent if the plan has no risk events, or this nature does not draw them. */
+  readonly riskEvents?: readonly RiskOccurrence[];
   /** Only in a live run: each bound that the real times missed, even by less than the tolerance. */
   readonly realMisses?: readonly Miss[];
 }

@@ -64,7 +64,14 @@ export function rehearseOnce(prepared: Prepared, options: RunOptions): Observabl
     const controller = controllerFor(prepared, policy);
     controller.begin(random, rehearsed);
     const statechart = new Statechart();
-    const narrator = new Narrator(prepared, controller, rehearsed.observations, statechart, windows);
+    const narrator = new Narrator(
+      prepared,
+      controller,
+      rehearsed.observations,
+      statechart,
+      windows,
+      draw.risks,
+    );
     return eventLoop(controller, rehearsed, statechart).pipe(mergeMap((signal) => narrator.narrate(signal)));
   });
 }

@@ -36,7 +36,7 @@ export async function createBatch(prepared: Ready, options: BatchOptions): Promi
     engine === 'batch' ? batchDriver : (await import('../run/virtual/reactive-driver.js')).reactiveDriver;
   const outcomes = outcomesOf(prepared.plan, prepared.links, { nature, seed });
   const driver = makeDriver(prepared, policy);
-  const scorer = new Scorer(prepared);
+  const scorer = new Scorer(prepared, outcomes.risks);
   const outcome = new Float64Array(prepared.plan.events.length);
   const play: Batch['play'] = (from, to, afterRun) => {
     for (let run = from; run < to; run++) {

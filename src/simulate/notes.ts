@@ -3,7 +3,7 @@ import { isTooLargeToAdapt } from '../dispatch/policies/adaptive/adaptive.js';
 import type { PolicyChoice } from '../dispatch/policies/policy.js';
 import type { Nature } from '../nature/nature.js';
 import { outOfBoundsNote } from '../nature/out-of-bounds.js';
-import { hasManyEstimates, MANY_ESTIMATES } from '../nature/outcomes.js';
+import { drawsRisks, hasManyEstimates, MANY_ESTIMATES } from '../nature/outcomes.js';
 import { assumedEndsOf, isReady, type Prepared } from '../pipeline/prepare.js';
 import { resourceHandedOn } from '../plan/resources/handovers.js';
 import type { Rehearsed } from './simulate-result.js';
@@ -23,6 +23,10 @@ export function notesOn(
   const { plan, links, conflict } = prepared;
   const notes = nature === 'plan' ? outOfBoundsNote(plan) : [];
   const drawsOutsideBounds = notes.length > 0;
+  if (!drawsRisks(nature) && links.some(({ own }) => own))
+    notes.push(
+      'This nature picks each duration within bounds that already allow for every risk, so no chance is used, and no work uses up its attempts.',
+    );
   const handedOn = resourceHandedOn(plan);
   const orderings = plan.network.from.filter((from, index) => handedOn(from, plan.network.to[index])).length;
   if (orderings > 0)

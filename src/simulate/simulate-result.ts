@@ -1,4 +1,5 @@
 import type { Conflict } from '../explain/conflict.js';
+import type { RiskLabel } from '../plan/risks.js';
 import type { Cause } from '../run/diagnosis/failure.js';
 import type { Interval } from './statistics/intervals.js';
 
@@ -81,6 +82,10 @@ export interface Slack {
 export interface FailureGroup {
   /** A constraint's name, or `capacity of` and a resource's. Null where the policy could not go on. */
   readonly constraint: string | null;
+  /**
+   * It is `activity` where the work named by `constraint` used up its attempts. The type leaves that out, so that programs
+   * written before `retry`, which never see it, still compile.
+   */
   readonly cause: Cause;
   readonly count: number;
   readonly exampleRun: number;
@@ -95,6 +100,17 @@ export interface LinkRisk {
   readonly runs: number;
   readonly failures: number;
   /** The failures beyond those that the rate in all other runs would give. */
+  readonly excessFailures: number;
+}
+
+/** How often a risk occurred, optional work was needed or an attempt failed, and how that goes with failure. */
+export interface RiskEventFigures extends RiskLabel {
+  /** The share of all runs in which it occurred. */
+  readonly occurred: number;
+  /** The number of those runs, and how many of them failed. */
+  readonly runs: number;
+  readonly failures: number;
+  /** The failures beyond those that the rate in all other runs would give. It is 0 if they could be chance. */
   readonly excessFailures: number;
 }
 
@@ -154,6 +170,8 @@ export interface Statistics {
   readonly failures: readonly FailureGroup[];
   /** The ten uncertain durations that go with the most failures. */
   readonly risks: readonly LinkRisk[];
+  /** The plan's risks, and then its optional work and retries. Absent if it has none, or this nature does not draw them. */
+  readonly riskEvents?: readonly RiskEventFigures[];
 }
 
 /** The figures that a simulation and a forecast both have. */

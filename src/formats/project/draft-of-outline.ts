@@ -89,11 +89,20 @@ class OutlineExpander {
     this.addLimits(task, limits);
     const [parent] = this.hierarchy.ancestors(task);
     const { id, duration, estimate, min, max, contingent, distribution, latency, spent, side } = task;
-    const { cost, fixed, lane = parent && this.nameOf(parent), uses, line, calendar, usesFloat } = task;
+    const {
+      cost,
+      fixed,
+      lane = parent && this.nameOf(parent),
+      uses,
+      line,
+      calendar,
+      usesFloat,
+      chance,
+    } = task;
     // prettier-ignore
     return {
       name: this.nameOf(task), id, duration, estimate, min, max, contingent, distribution, latency, spent, side,
-      cost, fixed, after, lane, uses, line, calendar, usesFloat,
+      cost, fixed, after, lane, uses, line, calendar, usesFloat, chance,
     };
   }
 

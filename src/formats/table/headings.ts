@@ -3,7 +3,7 @@
 import { suggestion } from '../../base/suggest.js';
 import { listed } from '../../base/words.js';
 import { quoted, refuse } from '../refuse.js';
-import { foldCase, isNone, unitOf, wordsOf } from './cells.js';
+import { foldCase, unitOf, wordsOf } from './cells.js';
 import type { GridRow } from './grid.js';
 
 /** The roles that a column can have. `--columns` takes the same words. */
@@ -11,6 +11,7 @@ export const ROLES = [
   ...(['id', 'name', 'duration', 'optimistic', 'likely', 'pessimistic', 'sd', 'variance'] as const),
   ...(['distribution', 'unit', 'after', 'before', 'type', 'lag', 'from', 'to', 'level', 'wbs'] as const),
   ...(['parent', 'active', 'release', 'deadline', 'uses', 'calendar', 'start', 'finish'] as const),
+  'chance' as const,
 ];
 export type Role = (typeof ROLES)[number];
 
@@ -19,8 +20,7 @@ export const ESTIMATES = ['optimistic', 'likely', 'pessimistic'] as const;
 export const LENGTH_ROLES = ['duration', ...ESTIMATES] as const;
 
 /** What a heading means: a role, or a kind of column that is recognised but not read. */
-export type Meaning =
-  Role | 'description' | 'date' | 'progress' | 'constraint' | 'effort' | 'chance' | 'extra';
+export type Meaning = Role | 'description' | 'date' | 'progress' | 'constraint' | 'effort' | 'extra';
 
 export interface Heading {
   readonly meaning?: Meaning;
@@ -256,24 +256,6 @@ export function parseColumnRequests(text: string | undefined): ColumnRequest[] {
     const hint = suggestion(key, KEYS) || `; it takes ${listed(KEYS)}`;
     return refuse(`--columns has no role ${quoted(key)}${hint}`);
   });
-}
-
-/**
- * Refuses a column that says how likely each row is to happen, unless all are certain. Ignoring it would make every
- * risk occur.
- */
-export function checkChances(
-  at: number,
-  { rows }: { rows: readonly GridRow[] },
-  { cells: headings, line }: GridRow,
-): void {
-  const isCertain = (cell = ''): boolean => isNone(cell) || /^(1|100)([.,]0+)?$|^100([.,]0+)? ?%$/.test(cell);
-  if (rows.every(({ cells }) => isCertain(cells[at]))) return;
-  const cause = `${quoted(headings[at])} seems to hold the chance that each task happens, which cannot be simulated yet`;
-  refuse(
-    `${cause}. To leave the column out, so that every task always happens, add: --columns ignore=${columnArgument(at, headings)}`,
-    line,
-  );
 }
 
 /** Finds a heading, first exactly and then ignoring case and punctuation. It gives -1 if there is none. */

@@ -10,7 +10,7 @@ export const USUAL_COLUMNS = ['name', 'from', 'to', 'min', 'max', 'contingent'];
 export const PARAMETER_COLUMNS = ['mode', 'mean', 'sd', 'mu', 'sigma', 'shift', 'samples', 'truncate'];
 
 /** Columns whose cells each hold part of the YAML key of the same name. The parts are merged. */
-export const YAML_COLUMNS = ['calendar', 'calendars', 'resources', 'correlations', 'progress'];
+export const YAML_COLUMNS = ['calendar', 'calendars', 'resources', 'correlations', 'risks', 'progress'];
 
 /** These describe the whole plan, whichever row they are in. `plan` is its name. */
 export const PLAN_COLUMNS = [
@@ -36,7 +36,7 @@ export const COLUMNS = [
     'distribution',
   ],
   ...PARAMETER_COLUMNS,
-  ...['failSafe', 'usesFloat', 'side'],
+  ...['failSafe', 'usesFloat', 'side', 'chance', 'retry'],
   ...PLAN_COLUMNS,
 ];
 
@@ -77,12 +77,15 @@ const OWN_ONLY = ['contingent', 'latency', 'correlations', 'failSafe', 'lagCalen
 /** Our own columns that the task-list reader would mistake for durations. */
 const OWN_TIMES = ['min', 'max', 'to', 'mean', 'mode'];
 
+/** Task lists have these headings as often as we do, so they are no sign of our own form. */
+export const COMMON_WORDS = ['side', 'chance', 'retry', 'risks'];
+
 /** Whether these are the headings of our own form, and not those of a task list. */
 export function isOwnHeader(cells: readonly string[]): boolean {
   const keys = new Set(cells.map((cell) => columnOf(cell).key));
   const has = (...wanted: string[]): boolean => wanted.some((key) => keys.has(key));
   const hasEnds = has('from') && has('to');
-  const known = COLUMNS.filter((key) => keys.has(key) && key !== 'side').length;
+  const known = COLUMNS.filter((key) => keys.has(key) && !COMMON_WORDS.includes(key)).length;
   if (!hasEnds && !(known >= 2 && has(...USUAL_COLUMNS, ...OWN_ONLY))) return false;
   // In our own form, a mean comes only with a distribution's type or with bounds.
   if (has('mean') && !has('distribution', 'min', 'max', ...OWN_ONLY)) return false;
@@ -108,7 +111,7 @@ export function isOwnHeader(cells: readonly string[]): boolean {
     return has('after') || !meanings.some((meaning) => meaning === 'after' || meaning === 'before');
   // Both readers could read this table. Choose ours only if a column means nothing to the other.
   const isSpeltAsOurs = cells.every((cell) => COLUMNS.includes(cell) || cell === 'estimate');
-  return isSpeltAsOurs && (!has('after') || has('uses', 'lane', 'events'));
+  return isSpeltAsOurs && (!has('after') || has('uses', 'lane', 'events', 'retry', 'risks'));
 }
 
 /** The index of the row that is the header of a table in our own form, or -1. */

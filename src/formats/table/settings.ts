@@ -44,6 +44,7 @@ export function daysIn(cell: string): string[] | undefined {
  */
 export function isSetting(label: string, cell: string): boolean {
   if (label === 'start') return parseLocalTime(cell) !== undefined || isAmbiguousDate(cell);
+  if (label === 'risks') return /\bchance"?:/.test(cell);
   return !YAML_COLUMNS.includes(label) || /:\s/.test(cell) || (label === 'calendar' && DAYS.test(cell));
 }
 
@@ -204,7 +205,7 @@ export class PlanSettings {
   private treeOf(key: string, cell: string, line: number): Tree {
     const text = (value: string): Tree => ({ line, value });
     if (key === 'events') return { line, value: [text(cell)] };
-    if (key === 'correlations') return { line, value: [inlineTree(cell, line)] };
+    if (key === 'correlations' || key === 'risks') return { line, value: [inlineTree(cell, line)] };
     if (key === 'latency') return latencyTree(cell, line, (time) => this.fixDecimal(time, line));
     const days = key === 'calendar' && daysIn(cell);
     if (days) return inlineTree(`days: [${days.join(', ')}]`, line);

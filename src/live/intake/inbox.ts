@@ -68,11 +68,8 @@ export class Inbox {
 
   /** Writes a failure that the dispatcher itself has found. `name` is the activity, or one of its events. */
   fail(name: string, detail: string, extra: Pick<Failed, 'unconfirmed'> = {}): void {
-    const reading = this.reader.read(
-      { kind: 'failed', name, detail, otherKeys: [] },
-      this.session.clock.now(),
-    );
-    this.session.write({ ...(reading as Failed), ...extra });
+    const { session, reader } = this;
+    session.write({ ...reader.readOwnFailure(name, detail, session.clock.now()), ...extra });
   }
 
   /** The failure that a retry refers to, or the reason to ignore the retry. */

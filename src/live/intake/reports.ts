@@ -5,7 +5,7 @@ import { activitiesOf } from '../../plan/activities.js';
 import { NONE } from '../../plan/network.js';
 import { observedEntry, withReportTime } from '../../run/narration/entries.js';
 import type { ClockReading } from '../clock.js';
-import type { Confirmed, Failed, Observed } from '../events.js';
+import type { Confirmed, Failed, Observed, Retried } from '../events.js';
 import { quoteSome, roundOffNoise } from '../log/live-result.js';
 import type { Session } from '../session.js';
 import type { Report } from './lines.js';
@@ -14,12 +14,16 @@ import type { Report } from './lines.js';
  * The result of reading a report: an entry for the log, the reason to ignore it, or the event whose report must come
  * first.
  */
-type Reading = Observed | Confirmed | Failed | string | { readonly type: 'awaits'; readonly event: number };
+type Reading =
+  Observed | Confirmed | Failed | Retried | string | { readonly type: 'awaits'; readonly event: number };
 
 interface Span {
   readonly start: number;
   readonly end: number;
 }
+
+const inBrackets = (detail: Report['detail']): string =>
+  detail === undefined || detail === null ? '' : ` (${quote(detail)})`;
 
 const clamp = (value: number, least: number, most: number): number => Math.min(most, Math.max(least, value));
 
@@ -58,11 +62,17 @@ export class ReportReader {
     const work = link ?? this.work.get(name);
     const stale = this.whyStale(report, this.spanOf(name)!);
     if (stale) return stale;
-    if (kind === 'failed') return this.readFailure(report, work, arrival);
+    const { start } = this.spanOf(name)!;
+    if (this.session.journal.awaitsRestart(start))
+      return `"${name}" has failed, and is waiting to be tried again`;
+    if (kind === 'failed')
+      return this.readFailedAttempt(report, work, arrival) ?? this.readFailure(report, work, arrival);
     if (report.doubt && link !== undefined) return report.doubt;
     if (link !== undefined) return this.end(report, link, arrival);
     if (event !== undefined && failures.has(this.spanOf(name)!.end))
       return `"${name}" belongs to work that has failed`;
+    // Work keeps its first start, so the time at which a later attempt began only acknowledges that attempt.
+    if (event === start && this.session.journal.restarts.has(name)) return this.readAcknowledgement(event);
     if (event !== undefined && time !== undefined) return this.readConfirmation(event, time);
     if (event !== undefined && this.session.settings.ack !== undefined)
       return this.readAcknowledgement(event);
@@ -85,15 +95,15 @@ export class ReportReader {
     if (attempt !== undefined && attempt !== current)
       return `the report of "${name}" is for attempt ${attempt}, and the current attempt is ${current}`;
     // A first attempt has no earlier one, so its failure is believed even if the equipment's clock is behind ours.
-    if (time === undefined || !journal.has(start) || current === 1) return undefined;
+    if (time === undefined || Number.isNaN(journal.attemptBegan(start)) || current === 1) return undefined;
     // A retry can follow its failure within the tolerance, so jitter is no excuse for a report that gives no attempt.
     const earlier =
       attempt === undefined ? (journal.earlierAttempts.get(journal.plan.events[end]) ?? []) : [];
     const isRepeat =
       kind === 'failed' && earlier.some((failure) => time === (failure.realTime ?? failure.time));
-    const began = journal.soonest[start] - (earlier.length > 0 ? 0 : tolerance.ticks);
+    const began = journal.attemptBegan(start) - (earlier.length > 0 ? 0 : tolerance.ticks);
     if (!isRepeat && journal.ticks(time) >= began) return undefined;
-    return `the report of "${name}" has the time ${time}, which is before attempt ${current} began, at ${this.formatTime(journal.times[start])}`;
+    return `the report of "${name}" has the time ${time}, which is before attempt ${current} began, at ${this.formatTime(journal.attemptBegan(start))}`;
   }
 
   /** Reads a confirmation that has no time. The event keeps the time at which it was commanded. */
@@ -214,6 +224,31 @@ export class ReportReader {
     return { type: 'confirmed', time, event: name, reason, ...(realTime !== time && { realTime }) };
   }
 
+  /** Reads the failure of running work that has a `retry` and attempts left. Undefined for any other failure. */
+  private readFailedAttempt(
+    { name, detail, time: stamp }: Report,
+    work: number | undefined,
+    arrival: ClockReading,
+  ): Retried | undefined {
+    const { journal } = this.session;
+    const { start, end } = this.spanOf(name)!;
+    const { name: activity, to: event, exposure } = journal.plan.constraints[work ?? NONE] ?? {};
+    const attempt = journal.attemptAt(end) + 1;
+    const attempts = 1 + (exposure?.retry?.times ?? 0);
+    if (attempt > attempts || !journal.has(start) || journal.has(end) || journal.failures.has(end))
+      return undefined;
+    const time = journal.units(Math.max(arrival.ticks, journal.now));
+    const reason = `"${activity}" failed${inBrackets(detail)}, and is tried again, as attempt ${attempt} of ${attempts}`;
+    const realTime = stamp !== undefined && stamp !== time && { realTime: stamp };
+    return { type: 'retried', time, event, activity, attempt, automatic: true, reason, ...realTime };
+  }
+
+  /** A failure that the dispatcher itself has found. It is never retried unasked, since the work may be running all the same. */
+  readOwnFailure(name: string, detail: string, now: ClockReading): Failed {
+    const work = this.links.get(name) ?? this.work.get(name);
+    return this.readFailure({ kind: 'failed', name, detail, otherKeys: [] }, work, now) as Failed;
+  }
+
   /**
    * Reads a report of a failure. `work` is the constraint of the activity or link, or undefined if a single command
    * failed.
@@ -246,7 +281,6 @@ export class ReportReader {
       .heldBy({ event, undone })
       .filter((other) => other !== end)
       .map((other) => events[other]);
-    const why = detail === undefined || detail === null ? '' : ` (${quote(detail)})`;
     const next = held.length > 0 ? `, which holds ${quoteSome(held)}` : '';
     const time = journal.units(Math.max(arrival.ticks, journal.now));
     const attempt = journal.attemptAt(end);
@@ -255,7 +289,7 @@ export class ReportReader {
       time,
       event,
       activity,
-      reason: `"${activity}" failed${why}${next}; retry it, amend the plan, or abort`,
+      reason: `"${activity}" failed${inBrackets(detail)}${next}; retry it, amend the plan, or abort`,
       undone,
       held,
       ...(attempt > 1 && { attempt }),

@@ -9,11 +9,16 @@ import { forEachLowerBound } from '../../plan/network.js';
 import type { Plan } from '../../plan/plan.js';
 import { factsOf, violatedBounds } from '../../plan/progress.js';
 import { traitsOf } from '../../plan/traits.js';
-import type { Amended, Failed, Retried } from '../events.js';
+import type { Amended, DispatchEvent, Failed, Retried } from '../events.js';
 import { boundKey, Journal } from './journal.js';
 
 /** A new plan, or a retry. A retry is an amendment that keeps the plan, and forgets only the failure of `event`. */
 export type AmendmentRequest = Pick<Amended, 'plan' | 'reading' | 'time'> | Pick<Retried, 'event' | 'time'>;
+
+/** Whether a log's entry changes the plan in force. An automatic retry does not, because the plan allowed for it. */
+export function isAmendment(entry: DispatchEvent): entry is Amended | Retried {
+  return entry.type === 'amended' || (entry.type === 'retried' && !entry.automatic);
+}
 
 const file = 'the amendment';
 
@@ -96,6 +101,7 @@ export function amendedJournal(old: Journal, amendment: AmendmentRequest): Journ
   journal.continuedAt = old.continuedAt;
   for (const [name, time] of old.unconfirmed) journal.unconfirmed.set(name, time);
   for (const [name, earlier] of old.earlierAttempts) journal.earlierAttempts.set(name, earlier);
+  for (const [name, time] of old.restarts) if (!forgotten.has(name)) journal.restarts.set(name, time);
   for (const failure of failures) {
     if (!retried.includes(failure)) journal.failures.set(journal.indexOf.get(failure.event)!, failure);
     else

@@ -8,7 +8,16 @@ import type { Plan } from '../../plan/plan.js';
 import { factsOf } from '../../plan/progress.js';
 import { toTicks, toUnits } from '../../plan/time.js';
 import { BoundsWatch, maximaOf, requirementsOf } from '../../run/diagnosis/bounds-watch.js';
-import type { AssumedEnd, Broken, Confirmed, DispatchEvent, Executed, Failed, Observed } from '../events.js';
+import type {
+  AssumedEnd,
+  Broken,
+  Confirmed,
+  DispatchEvent,
+  Executed,
+  Failed,
+  Observed,
+  Retried,
+} from '../events.js';
 
 /** Identifies a bound by name, so that it can be recognised after an amendment. */
 export const boundKey = ({ constraint, bound }: Pick<Broken, 'constraint' | 'bound'>): string =>
@@ -55,7 +64,12 @@ export class Journal {
   /** The starts that have yet to be acknowledged, by name. Each has the time to confirm it by, in the plan's unit. */
   readonly unconfirmed = new Map<string, number>();
   /** For each event of work that has been tried again, by name: the failures of its earlier attempts. */
-  readonly earlierAttempts = new Map<string, readonly Failed[]>();
+  readonly earlierAttempts = new Map<string, readonly Pick<Failed, 'time' | 'realTime'>[]>();
+  /**
+   * For work whose `retry` has been used, by the name of its start: when its current attempt began, in the plan's unit.
+   * It is null until that attempt is commanded. The start keeps its first time, since the bounds cover all the attempts.
+   */
+  readonly restarts = new Map<string, number | null>();
   isPaused = false;
   /** When the last pause ended, in the plan's unit. */
   continuedAt = 0;
@@ -126,6 +140,17 @@ export class Journal {
     return 1 + (this.earlierAttempts.get(this.plan.events[event])?.length ?? 0);
   }
 
+  /** When the current attempt at the work that this event starts began, at the soonest. NaN if it has yet to. */
+  attemptBegan(start: number): number {
+    const restarted = this.restarts.get(this.plan.events[start]);
+    return restarted === undefined ? this.soonest[start] : this.ticks(restarted ?? NaN);
+  }
+
+  /** Has an attempt at the work that this event starts failed, with the next yet to be commanded? */
+  awaitsRestart(start: number): boolean {
+    return this.restarts.get(this.plan.events[start]) === null;
+  }
+
   /** Has this event been commanded in the current attempt, even if its work has failed? */
   wasCommanded(event: number): boolean {
     const wasUndone = this.failures.get(event)?.undone.includes(this.plan.events[event]) ?? false;
@@ -137,7 +162,10 @@ export class Journal {
     const isOver = (end: number): boolean =>
       this.wasCommanded(end) || (this.failures.has(end) && !this.failures.get(end)!.unconfirmed);
     return piecesOfWork(this.plan)
-      .filter(({ start, index }) => this.has(start) && !isOver(this.plan.network.to[index]))
+      .filter(
+        ({ start, index }) =>
+          this.has(start) && !this.awaitsRestart(start) && !isOver(this.plan.network.to[index]),
+      )
       .map(({ name }) => name);
   }
 
@@ -215,7 +243,9 @@ export class Journal {
   /** Records an entry. Throws if it cannot be part of a run of this plan. */
   enter(entry: DispatchEvent): void {
     this.now = Math.max(this.now, this.ticks(latestTimeIn(entry)));
-    if (entry.type === 'executed' || entry.type === 'confirmed') this.enterCommand(entry);
+    if (entry.type === 'retried' && entry.automatic) this.enterFailedAttempt(entry);
+    else if (entry.type === 'executed' && entry.restart) this.enterRestart(entry);
+    else if (entry.type === 'executed' || entry.type === 'confirmed') this.enterCommand(entry);
     else if (entry.type === 'observed' || entry.type === 'assumed') this.enterEnd(entry);
     else if (entry.type === 'overrun') this.unwatchMax(this.runningEnd(entry));
     else if (entry.type === 'failed') {
@@ -232,6 +262,21 @@ export class Journal {
       this.setLost(boundKey(entry), entry.type === 'broken');
     }
     this.entries.push(entry);
+  }
+
+  private enterFailedAttempt(entry: Retried): void {
+    const { name, from, to, exposure } = this.plan.constraints[this.linkInto[this.runningEnd(entry)]];
+    if (!exposure?.retry) refuse(`"${name}" has no "retry"`);
+    for (const event of new Set([from, to, `${name}.end`]))
+      this.earlierAttempts.set(event, [...(this.earlierAttempts.get(event) ?? []), entry]);
+    this.restarts.set(from, null);
+    this.unconfirmed.delete(from);
+  }
+
+  private enterRestart(entry: Executed): void {
+    if (!this.awaitsRestart(this.eventOf(entry))) refuse(`"${entry.event}" is not waiting to be tried again`);
+    this.restarts.set(entry.event, this.units(this.requireTicks(entry.time)));
+    if (entry.confirmBy !== undefined) this.unconfirmed.set(entry.event, entry.confirmBy);
   }
 
   private enterCommand(entry: Executed | Confirmed): void {

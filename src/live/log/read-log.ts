@@ -65,6 +65,7 @@ export function progressIn(
   log.forEach((entry, index) => {
     if (!entry) return;
     now = Math.max(now, latestTimeIn(entry));
+    if (entry.type === 'executed' && entry.restart) return;
     if (TIMED_ENTRIES.includes(entry.type)) {
       const { event, time, soonest = time } = entry as Observed;
       if (typeof event !== 'string' || !Number.isFinite(time) || !Number.isFinite(soonest))

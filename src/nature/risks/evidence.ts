@@ -7,6 +7,7 @@
 import type { Quantile } from '../../plan/distributions/normal.js';
 import type { Risk } from '../../plan/draft.js';
 import { hashedStreams } from '../hashed.js';
+import type { Link } from '../links.js';
 import type { Random } from '../random.js';
 import type { ExposedWork, Impacts } from './exposed-work.js';
 
@@ -106,7 +107,7 @@ interface Branch {
 /** The ways that are listed for one attempt, and for each larger number of them. */
 const WAYS = { single: 4096, several: 1024 };
 
-const branchesByWork = new WeakMap<ExposedWork, Branch[]>();
+const branchesByLink = new WeakMap<Link, Branch[]>();
 
 /** The attempts of one piece of work that agree with the evidence, under the impacts as they stand. */
 class Attempts {
@@ -122,8 +123,8 @@ class Attempts {
     private readonly impacts: Impacts,
   ) {
     const { work, least } = observed;
-    if (!branchesByWork.has(work)) branchesByWork.set(work, branchesOf(work));
-    this.branches = branchesByWork.get(work)!;
+    if (!branchesByLink.has(work.link)) branchesByLink.set(work.link, branchesOf(work));
+    this.branches = branchesByLink.get(work.link)!;
     this.firsts = new Int32Array(this.branches.length);
     this.ends = new Int32Array(this.branches.length);
     this.unneeded = least <= work.zero ? 1 - (work.exposure.chance ?? 1) : 0;

@@ -87,6 +87,11 @@ export class ExposedWork {
     this.reportDelays = [toTicks(delays[0], tick), toTicks(delays.at(-1)!, tick)];
   }
 
+  /** Until it has run for longer than this, nothing is known of how it goes. */
+  get shortest(): number {
+    return Math.min(this.bounds.min, this.attempt.quantile(0));
+  }
+
   /** Draws whether the work is needed, and its further attempts. `first` is the duration of its first attempt. */
   draw(first: number, need: Random, retries: Random): void {
     const { chance, retry } = this.exposure;

@@ -59,13 +59,10 @@ export class RiskDraws {
   condition({ least, most }: Known, cases: number): void {
     const evidence: Observed[] = [];
     for (const work of this.works.values()) {
-      const { end, own, constraint, min, max } = work.link;
+      const { end, min, max } = work.link;
       work.least = least[end];
       const hasEnded = most[end] < Infinity;
-      const stated = constraint.begun?.stated ?? constraint;
-      const isTelling = hasEnded
-        ? work.exposure.risks.length > 0
-        : least[end] > Math.min(work.attempt.quantile(0), stated.min < own!.constraint.min ? 0 : Infinity);
+      const isTelling = hasEnded ? work.exposure.risks.length > 0 : least[end] > work.shortest;
       const margin = hasEnded ? CLOSE_ENOUGH * (max - min) : 0;
       if (isTelling) evidence.push({ work, least: least[end] - margin, most: most[end] + margin });
     }
@@ -114,6 +111,11 @@ export class RiskDraws {
       );
     const work = this.works.get(index)!;
     return work.isNeeded && !this.replaced.has(work) && (kind !== 'retry' || hasFailed(work));
+  }
+
+  /** The optional work that was not needed in the last run. */
+  unneeded(): ExposedWork[] {
+    return [...this.works.values()].filter((work) => !work.isNeeded && !this.replaced.has(work));
   }
 
   /** The work that used up its attempts in the last run. */

@@ -53,6 +53,8 @@ export function exposeWork(
     const cause = own.length > 0 ? `the risk "${risks[own[0]].name}"` : retry ? '"retry"' : '"chance"';
     if (work.failSafe)
       refuse(`the dispatcher ends it, since it is "failSafe", so ${cause} cannot change its duration`);
+    if (work.action?.usesDuration || work.action?.instantaneous)
+      refuse(`its action ${work.action.usesDuration ? 'has effects that depend on its duration' : 'is not durative'}, so ${cause} cannot change its duration`);
     if (!work.contingent && work.min !== work.max)
       refuse(
         `the dispatcher chooses its duration, so ${cause} cannot change it; give it a "duration" or an "estimate", or add "contingent: true"`,

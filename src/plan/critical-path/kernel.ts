@@ -24,6 +24,8 @@ const WORK = 1;
 const DRAG = 2;
 /** A lag into the finish of work. As in Primavera, a finish that it would put on a day of rest waits for the next period. */
 const LAG_TO_FINISH = 3;
+/** Work that may take no time, as optional work does. It then does not wait for its calendar. */
+const EXPOSED_WORK = 4;
 
 /** A sweep that has not settled after this many rounds is searched for a cycle after each further one. */
 const QUICK_ROUNDS = 3;
@@ -59,8 +61,8 @@ export class Kernel {
     private readonly rules: EventRules,
   ) {
     const { steps } = sweep;
-    const kindOf = ({ kind, to }: Step): number => {
-      if (kind === 'work') return WORK;
+    const kindOf = ({ kind, to, constraint }: Step): number => {
+      if (kind === 'work') return plan.constraints[constraint].exposure ? EXPOSED_WORK : WORK;
       if (kind === 'drag') return DRAG;
       return rules.endClocks[to] ? LAG_TO_FINISH : LAG;
     };
@@ -131,7 +133,7 @@ export class Kernel {
       const clock = clocks[step];
       let time = times[source];
       if (clock === null) time += gap;
-      else if (kinds[step] === WORK) {
+      else if (kinds[step] === WORK || (kinds[step] === EXPOSED_WORK && gap > 0)) {
         time = startClocks[source] === null ? after(clock, time, gap) : clock.work(times, source, gap);
       } else if (gap <= 0 && time <= times[target]) continue;
       else if (gap !== 0 || kinds[step] === LAG_TO_FINISH) time = this.reach(step, time);

@@ -1,4 +1,4 @@
-import { counted, exact, grouped, rounded, withUnit } from '../../base/words.js';
+import { counted, exact, grouped, listedUpTo, rounded, withUnit } from '../../base/words.js';
 import type { EliminationStep, StepEdge, Steps } from '../../check/steps.js';
 import type { Conflict } from '../../explain/conflict.js';
 import type { Float } from '../../explain/floats.js';
@@ -10,11 +10,12 @@ import { deadlineOf } from '../../plan/activities.js';
 import { dayMinutes } from '../../plan/dates/calendar.js';
 import type { Side } from '../../plan/dates/dates.js';
 import type { Plan } from '../../plan/plan.js';
-import { canPassBounds } from '../../plan/risks.js';
+import { canPassBounds, riskEventsOf, riskWords } from '../../plan/risks.js';
 import { dateWords } from '../moments.js';
 import { conflictLines, constraintTable, placeOf } from './conflict-text.js';
 import { leftOut, noteLines, paragraphs, printable, type Style, table } from './layout.js';
 
+const MOST_RISKS = 3;
 const MOST_CONFLICTS = 20;
 const MOST_MARGINS = 30;
 const REPAIR_HINT = '"rehearse repair" looks for the cheapest changes that make the whole plan pass.';
@@ -26,7 +27,7 @@ export async function checkLines(plan: Residual, result: CheckResult, style: Sty
     steps ? stepsLines(steps, style) : [],
     brokenLines(plan, result, style),
     verdictLines(plan, result, style),
-    noteLines(await notesOnTails(plan)),
+    noteLines([...(conflict ? [] : notesOnRisks(plan)), ...(await notesOnTails(plan))]),
     conflict && !conflict.shortage && !conflict.fixes.some(({ planPasses }) => planPasses)
       ? [REPAIR_HINT]
       : [],
@@ -36,6 +37,18 @@ export async function checkLines(plan: Residual, result: CheckResult, style: Sty
     strong ? strongLines(plan, strong, result.controllable, style) : [],
     result.floats === undefined ? [] : floatsLines(plan, result.floats, style),
   ]);
+}
+
+function notesOnRisks(plan: Plan): string[] {
+  const events = riskEventsOf(plan).filter(({ touches }) => touches.length > 0);
+  if (events.length === 0) return [];
+  const hasRetries = events.some(({ kind }) => kind === 'retry');
+  return [
+    `This allows for ${listedUpTo(MOST_RISKS, events.map(riskWords))}, ${events.length > 1 ? 'all at once and ' : ''}at worst.` +
+      (hasRetries
+        ? ' It assumes that no work uses up its attempts; "simulate" gives the chance of that.'
+        : ''),
+  ];
 }
 
 /** The normal distribution's library is slow to load, so only a plan with an untruncated distribution loads it. */

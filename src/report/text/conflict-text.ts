@@ -111,6 +111,7 @@ export function meaningOf(constraint: Constraint, unit: string | undefined): str
     meaning = `${min === max ? 'takes' : 'nature picks'} ${range(min, max)}`;
     if (kind !== 'activity') meaning += ` from ${from} to ${to}`;
   }
+  if (constraint.exposure) meaning += ', allowing for its risks';
   if (begun && min > begun.stated.min) meaning += ', given how long it has run';
   return fixed && kind !== 'after' && kind !== 'origin' ? `${meaning} (fixed)` : meaning;
 }

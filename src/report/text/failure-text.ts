@@ -34,12 +34,15 @@ export function failureLines(
       style.bold(printable(miss.constraint)),
       printable(miss.message),
     ]);
+  const unmet = new Set(broken.map(({ constraint }) => constraint)).size;
   const outcome =
-    broken.length > 0
-      ? `${counted(failure.constraints.length, 'constraint')} not met`
+    unmet > 0
+      ? `${counted(unmet, 'constraint')} not met`
       : overbooked.length > 0
         ? `${counted(overbooked.length, 'resource')} overbooked`
-        : 'the run was abandoned';
+        : failure.constraints.length > 0
+          ? 'some work was not done'
+          : 'the run was abandoned';
   return paragraphs([
     [`${style.red(style.bold(`${verdict}:`))} ${outcome}; ${CAUSES[cause]}`],
     [...table(rows), ...leftOut(broken.length - rows.length, '  ', style)],
@@ -47,7 +50,7 @@ export function failureLines(
     [`  ${printable(message)}`],
     !conflict
       ? []
-      : cause === 'nature'
+      : cause === 'nature' || (cause === 'activity' && failure.breaches.length > 0)
         ? conflictLines(asObserved(plan, conflict, durations), conflict, style, {
             verdict: 'with those durations',
           })

@@ -15,6 +15,7 @@ import {
 } from '../forecast-phrases.js';
 import { datedWords, type PlanTime, roundedUp, shortDate } from '../moments.js';
 import { leftOut, noteLines, paragraphs, printable, type Style, table } from './layout.js';
+import { rankedRiskLines } from './risk-text.js';
 import { driverLines } from './simulate-text.js';
 
 const MOST_MILESTONES = 8;
@@ -38,6 +39,7 @@ export function forecastLines(
     [...finishLines(result, percentiles, style), ...everyDateRemark(result)],
     noteLines(result.notes),
     milestoneLines(result, style),
+    rankedRiskLines(result, style),
     driverLines({ ...result, unit: dateUnit(result) ?? null }, style),
     healthLines(result, style),
   ]);

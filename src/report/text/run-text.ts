@@ -10,6 +10,7 @@ import { ROW_KEY, type TimedRow, timedRows } from '../charts/timeline-rows.js';
 import { dateWords } from '../moments.js';
 import { failureLines } from './failure-text.js';
 import { paragraphs, printable, type Style, table } from './layout.js';
+import { occurrenceLines } from './risk-text.js';
 
 /** One run: what happened when and why, its timeline, and how it ended. */
 export function runLines(plan: Residual, result: RunResult, style: Style): string[] {
@@ -23,6 +24,7 @@ export function runLines(plan: Residual, result: RunResult, style: Style): strin
   return paragraphs([
     narration(plan, trace, style),
     timelineLines(plan, times, style),
+    occurrenceLines(plan, result, style),
     failure
       ? failureLines(plan, failure, result.durations, style)
       : [`${style.green(style.bold('success:'))} ${held} held; finished at ${finish}`],

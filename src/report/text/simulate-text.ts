@@ -19,6 +19,7 @@ import { allowances, finishAt, momentWords, type PlanTime, roundedUp, shortDate 
 import { rateWords, twoPlaces } from '../number-phrases.js';
 import { type PlanSource, type Replay, replayCommand } from '../replay-command.js';
 import { leftOut, noteLines, paragraphs, printable, type Style, table } from './layout.js';
+import { riskFailureLines } from './risk-text.js';
 
 const BAR_COLUMNS = 40;
 const MOST_SLACK = 5;
@@ -49,6 +50,7 @@ export function simulateLines(source: PlanSource, result: SimulateResult, style:
     noteLines(result.notes),
     driverLines(result, style),
     failureGroupLines({ ...result, ...source }, style, 'Failures:', MOST_FAILURES),
+    riskFailureLines(result, style),
     riskLines(result, style),
     makespan && makespan.min < makespan.max
       ? [`Makespan${inUnit}: ${figures.join(', ')}`, ...histogramLines(result.histogram, style)]

@@ -1,9 +1,17 @@
 import type { Conflict } from '../../explain/conflict.js';
 import type { Overbooking } from '../../plan/resources/overbooking.js';
 
-/** A bound that a run missed, and `by` how much. */
 export type Cause = 'nature' | 'policy' | 'plan';
 
+/**
+ * The causes that a rehearsal can give. `activity` means that work used up its attempts.
+ * @internal
+ */
+export const RUN_CAUSES = ['nature', 'policy', 'plan', 'activity'] as const;
+/** @internal */
+export type RunCause = (typeof RUN_CAUSES)[number];
+
+/** A bound that a run missed, and `by` how much. */
 export interface Miss {
   readonly constraint: string;
   readonly bound: 'min' | 'max';
@@ -42,8 +50,8 @@ export interface UnsafeDecision {
 export interface Failure {
   readonly constraints: readonly string[];
   /**
-   * The last three occur only in a live run: a report was late, an activity failed or began late, or the run was
-   * stopped.
+   * `activity` means that work used up its attempts or, in a live run, that it failed or began late. `report` (a message
+   * was late) and `stopped` occur only in a live run.
    */
   readonly cause: Cause | 'report' | 'activity' | 'stopped';
   /** The cause, in the plan's words. */

@@ -3,16 +3,18 @@ import type { Controller } from '../../dispatch/controller.js';
 import type { Statechart } from '../../dispatch/dispatcher-machine.js';
 import { windowsOf } from '../../dispatch/policies/view.js';
 import type { DelayedObservations } from '../../lower/delayed-observations.js';
+import type { RiskDraws } from '../../nature/risks/risk-draws.js';
 import type { Ready } from '../../pipeline/prepare.js';
 import { deriveFinish, finishEntry, lastEventTime } from '../../plan/finish.js';
 import { linkIntoEachEvent } from '../../plan/network.js';
 import { toUnits } from '../../plan/time.js';
 import { BoundsWatch, maximaOf, requirementsOf } from '../diagnosis/bounds-watch.js';
 import type { Happening, Signal } from '../event-loop.js';
-import type { RunEvent, RunResult, TraceEntry } from '../run-events.js';
+import type { RiskOccurrence, RunEvent, RunResult, TraceEntry } from '../run-events.js';
 import { runResult } from '../run-result.js';
 import { decidedEntry, missedEntries, observedEntry, overrunEntry, withReportTime } from './entries.js';
 import { reasonsFor } from './reasons.js';
+import { occurrencesIn, remarksOn, withOccurrences } from './risk-story.js';
 
 /**
  * Turns the signals of one rehearsal into `RunEvent`s, and keeps its statechart up to date. The events use the plan's
@@ -26,6 +28,8 @@ export class Narrator {
   private readonly reasonFor: (event: number, time: number) => string;
   private readonly requirements: BoundsWatch;
   private readonly maxima: BoundsWatch;
+  private readonly occurrences: readonly RiskOccurrence[] | undefined;
+  private readonly remarks: ReadonlyMap<string, string> | undefined;
 
   constructor(
     private readonly prepared: Ready,
@@ -33,6 +37,7 @@ export class Narrator {
     private readonly observations: DelayedObservations,
     private readonly statechart: Statechart,
     private readonly windows = false,
+    risks?: RiskDraws,
   ) {
     const { plan, conflict } = prepared;
     this.times = observations.trueTimes(controller.state.times).slice();
@@ -40,6 +45,8 @@ export class Narrator {
     this.reasonFor = reasonsFor(prepared, controller.state);
     this.requirements = new BoundsWatch(requirementsOf(plan), this.times);
     this.maxima = new BoundsWatch(maximaOf(plan.network), this.times);
+    this.occurrences = risks && occurrencesIn(plan, risks);
+    this.remarks = risks && remarksOn(plan, this.occurrences!, risks);
     if (conflict) statechart.send({ type: 'atRisk' });
   }
 
@@ -118,7 +125,8 @@ export class Narrator {
     const start = times[plan.network.from[link]];
     const end = times[event];
     if (end - start < plan.network.min[link]) this.markAtRisk();
-    const entry = observedEntry(plan, link, start, end);
+    const plain = observedEntry(plan, link, start, end);
+    const entry = { ...plain, reason: plain.reason + (this.remarks?.get(plain.link) ?? '') };
     return [
       plan.network.delays?.most[link] ? withReportTime(plan, entry, end + observations.delays[event]) : entry,
     ];
@@ -147,7 +155,7 @@ export class Narrator {
     const times = deriveFinish(this.prepared.plan.network, this.times);
     const order = Array.from(state.history.subarray(0, state.happened)).sort((a, b) => times[a] - times[b]);
     if (times[state.times.length] >= 0) order.push(state.times.length);
-    return runResult(this.prepared, {
+    const result = runResult(this.prepared, {
       times,
       firstViolation,
       error,
@@ -155,5 +163,6 @@ export class Narrator {
       now: state.now,
       trace: this.trace,
     });
+    return this.occurrences ? withOccurrences(result, this.occurrences) : result;
   }
 }

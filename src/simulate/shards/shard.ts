@@ -2,6 +2,7 @@
 // A shard that `readShard` returns is consistent: each index in its tally has an entry in its legend.
 import { z } from 'zod';
 import { InputError, type Place } from '../../base/input-error.js';
+import { RUN_CAUSES } from '../../run/diagnosis/failure.js';
 import type { Rehearsed } from '../simulate-result.js';
 import type { ShardPlace } from '../simulate.js';
 import { type Figures, ROW_HEAD } from '../statistics/activity-sample.js';
@@ -13,7 +14,7 @@ import type { TallyData } from '../statistics/tally.js';
 export interface Shard extends ShardPlace {
   /**
    * Version 2 added `percentiles`, `figures`, and most optional parts of the legend and the tally. Version 3 added
-   * `capacities` and `brokeOtherMakespan`, and its `onTime` includes the runs that broke a dependency. Version 4 is
+   * `capacities`, `riskEvents` and `brokeOtherMakespan`, and its `onTime` includes the runs that broke a dependency. Version 4 is
    * that of a forecast, whose tally has `watched`. A simulation still writes version 3.
    */
   readonly version: 1 | 2 | 3 | 4;
@@ -41,7 +42,7 @@ export const commandOf = (result: object | null): keyof typeof LATEST_VERSION =>
   Object.hasOwn(result ?? {}, 'planned') ? 'forecast' : 'simulate';
 
 const count = z.int().nonnegative();
-const cause = z.enum(['nature', 'policy', 'plan']);
+const cause = z.enum(RUN_CAUSES);
 const guard = z.object({ link: z.string(), min: z.number(), max: z.number() });
 const sketch = z
   .object({
@@ -92,6 +93,9 @@ export const shardSchema = z
       scale: z.object({ unit: z.string(), start: z.string(), calendar }).partial().optional(),
       deadline: z.number().optional(),
       capacities: z.array(z.string()).optional(),
+      riskEvents: z
+        .array(z.object({ name: z.string(), kind: z.enum(['risk', 'optional work', 'retry']) }))
+        .optional(),
     }),
     tally: z.object({
       runs: count,
@@ -106,6 +110,9 @@ export const shardSchema = z
       failedMakespan: sketch.optional(),
       brokeOtherMakespan: sketch.optional(),
       watched: z.array(z.object({ times: sketch, met: count })).optional(),
+      riskEvents: z
+        .array(z.object({ occurred: count, failed: count, finishWithout: sketch.optional() }))
+        .optional(),
       sample: z.object({ rows: z.array(z.array(z.number())), critical: z.array(count) }).optional(),
     }),
     percentiles: z.array(z.number().positive().max(100)).optional(),
@@ -131,6 +138,10 @@ export const shardSchema = z
       limits.every(([constraint]) => constraint < constraints.length) &&
       tally.failures.every(({ constraint }) => constraint < constraints.length + capacities.length) &&
       (tally.onTime ?? 0) <= tally.runs &&
+      (!tally.riskEvents || tally.riskEvents.length === legend.riskEvents?.length) &&
+      (tally.riskEvents ?? []).every(
+        ({ occurred, failed }) => failed <= occurred && occurred <= tally.runs,
+      ) &&
       isWithin(tally.failedMakespan, tally.makespan) &&
       (tally.brokeOtherMakespan ? isWithin(tally.brokeOtherMakespan, tally.makespan) : version < 3) &&
       (rows.length === 0 || critical.length === works.length) &&

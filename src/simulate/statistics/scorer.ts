@@ -1,3 +1,5 @@
+import type { ExposedWork } from '../../nature/risks/exposed-work.js';
+import type { RiskDraws } from '../../nature/risks/risk-draws.js';
 import type { Prepared, Ready } from '../../pipeline/prepare.js';
 import { lastEventTime } from '../../plan/finish.js';
 import { NONE } from '../../plan/network.js';
@@ -5,21 +7,26 @@ import { demandsOf } from '../../plan/resources/demands.js';
 import { LoadSweep } from '../../plan/resources/overloads.js';
 import { type Validator, validatorFor } from '../../plan/validator.js';
 import { causeOf, wasUnsafe } from '../../run/diagnosis/cause.js';
-import type { Cause } from '../../run/diagnosis/failure.js';
+import type { Cause, RunCause } from '../../run/diagnosis/failure.js';
 import type { RehearsedTimes, RunTimes } from '../../run/virtual/batch-driver.js';
 import { sampleRow, sampleSize, type Work, worksOf } from './activity-sample.js';
 import { BindingChains } from './binding-chains.js';
 import { finalDeadline } from './deadline.js';
+import { countRiskEvents } from './risk-events.js';
 import { ordinaryRanges } from './tally-labels.js';
 import { Tally } from './tally.js';
+
+const NO_WORK: readonly ExposedWork[] = [];
 
 /** Judges runs and counts them. Between calls of `score` its fields describe the last run. */
 export class Scorer {
   readonly validator: Validator;
   success = false;
-  cause: Cause | null = null;
+  cause: RunCause | null = null;
   /** In ticks. NaN if the run did not finish. */
   makespan = NaN;
+  private keptRequirements = false;
+  private usedUp = NO_WORK;
   private tally: Tally;
   private readonly ordinary: { ends: Int32Array; mins: Float64Array; maxes: Float64Array };
   /** The final deadline's constraint, or `NONE`. */
@@ -29,7 +36,11 @@ export class Scorer {
   private readonly sampleSize: number;
   private chains: BindingChains | undefined;
 
-  constructor(private readonly prepared: Prepared) {
+  /** `risks` describes the outcome of the run that is being scored. */
+  constructor(
+    private readonly prepared: Prepared,
+    private readonly risks?: RiskDraws,
+  ) {
     this.validator = validatorFor(prepared.plan);
     this.tally = this.emptyTally();
     const { plan } = prepared;
@@ -53,8 +64,11 @@ export class Scorer {
     const { tally } = this;
     const prepared = this.prepared as Ready;
     const { times, error } = played;
-    this.success = this.validator.judge(times) && error === null;
-    this.cause = this.success ? null : causeOf(prepared, outcome, played);
+    this.keptRequirements = this.validator.judge(times) && error === null;
+    this.usedUp = error === null && this.risks ? this.risks.usedUp() : NO_WORK;
+    this.success = this.keptRequirements && this.usedUp.length === 0;
+    const cause = this.keptRequirements ? null : causeOf(prepared, outcome, played);
+    this.cause = this.usedUp.length > 0 ? 'activity' : cause;
     this.makespan = error === null ? lastEventTime(prepared.plan.network, times) : NaN;
 
     tally.runs++;
@@ -65,26 +79,35 @@ export class Scorer {
       if (run < this.sampleSize) this.keep(run, played);
     }
     if (played.firstViolation && wasUnsafe(prepared, outcome, played)) tally.unsafeRuns++;
-    if (this.cause) this.countFailure(run, this.cause, played);
+    if (!this.success) this.countFailure(run, cause, played);
+    if (this.risks) countRiskEvents(tally, this.risks, this.success);
     this.countOutsideOrdinary(outcome);
   }
 
-  private countFailure(run: number, cause: Cause, { times, error }: RunTimes): void {
-    const { tally, validator } = this;
-    if (error !== null) return tally.countFailure(NONE, cause, run);
-    const broken = this.brokenRequirements(times);
-    for (const requirement of broken) tally.countFailure(requirement, cause, run);
+  /** `cause` is that of the requirements that the run broke, if it broke any. */
+  private countFailure(run: number, cause: Cause | null, { times, error }: RunTimes): void {
+    const { tally, validator, usedUp } = this;
+    if (error !== null) return tally.countFailure(NONE, cause!, run);
+    const broken = this.brokenBounds(times);
+    for (const requirement of broken) tally.countFailure(requirement, cause!, run);
+    for (const { link } of usedUp) tally.countFailure(link.index, 'activity', run);
     tally.failedMakespan.add(this.makespan);
     const isOnlyLate =
+      usedUp.length === 0 &&
       broken.length === 1 &&
       broken[0] === this.deadline &&
       validator.limits[validator.broken[0]].bound === 'max';
     if (!isOnlyLate) tally.brokeOtherMakespan.add(this.makespan);
   }
 
-  /** The constraints that the last run broke, and then the capacities, which are numbered after them. */
+  /** What the last run failed by: the work that used up its attempts, and then what `brokenBounds` gives. */
   brokenRequirements(times: Float64Array): number[] {
-    if (this.success) return [];
+    return [...this.usedUp.map(({ link }) => link.index), ...this.brokenBounds(times)];
+  }
+
+  /** The constraints that the last run broke, and then the capacities, which are numbered after them. */
+  private brokenBounds(times: Float64Array): number[] {
+    if (this.keptRequirements) return [];
     const { limits, broken, brokenCount } = this.validator;
     const found = new Set<number>();
     for (let at = 0; at < brokenCount; at++) found.add(limits[broken[at]].constraint);

@@ -4,10 +4,18 @@
 import { type Dates, datesOf, type Side } from '../../plan/dates/dates.js';
 import { NONE } from '../../plan/network.js';
 import { toUnits } from '../../plan/time.js';
-import type { ActivityStatistics, LinkRisk, Slack, Spread, Statistics } from '../simulate-result.js';
+import type {
+  ActivityStatistics,
+  FailureGroup,
+  LinkRisk,
+  Slack,
+  Spread,
+  Statistics,
+} from '../simulate-result.js';
 import { type Figures, figuresOf } from './activity-sample.js';
 import { rateInterval } from './intervals.js';
 import { allowUntilOf, curveOf, histogramOf, makespanOf } from './makespans.js';
+import { excessFailures, riskFiguresOf } from './risk-events.js';
 import type { TallyLabels } from './tally-labels.js';
 import type { TallyData } from './tally.js';
 
@@ -46,9 +54,10 @@ export function summarise(
     slack: leastSlack(labels, tally),
     failures: tally.failures.map(({ constraint: index, ...group }) => ({
       constraint: index === NONE ? null : (constraints[index] ?? capacities[index - constraints.length]),
-      ...group,
+      ...(group as Omit<FailureGroup, 'constraint'>),
     })),
     risks: risksOf(labels, tally),
+    ...(tally.riskEvents && { riskEvents: riskFiguresOf(labels, tally) }),
   };
 }
 
@@ -126,21 +135,22 @@ function leastSlack({ constraints, limits, tick }: TallyLabels, tally: TallyData
 }
 
 function risksOf({ ordinary }: TallyLabels, tally: TallyData): LinkRisk[] {
-  const failed = tally.runs - tally.successes;
   return tally.outside
     .flatMap((runs, index): LinkRisk[] => {
       const failures = tally.outsideAndFailed[index];
-      const usualRate = runs < tally.runs ? (failed - failures) / (tally.runs - runs) : 0;
-      const excessFailures = Math.round(failures - runs * usualRate);
-      // An excess within three standard errors could be chance, so it is left out.
-      const overall = failed / tally.runs;
-      const noise =
-        runs < tally.runs ? Math.sqrt((runs * overall * (1 - overall)) / (1 - runs / tally.runs)) : 0;
-      if (!(excessFailures > 3 * noise)) return [];
+      const excess = excessFailures(tally, runs, failures);
+      if (excess === 0) return [];
       const { link, min, max } = ordinary[index >> 1];
       const long = index % 2 === 1;
       return [
-        { link, side: long ? 'long' : 'short', threshold: long ? max : min, runs, failures, excessFailures },
+        {
+          link,
+          side: long ? 'long' : 'short',
+          threshold: long ? max : min,
+          runs,
+          failures,
+          excessFailures: excess,
+        },
       ];
     })
     .sort((a, b) => b.excessFailures - a.excessFailures)

@@ -7,6 +7,7 @@ import type { TimeScale } from '../../plan/dates/dates.js';
 import { type Bound, NONE } from '../../plan/network.js';
 import type { Plan } from '../../plan/plan.js';
 import { demandsOf } from '../../plan/resources/demands.js';
+import type { RiskLabel } from '../../plan/risks.js';
 import { type Tick, toUnits } from '../../plan/time.js';
 import { isGoal } from '../../plan/traits.js';
 import { limitsOf } from '../../plan/validator.js';
@@ -14,6 +15,7 @@ import { policyLabel, type RehearsalOptions } from '../../run/options.js';
 import type { Guard, Rehearsed } from '../simulate-result.js';
 import { type Work, worksOf } from './activity-sample.js';
 import { finalDeadline } from './deadline.js';
+import { riskLabelsOf } from './risk-events.js';
 
 /** What a tally's indices stand for. It is plain JSON data, so that shards merge without their plan. */
 export interface TallyLabels {
@@ -35,6 +37,7 @@ export interface TallyLabels {
   readonly deadline?: number;
   /** Since version 3. In a tally's failures, the capacities are numbered after the constraints. */
   readonly capacities?: readonly string[];
+  readonly riskEvents?: readonly RiskLabel[];
 }
 
 export function tallyLabelsOf(prepared: Prepared): TallyLabels {
@@ -52,6 +55,7 @@ export function tallyLabelsOf(prepared: Prepared): TallyLabels {
     scale: { unit, start, calendar },
     deadline: deadline === NONE ? undefined : network.max[deadline],
     capacities: capacityNames(plan),
+    ...riskLabelsOf(plan),
   };
 }
 

@@ -1,11 +1,11 @@
-import type { Cause } from '../../run/diagnosis/failure.js';
+import { RUN_CAUSES, type RunCause } from '../../run/diagnosis/failure.js';
 import type { Sample } from './activity-sample.js';
 import { MOST_BUCKETS, type PackedSketch, Sketch, type SketchData } from './quantile-sketch.js';
 
 /** The runs that failed in one way. `constraint` is the index of a constraint or of a capacity. `NONE` stands for a policy that could not go on. */
 export interface FailureCount {
   readonly constraint: number;
-  readonly cause: Cause;
+  readonly cause: RunCause;
   count: number;
   exampleRun: number;
 }
@@ -33,6 +33,17 @@ export interface TallyData<Times = SketchData> {
   readonly brokeOtherMakespan?: Times;
   /** Only in a forecast. The times of the finish and then of each milestone, and the runs in which it was on time. */
   readonly watched?: readonly { readonly times: Times; readonly met: number }[];
+  /** Only where risk events were drawn. */
+  readonly riskEvents?: readonly RiskCount<Times>[];
+}
+
+/** What has been counted of one risk event. */
+export interface RiskCount<Times = SketchData> {
+  readonly occurred: number;
+  /** The runs in which it occurred, and that failed. */
+  readonly failed: number;
+  /** Only in a forecast. The finish of every run, as it would have been without this event. */
+  readonly finishWithout?: Times;
 }
 
 /** A tally on its way from one thread to another. */
@@ -58,6 +69,8 @@ export class Tally {
   readonly outside: Float64Array;
   readonly outsideAndFailed: Float64Array;
   readonly watched: { readonly times: Sketch; met: number }[];
+  /** By risk event. An entry is made when it is first needed. */
+  private readonly riskEvents: { occurred: number; failed: number; finishWithout?: Sketch }[] = [];
   private readonly failures = new Map<number, FailureCount>();
 
   constructor(limitCount: number, linkCount: number, watchedCount = 0) {
@@ -71,13 +84,24 @@ export class Tally {
     this.outsideAndFailed = new Float64Array(2 * linkCount);
   }
 
-  countFailure(constraint: number, cause: Cause, run: number, count = 1): void {
-    const key = 3 * constraint + (cause === 'nature' ? 0 : cause === 'policy' ? 1 : 2);
+  countFailure(constraint: number, cause: RunCause, run: number, count = 1): void {
+    const key = RUN_CAUSES.length * constraint + RUN_CAUSES.indexOf(cause);
     let known = this.failures.get(key);
     if (known === undefined)
       this.failures.set(key, (known = { constraint, cause, count: 0, exampleRun: run }));
     known.count += count;
     known.exampleRun = Math.min(known.exampleRun, run);
+  }
+
+  countRisk(event: number, occurred: number, failed: number): void {
+    const count = (this.riskEvents[event] ??= { occurred: 0, failed: 0 });
+    count.occurred += occurred;
+    count.failed += failed;
+  }
+
+  /** The event must have been counted first. */
+  finishWithout(event: number): Sketch {
+    return (this.riskEvents[event].finishWithout ??= new Sketch());
   }
 
   noteSlack(slacks: ArrayLike<number | null>): void {
@@ -98,6 +122,10 @@ export class Tally {
     other.watched?.forEach(({ times, met }, at) => {
       this.watched[at].times.merge(times);
       this.watched[at].met += met;
+    });
+    other.riskEvents?.forEach(({ occurred, failed, finishWithout }, event) => {
+      this.countRisk(event, occurred, failed);
+      if (finishWithout) this.finishWithout(event).merge(finishWithout);
     });
     const { rows, critical } = this.sample;
     other.sample?.rows.forEach((row) => rows.push(row));
@@ -134,6 +162,13 @@ export class Tally {
       failedMakespan: dataOf(this.failedMakespan),
       sample: this.sample,
       brokeOtherMakespan: dataOf(this.brokeOtherMakespan),
+      ...(this.riskEvents.length > 0 && {
+        riskEvents: this.riskEvents.map(({ occurred, failed, finishWithout }) => ({
+          occurred,
+          failed,
+          ...(finishWithout && { finishWithout: dataOf(finishWithout) }),
+        })),
+      }),
       ...(this.watched.length > 0 && {
         watched: this.watched.map(({ times, met }) => ({ times: dataOf(times), met })),
       }),

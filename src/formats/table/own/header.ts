@@ -6,11 +6,13 @@ import { isTimeUnit } from '../../numbers.js';
 import { quoted, refuse } from '../../refuse.js';
 import type { CellContents, HeadedTable } from '../cell-contents.js';
 import { isDate, isLength, parseDependencyType } from '../cells.js';
-import { checkChances, columnArgument, headingOf, resolveRequests } from '../headings.js';
+import { isChance } from '../chances.js';
+import { columnArgument, headingOf, resolveRequests } from '../headings.js';
 import {
   byWord,
   columnOf,
   COLUMNS,
+  COMMON_WORDS,
   isOwnKey,
   LENGTH_COLUMNS,
   type OwnColumn,
@@ -36,7 +38,7 @@ const NEAR_SYNONYMS = byWord({
  */
 const EVERYDAY_WORDS = ['id', 'start', 'uses', ...YAML_COLUMNS];
 /** The keys that may also be given by a task list's heading, such as `Predecessors` for `after`. */
-const TASK_LIST_KEYS = ['name', 'id', 'after', 'before', 'lag', ...LENGTH_COLUMNS];
+const TASK_LIST_KEYS = ['name', 'id', 'after', 'before', 'lag', 'chance', ...LENGTH_COLUMNS];
 
 /** Gives the key of each column, or `undefined` for a column that is ignored. */
 export function readHeader(table: HeadedTable, diagnostics: Diagnostics): (OwnColumn | undefined)[] {
@@ -44,8 +46,8 @@ export function readHeader(table: HeadedTable, diagnostics: Diagnostics): (OwnCo
   const { cells, line } = header;
   const columns = assignKeys(table, diagnostics);
   const has = (key: string): boolean => columns.some((column) => column?.key === key);
-  // Nobody misspells `side`, but many have a `Site` or a `Size`.
-  const unused = COLUMNS.filter((key) => !has(key) && key !== 'side');
+  // Nobody misspells `side` or `chance`, but many have a `Site`, a `Size` or a `Change`.
+  const unused = COLUMNS.filter((key) => !has(key) && !COMMON_WORDS.includes(key));
   const labels = columns.flatMap((column, at) =>
     column?.key === 'name' || column?.key === 'id' ? [at] : [],
   );
@@ -64,7 +66,6 @@ export function readHeader(table: HeadedTable, diagnostics: Diagnostics): (OwnCo
       seen.add(key);
       return column;
     }
-    if (headingOf(cells[at]).meaning === 'chance') checkChances(at, contents, header);
     const refuseGuess = (role: string, what: string): never => {
       const flag = `--columns ${role}=${columnArgument(at, cells)}`;
       return refuse(`${heading} seems to hold ${what}. If not, call it "notes". If so, add: ${flag}`, line);
@@ -101,6 +102,8 @@ function isRead(key: string, at: number, contents: CellContents): boolean {
   if (key === 'start' && new Set(values).size > 1) return false;
   // A cell of `calendar` that is not a piece of the plan's names the row's own.
   if (key === 'calendar') return true;
+  if (key === 'chance') return values.length === 0 || contents.mostly(at, isChance);
+  if (key === 'retry') return values.every((cell) => cell.includes(':'));
   if (key === 'side') return values.every((cell) => /^(start|finish)$/i.test(cell));
   if (key === 'start' || YAML_COLUMNS.includes(key)) return values.every((cell) => isSetting(key, cell));
   return isOwnKey(key);

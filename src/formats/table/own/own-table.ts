@@ -2,6 +2,7 @@
 
 import type { Diagnostics } from '../../diagnostics.js';
 import type { ValueCount } from '../../refuse.js';
+import type { ReadChance } from '../chances.js';
 import type { FixDecimal, GridRow } from '../grid.js';
 import { NUMBER_COLUMNS, type OwnColumn } from '../own-columns.js';
 import type { PlanSettings } from '../settings.js';
@@ -9,6 +10,7 @@ import type { PlanSettings } from '../settings.js';
 export interface OwnTable {
   readonly columns: readonly (OwnColumn | undefined)[];
   readonly fixDecimal: FixDecimal;
+  readonly readChance: ReadChance;
   readonly settings: PlanSettings;
   readonly unit?: string;
   /** Counts the items of lists in cells. */

@@ -14,6 +14,7 @@ import { quoted, refuse, ValueCount } from '../../refuse.js';
 import type { Tree } from '../../tree/tree.js';
 import { CellContents } from '../cell-contents.js';
 import { amountsIn, isDate, isNo, isNone, isTotal, partsOf, withoutElapsed } from '../cells.js';
+import { chanceReader } from '../chances.js';
 import { bodyOf, decimalFixer, type Grid, type GridRow } from '../grid.js';
 import { type ColumnRequest, ESTIMATES } from '../headings.js';
 import {
@@ -45,9 +46,14 @@ export function readOwnTable(
   const numbers = (): string[] =>
     body.flatMap(({ cells }) => cells.filter((_, at) => NUMBER_COLUMNS.includes(columns[at]?.key ?? '')));
   const fixDecimal = decimalFixer(numbers, grid);
+  const chancesAt = columns.findIndex((column) => column?.key === 'chance');
   const table = {
     columns,
     fixDecimal,
+    readChance: chanceReader(
+      header.cells[chancesAt] ?? '',
+      body.map(({ cells }) => cells[chancesAt] ?? ''),
+    ),
     settings: new PlanSettings(fixDecimal, diagnostics, grid, [
       columns.findIndex((column) => column?.key === 'duration'),
     ]),
@@ -241,7 +247,7 @@ function readRow(row: GridRow, table: OwnTable): Entries {
     if (isLength && /\d ?\p{L}+$/u.test(cell)) kinds.add(cell !== written);
     if (cell === '' || !column || READ_ELSEWHERE.has(column.key)) return;
     const { key } = column;
-    if (LENGTH_COLUMNS.includes(key) && isNone(cell)) return;
+    if ((LENGTH_COLUMNS.includes(key) || (key === 'chance' && cell !== '0')) && isNone(cell)) return;
     const time = (text: string): string => scalarOf(text, column, line, fixDecimal);
     const scalar = (text: string): Tree => ({ line, value: time(text) });
     const parts = key === 'duration' ? partsOf(cell) : [];
@@ -250,6 +256,8 @@ function readRow(row: GridRow, table: OwnTable): Entries {
     else if (key === 'distribution') distribution.set('type', scalar(cell));
     else if (PARAMETER_COLUMNS.includes(key)) distribution.set(key, scalar(cell));
     else if (key === 'latency') entries.set(key, latencyTree(cell, line, time));
+    else if (key === 'retry') entries.set(key, inlineTree(cell, line));
+    else if (key === 'chance') entries.set(key, scalar(String(table.readChance(cell, 'the chance', line))));
     else if (key === 'uses') entries.set(key, usesTree(cell, line, listItems));
     else if (parts.length > 1) entries.set('estimate', { line, value: parts.map(scalar) });
     else entries.set(key, scalar(key === 'min' || key === 'max' ? table.settings.settleDate(cell) : cell));

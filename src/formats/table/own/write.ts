@@ -92,11 +92,11 @@ const latencyCell = (latency: Latency | undefined): Cell =>
   typeof latency === 'object' ? flow(latency) : latency;
 
 /**
- * Makes a row for each entry of the calendars, resources, correlations and progress, since a spreadsheet limits a
+ * Makes a row for each entry of the calendars, resources, correlations, risks and progress, since a spreadsheet limits a
  * cell's length.
  */
 function yamlRecords(
-  { calendar, calendars = {}, resources, correlations = [], progress }: Document,
+  { calendar, calendars = {}, resources, correlations = [], risks = [], progress }: Document,
   spell: Spell,
 ): Record<string, Cell>[] {
   const entries = (mapping: object = {}): object[] =>
@@ -113,6 +113,7 @@ function yamlRecords(
     ),
     resources: entries(resources),
     correlations: correlations.map(({ among, coefficient }) => ({ among: among.map(spell), coefficient })),
+    risks: risks.map((risk) => ({ ...risk, to: risk.to.map(spell) })),
     progress: progress ? [{ now: progress.now }, ...facts] : [],
   }).flatMap(([column, pieces]) => pieces.map((piece) => ({ [column]: inline(piece) })));
 }
@@ -163,6 +164,8 @@ function recordOf(
     calendar: item.calendar && spell(item.calendar),
     usesFloat: item.usesFloat,
     side: item.side,
+    chance: item.chance,
+    retry: item.retry && inline(item.retry),
     lane: lane && spell(lane),
     failSafe: item.failSafe ? 'yes' : undefined,
   };

@@ -8,8 +8,9 @@ import {
   parseUnit,
   typeAndLag,
 } from '../cells.js';
+import { isChance } from '../chances.js';
 import type { GridRow } from '../grid.js';
-import { checkChances, ESTIMATES, LENGTH_ROLES, resolveRequests, type Role, ROLES } from '../headings.js';
+import { ESTIMATES, LENGTH_ROLES, resolveRequests, type Role, ROLES } from '../headings.js';
 import { refuseAmbiguousColumns } from './column-ambiguities.js';
 import { type Column, Columns } from './columns.js';
 
@@ -47,7 +48,6 @@ export function chooseColumns({ header, contents, requests }: HeadedTable): Colu
   chooseDates(columns);
 
   refuseAmbiguousColumns(columns, header.line);
-  for (const { at } of columns.spare('chance')) checkChances(at, contents, header);
   return columns;
 }
 
@@ -72,6 +72,7 @@ function fits(contents: CellContents, role: Role, { at, isWeak }: Column): boole
       at,
       orError((cell) => parseDependencyType(typeAndLag(cell.split(/[,;]/)[0])[0])),
     );
+  if (role === 'chance') return contents.mostly(at, orError(isChance));
   if (role === 'unit') return contents.values(at).every(orError(parseUnit));
   if (role === 'wbs') return contents.mostly(at, (cell) => /^[\w.-]*\d\.?$|^\w{1,3}$/.test(cell));
   if (role === 'level') return contents.values(at).every(orError((cell) => /^\d+(\.0)?$/.test(cell)));

@@ -35,6 +35,10 @@ export function warnOfIgnoredColumns(work: TaskList, free: readonly Task[]): voi
     columns.spare('extra').find((column) => /^remaining.?dur/i.test(column.heading) && differs(column));
   if (progress)
     diagnostics.warn(`${columns.nameOf(progress.at)} is not read, so all the work is still to do`);
+  for (const { at } of columns.has('chance') ? [] : columns.spare('chance').slice(0, 1))
+    diagnostics.warn(
+      `${columns.nameOf(at)} holds no chances such as 10%, so it is not read, and every task always happens`,
+    );
   for (const column of columns.spare('constraint').slice(0, 1)) {
     const held = having(column.at, /^(as soon as possible|asap|0)$/i);
     diagnostics.warnOf(

@@ -18,6 +18,7 @@ import type { OutlineDependency, OutlineTask, TimeLimit } from '../../project/ou
 import { quoted, refuse } from '../../refuse.js';
 import { CellContents } from '../cell-contents.js';
 import { amountsIn, isDate, isNo, isNone, parseAmount } from '../cells.js';
+import { chanceReader } from '../chances.js';
 import { findHeader } from '../find-header.js';
 import { bodyOf, decimalFixer, type Grid, type GridRow } from '../grid.js';
 import { columnArgument, type ColumnRequest, LENGTH_ROLES } from '../headings.js';
@@ -109,6 +110,7 @@ function draftOfTasks(list: TaskList, settings: PlanSettings, usesResources: boo
   const uses = new ResourceUses(columns, scale.resources);
   const isMixed = calendars.some(Boolean) || lags.some(({ calendar }) => calendar);
   const limitsOf = limitReader(columns, scale, settings, likely, isMixed);
+  const chances = chancesOf(list);
   const outline = [...kept].map((at): OutlineTask => {
     const task = tasks[at];
     const { name, line } = task;
@@ -119,10 +121,13 @@ function draftOfTasks(list: TaskList, settings: PlanSettings, usesResources: boo
     const release = spans[at]?.release;
     if (release && !summaries.has(at)) limits.push({ label: 'start date', event: 'start', min: release });
     const entry = { key, id, name, line, parent, after: [...after[at].values()], limits };
+    if (summaries.has(at) && (chances[at] ?? 1) < 1)
+      refuse(`${quoted(name)} is a summary, so it cannot have a chance; give one to each of its tasks`, line);
     if (summaries.has(at)) return entry;
     return Object.assign(entry, durationOf(task, columns, points[at], sds[at]), {
       uses: uses.of(task.rows),
       calendar: calendars[at],
+      chance: chances[at],
     });
   });
   if (usesResources) {
@@ -148,6 +153,25 @@ function draftOfTasks(list: TaskList, settings: PlanSettings, usesResources: boo
   const ignoresResources = resources && true;
   const dates = isMixed ? settings.exactDates() : undefined;
   return { ...scale, activities, events, constraints, origin, resources, ignoresResources, dates };
+}
+
+/** Reads the chance that each task is needed. A task with an empty cell always is. */
+function chancesOf({ tasks, columns, diagnostics }: TaskList): (number | undefined)[] {
+  const at = columns.at('chance');
+  if (at === undefined) return [];
+  const read = chanceReader(columns.headings[at] ?? '', columns.contents.values(at));
+  const advice = `. To leave the column out, so that every task always happens, add: --columns ignore=${columnArgument(at, columns.headings)}`;
+  const chances = tasks.map(({ row, name, line }) => {
+    const cell = columns.cell(row, 'chance');
+    return cell !== '0' && isNone(cell)
+      ? undefined
+      : read(cell, `the chance of ${quoted(name)}`, line, advice);
+  });
+  diagnostics.warnOf(
+    tasks.filter((_, task) => chances[task] === 0),
+    (names) => `a task whose chance is 0 never happens, and takes no time: ${names}`,
+  );
+  return chances;
 }
 
 /** A plan with less work than this, in its unit, is not likely to have a deadline in the tens of thousands. */

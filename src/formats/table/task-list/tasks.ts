@@ -142,6 +142,7 @@ const CALCULATED: readonly Role[] = [
   'release',
   'deadline',
   'calendar',
+  'chance',
 ];
 
 /** Refuses a spreadsheet's error, or a formula with no result, in a cell that shapes the plan. */
