@@ -3,10 +3,9 @@
 import { listedUpTo } from '../base/words.js';
 import { ifDecidable } from '../lower/latency.js';
 import { type Network, subnetwork, withOwnBounds } from '../plan/network.js';
-import type { Plan } from '../plan/plan.js';
+import type { Exposure, Plan } from '../plan/plan.js';
 import { mayOverbook } from '../plan/resources/demands.js';
 import {
-  type Exposure,
   inPlanTime,
   type RiskEvent,
   riskEventsOf,

@@ -68,4 +68,3 @@ function fits(text: string, parts: readonly string[]): boolean {
   }
   return text.slice(at).endsWith(parts.at(-1)!);
 }
-

@@ -91,7 +91,7 @@ export function registerLayout(rows: readonly GridRow[]): RegisterLayout {
   const chance =
     take(named.find(isExact) ?? named[0] ?? chances[0]) ??
     refuse(`it has no column of chances; ${EXAMPLE}`, header.line);
-  const isNumeric = (at: number): boolean => values(at).every((cell) => /^[x×*+−-]? ?[.,]?\d/i.test(cell));
+  const isNumeric = (at: number): boolean => values(at).every((cell) => /^\[?[x×*+−-]? ?[.,]?\d/i.test(cell));
   const kind = take(
     matching(HEADINGS.kind).find((at) => values(at).some((cell) => /^(add|mult|factor|scal)/i.test(cell))),
   );

@@ -186,7 +186,9 @@ class Register {
 }
 
 const isVariable = ({ duration, estimate, contingent, min, max, failSafe, action }: ActivityDraft): boolean =>
-  !failSafe && !action?.usesDuration && (contingent === true || (duration ?? estimate?.[2] ?? (min === max ? (max ?? 0) : 0)) > 0);
+  !failSafe &&
+  !action?.usesDuration &&
+  (contingent === true || (duration ?? estimate?.[2] ?? (min === max ? (max ?? 0) : 0)) > 0);
 
 /** Reads factors, each written as `1.2`, `x1.2`, `120%` or `+20%`. */
 function factorsIn(written: readonly string[], what: string, line: number): number[] {

@@ -3,20 +3,10 @@ import { normalScore, type Quantile } from '../plan/distributions/normal.js';
 import type { Plan } from '../plan/plan.js';
 import { toTicks } from '../plan/time.js';
 import { copula, type Scored } from './copula.js';
-import type { Link } from './links.js';
+import type { Known, Link } from './links.js';
 import type { Random } from './random.js';
 import { RiskDraws } from './risks/risk-draws.js';
 import { samplerFor } from './samplers.js';
-
-/**
- * The range that each uncertain duration is known to lie in, in ticks, at the index of its end event. Before it
- * starts, that is 0 to Infinity. While it runs, it is the time so far to Infinity. Once it has ended, it is one
- * value or a short range.
- */
-export interface Known {
-  readonly least: Float64Array;
-  readonly most: Float64Array;
-}
 
 /** Fills in one possible outcome. */
 export type Future = (random: Random, outcome: Float64Array) => void;

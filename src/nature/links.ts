@@ -21,6 +21,16 @@ export interface Link extends Sampler {
   readonly own?: Link;
 }
 
+/**
+ * The range that each uncertain duration is known to lie in, in ticks, at the index of its end event. Before it
+ * starts, that is 0 to Infinity. While it runs, it is the time so far to Infinity. Once it has ended, it is one
+ * value or a short range.
+ */
+export interface Known {
+  readonly least: Float64Array;
+  readonly most: Float64Array;
+}
+
 export function describeLinks(plan: Plan): Link[] {
   const { constraints, network, tick } = plan;
   const linkOf = (constraint: Constraint, index: number, min: number, max: number): Link => {

@@ -8,9 +8,17 @@
 import type { Calendar } from './dates/calendar.js';
 import type { Side } from './dates/dates.js';
 import type { Distribution } from './distribution.js';
-import type { Correlation, Dependency, ExactDates, Latency, PlannedAction, PlanProgress, Risk } from './draft.js';
+import type {
+  Correlation,
+  Dependency,
+  ExactDates,
+  Latency,
+  PlannedAction,
+  PlanProgress,
+  Retry,
+  Risk,
+} from './draft.js';
 import type { Bound, Network } from './network.js';
-import type { Exposure } from './risks.js';
 import { type Tick, toUnits } from './time.js';
 
 /** `min <= time(to) - time(from) <= max`, in the plan's unit. An absent bound is infinite. */
@@ -86,6 +94,22 @@ export interface Constraint {
    * @internal
    */
   readonly begun?: { readonly stated: Constraint; readonly elapsed: number };
+}
+
+/**
+ * Everything that may change one piece of work's duration.
+ * @internal
+ */
+export interface Exposure {
+  /** One attempt with no risk, as its author wrote it. */
+  readonly own: Pick<Constraint, 'min' | 'max' | 'contingent' | 'distribution'>;
+  /** The chance that the work is needed, if it is optional. */
+  readonly chance?: number;
+  readonly retry?: Retry;
+  /** The risks that can change it, as indices into the plan's `risks`. */
+  readonly risks: readonly number[];
+  /** The longest that a failed attempt can go unreported. The next attempt starts only then. */
+  readonly reportDelay: number;
 }
 
 /** A valid plan, as `parsePlan` returns it. It is plain data, so it can be sent to a worker. */

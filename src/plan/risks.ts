@@ -7,24 +7,8 @@
 // and the drivers need not know of risks. `nature/risks/` draws them.
 
 import { type Distribution, likelyDuration, rescaled } from './distribution.js';
-import type { Impact, Retry, Risk } from './draft.js';
-import type { Constraint, Plan } from './plan.js';
-
-/**
- * Everything that may change one piece of work's duration.
- * @internal
- */
-export interface Exposure {
-  /** One attempt with no risk, as its author wrote it. */
-  readonly own: Pick<Constraint, 'min' | 'max' | 'contingent' | 'distribution'>;
-  /** The chance that the work is needed, if it is optional. */
-  readonly chance?: number;
-  readonly retry?: Retry;
-  /** The risks that can change it, as indices into the plan's `risks`. */
-  readonly risks: readonly number[];
-  /** The longest that a failed attempt can go unreported. The next attempt starts only then. */
-  readonly reportDelay: number;
-}
+import type { Impact, Risk } from './draft.js';
+import type { Constraint, Exposure, Plan } from './plan.js';
 
 /** What may occur in a run: one of the plan's `risks`, an activity with a `chance`, or a `retry` of an activity. */
 export type RiskKind = 'risk' | 'optional work' | 'retry';

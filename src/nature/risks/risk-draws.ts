@@ -6,8 +6,7 @@
 
 import type { Plan } from '../../plan/plan.js';
 import { type RiskEvent, riskEventsOf } from '../../plan/risks.js';
-import type { Known } from '../futures.js';
-import type { Link } from '../links.js';
+import type { Known, Link } from '../links.js';
 import type { Random } from '../random.js';
 import { type Conditioned, conditionOn, independentGroups, type Observed } from './evidence.js';
 import { ExposedWork, Impacts } from './exposed-work.js';

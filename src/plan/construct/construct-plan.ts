@@ -10,9 +10,9 @@ import { centralRange, type Distribution, distributionProblem, refitted } from '
 import type { PlanDraft } from '../draft.js';
 import { nodeOnCycle } from '../link-forest.js';
 import { emptyNetwork, linksOf, NONE } from '../network.js';
-import type { Constraint, Plan } from '../plan.js';
+import type { Constraint, Exposure, Plan } from '../plan.js';
 import { alreadyBrokenWarning } from '../progress.js';
-import { type Exposure, widestBounds } from '../risks.js';
+import { widestBounds } from '../risks.js';
 import {
   chooseTick,
   fitsTick,

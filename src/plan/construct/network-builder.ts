@@ -2,8 +2,7 @@ import { InputError, type Place } from '../../base/input-error.js';
 import { LIMITS } from '../../base/limits.js';
 import { grouped } from '../../base/words.js';
 import type { ActivityDraft, ConstraintDraft, PlanDraft } from '../draft.js';
-import type { Constraint } from '../plan.js';
-import type { Exposure } from '../risks.js';
+import type { Constraint, Exposure } from '../plan.js';
 
 /** A named constraint between events by index, whose bounds are still as the author gave them. */
 export type Expanded = Omit<ConstraintDraft, 'from' | 'to' | 'contingent'> &

@@ -3,7 +3,6 @@ import type { RiskDraws } from '../../nature/risks/risk-draws.js';
 import type { Plan } from '../../plan/plan.js';
 import { riskEventsOf, type RiskLabel } from '../../plan/risks.js';
 import type { RiskEventFigures } from '../simulate-result.js';
-import type { TallyLabels } from './tally-labels.js';
 import type { Tally, TallyData } from './tally.js';
 
 export function countRiskEvents(tally: Tally, risks: RiskDraws, success: boolean): void {
@@ -21,7 +20,10 @@ export function riskLabelsOf(plan: Plan): { riskEvents?: RiskLabel[] } {
 }
 
 /** In the plan's order. Undefined if no risk event was drawn. */
-export function riskFiguresOf(labels: TallyLabels, tally: TallyData): RiskEventFigures[] | undefined {
+export function riskFiguresOf(
+  labels: { readonly riskEvents?: readonly RiskLabel[] },
+  tally: TallyData,
+): RiskEventFigures[] | undefined {
   return tally.riskEvents?.map(({ occurred, failed }, event) => ({
     ...labels.riskEvents![event],
     occurred: occurred / tally.runs,

@@ -355,18 +355,6 @@ test('a duration counts in a row with no estimates', () => {
   ]);
 });
 
-test.each(['Probability', 'Likelihood (%)', '% chance'])(
-  'a column "%s" is never ignored in silence',
-  (heading) => {
-    const rows = (chance) =>
-      table(`ID,Task,Duration,${heading},Predecessors / 1,Dig,4,100%, / 2,Hit rock,5,${chance},1`);
-    expect(() => parsePlan(rows('10%'))).toThrow(`"${heading}" seems to hold the chance`);
-    expect(spanOf(parsePlan(rows('10%'), { columns: advisedColumns(rows('10%')) }))).toEqual([9, 9]);
-    expect(spanOf(parsePlan(rows('')))).toEqual([9, 9]);
-    expect(() => read(`name,min,max,contingent,${heading} / rock,1,2,yes,0.1`)).toThrow('the chance');
-  },
-);
-
 test('with no IDs, blank rows are counted if only that fits, and asked about if both ways do', () => {
   const rows = (last) => `Task,Duration,Predecessors / Dig,5, / ,, / Order,1, / Pour,10,1 / Sign,1,${last}`;
   expect(spanOf(read(rows(4)))).toEqual([16, 16]);

@@ -1,0 +1,173 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { forecast, formatPlan, InputError, parsePlan, simulate } from '../../src/index.js';
+import { rehearse, root, scratch } from '../support/cli.js';
+import { seeded } from '../support/random-plans.js';
+import { planOf, scenario } from '../support/scenarios.js';
+
+const PLAN = `unit: d
+activities:
+  - { name: dig, id: A10, duration: 10 }
+  - { name: "pour, then cure", id: A20, estimate: [4, 5, 8], after: [dig] }
+  - { name: done, id: A30, duration: 0, after: ["pour, then cure"] }
+`;
+const POUR = 'pour, then cure';
+const read = (risks) => parsePlan(PLAN, { risks, risksFile: 'risks.csv' });
+const ROCK = { name: 'rock', chance: 0.1, adds: [20, 30, 40], to: ['dig'] };
+
+describe('a register', () => {
+  test.each([
+    'Risk,Probability,Activities,Min,Most likely,Max\nrock,10%,dig,20,30,40',
+    'ID,Name,Likelihood,Optimistic,Most Likely,Pessimistic,Task ID,Owner\nR1,rock,0.1,20d,30d,40d,a10,Ann',
+    'Site risks\n\nRisk ID;Risk Title;Probability (%);Affected activities;Impact (days)\n1;rock;10;A10;20/30/40',
+    'name\tchance\tto\tadds\nrock\t0,1\tDIG\t[20, 30, 40]',
+    'Risk,Likelihood,Probability,Impact,Cost impact,Tasks,Best case,Likely,Worst case,Status\nrock,High,10%,4,$900,dig,20,30,40,Open\nold,Low,5%,1,$1,gone,1,2,3,Closed',
+  ])('is read from %j', (text) => expect(read(text).risks).toEqual([ROCK]));
+
+  test.each([
+    ['Impact', '+20%', 1.2],
+    ['Impact', '120%', 1.2],
+    ['Impact', 'x1.2', 1.2],
+    ['Multiplier', '1.2', 1.2],
+    ['Min,Likely,Max', '-10%,0%,+40%', [0.9, 1, 1.4]],
+    ['Min %,Likely %,Max %', '90,100,140', [0.9, 1, 1.4]],
+    ['Type,Min,Likely,Max', 'multiplies,1,1.1,1.4', [1, 1.1, 1.4]],
+  ])('takes %s %s for a factor', (heading, cells, multiplies) =>
+    expect(read(`Risk,Chance,Activities,${heading}\nwet,50%,*,${cells}`).risks).toEqual([
+      { name: 'wet', chance: 0.5, multiplies, to: ['dig', POUR] },
+    ]),
+  );
+
+  test('lists activities in one cell or in several rows, and takes 25 for a percentage', () => {
+    const { risks } = read(
+      `Risk,Probability,Activities,Delay\na,25,"${POUR}",1\nb,25,"A10, A30",1\nc,5,"dig; ${POUR}",1\nb,25,A20,1`,
+    );
+    expect(risks.map(({ to }) => to)).toEqual([[POUR], ['dig', 'done', POUR], ['dig', POUR]]);
+    expect(risks.map(({ chance }) => chance)).toEqual([0.25, 0.25, 0.05]);
+  });
+
+  test.each([
+    ['rock,150%,dig,5', 'the chance of "rock" is 150%, and must be from 0% to 100%'],
+    ['rock,3,dig,5', 'is 3, and must be from 0 to 1'],
+    ['rock,-0.1,dig,5', 'must be from 0 to 1'],
+    ['rock,High,dig,5', 'is "High"; give a percentage such as 10%'],
+    ['rock,10%,digg,5', '"rock" touches "digg", which matches no activity; did you mean "dig"?'],
+    ['rock,10%,,5', '"rock" names no activity'],
+    ['rock,10%,dig,-5', 'it adds -5, and that cannot be negative'],
+    ['rock,10%,dig,20%', 'write +20% if the work takes that much longer'],
+    ['rock,10%,dig,5-9', 'must be one number, or three'],
+    ['rock,10%,dig,9/5/1', 'give the least, the most likely and then the most'],
+    ['rock,10%,dig,pour,5', 'more cells than the header'],
+  ])('refuses the row %s', (row, reason) => {
+    const attempt = () => read(`Risk,Probability,Activities,Impact\n${row}`);
+    expect(attempt).toThrow(reason);
+    expect(attempt).toThrow(/^risks\.csv:2: /);
+  });
+
+  test('gives a plan or a clear error, however it is damaged', () => {
+    const text =
+      'Risk,Probability,Activities,Min,Likely,Max\nrock,10%,dig,5d,8d,15d\nwet,0.5,A*; dig,100%,110%,140%\n';
+    const edit = fc.tuple(
+      fc.nat(text.length),
+      fc.nat(6),
+      fc.constantFrom('', ',', ';', '"', '\n', '%', '-', '*', 'x', '1e999', '/'),
+    );
+    fc.assert(
+      fc.property(fc.array(edit, { maxLength: 4 }), (edits) => {
+        try {
+          const { constraints } = read(
+            edits.reduce((all, [at, cut, put]) => all.slice(0, at) + put + all.slice(at + cut), text),
+          );
+          expect(constraints.every(({ min, max }) => min <= max)).toBe(true);
+        } catch (error) {
+          expect(error).toBeInstanceOf(InputError);
+        }
+      }),
+      seeded(400),
+    );
+  });
+});
+
+test.each([
+  [{}, { chance: 1.5 }, 'risk "rock": its chance is 1.5, and must be from 0 to 1'],
+  [{}, { to: ['digg'] }, 'risk "rock": "digg" is not an activity; did you mean "dig"?'],
+  [{}, { adds: [-1, 2, 3] }, 'cannot be negative'],
+  [{}, { adds: undefined }, 'it has no impact'],
+  [{ chance: -1 }, {}, 'activity "dig": its chance is -1'],
+  [{ retry: { chance: 2, times: 1 } }, {}, 'the chance that an attempt fails is 2'],
+  [{ retry: { chance: 0.1, times: 1.5 } }, {}, 'give a whole number from 0 to 100'],
+  [{ retry: 2 }, {}, 'as in { chance: 0.1, times: 2 }'],
+  [{ retry: { chance: 0.1, times: 1 }, latency: 'inf' }, {}, 'a failure is never reported'],
+  [
+    { duration: undefined, min: 1, max: 5 },
+    {},
+    'the dispatcher chooses its duration, so the risk "rock" cannot change it',
+  ],
+  [{ failSafe: true }, {}, 'since it is "failSafe"'],
+])('a plan with %j and %j is refused', (activity, risk, reason) =>
+  expect(() =>
+    planOf({ activities: [{ name: 'dig', duration: 10, ...activity }], risks: [{ ...ROCK, ...risk }] }),
+  ).toThrow(reason),
+);
+
+test.each(['yaml', 'json', 'csv'])('risks, chances and retries survive %s', async (format) => {
+  const house = parsePlan(readFileSync(join(root, 'scenarios/house-extension.yaml')), {
+    risks: readFileSync(join(root, 'scenarios/house-risks.csv'), 'utf8'),
+  });
+  for (const [plan, command] of [
+    [scenario('bin-picking'), simulate],
+    [house, forecast],
+  ]) {
+    const { text, warnings } = formatPlan(plan, format);
+    const options = { runs: 50 };
+    expect(warnings).toEqual([]);
+    expect(await command(parsePlan(text), options)).toEqual(await command(plan, options));
+  }
+});
+
+test("another tool's format keeps the widest bounds, and says so", () => {
+  const { text, warnings } = formatPlan(scenario('bin-picking'), 'dc-checking');
+  expect(warnings.join()).toContain('risks, chances and retries');
+  expect(parsePlan(text).constraints.find(({ from }) => from === 'grasp.start').max).toBe(12);
+});
+
+describe('a table', () => {
+  const chancesIn = (text) =>
+    parsePlan(text).constraints.flatMap(({ kind, exposure }) =>
+      kind === 'activity' ? [exposure?.chance] : [],
+    );
+
+  test.each([
+    'ID,Task,Duration,Likelihood,Predecessors\n1,a,5,,\n2,b,5,0.2,1',
+    'ID;Task;Duration;Probability;Predecessors\n1;a;5;1;\n2;b;5;0,2;1',
+    'ID,Task,Duration,Probability,Predecessors\n1,a,5,100,\n2,b,5,20,1',
+    'ID,Task,Duration,% chance,Predecessors\n1,a,5,100%,\n2,b,5,20,1',
+    'name,min,max,contingent,Probability\na,1,2,yes,100%\nb,1,2,yes,20%',
+  ])('has chances in %j', (text) => expect(chancesIn(text)).toEqual([undefined, 0.2]));
+
+  test('with a score for a chance is refused, and one with words is read with a warning', () => {
+    expect(() => parsePlan('ID,Task,Duration,Likelihood\n1,a,5,3')).toThrow('--columns ignore=Likelihood');
+    expect(parsePlan('ID,Task,Duration,Likelihood\n1,a,5,High').warnings.join()).toContain(
+      'every task always happens',
+    );
+  });
+
+  test('may have notes under the headings risks and retry', () => {
+    const { risks, warnings } = parsePlan('name,min,max,contingent,risks,retry\na,1,2,yes,weather: bad,no');
+    expect([risks, warnings.length]).toEqual([undefined, 2]);
+  });
+});
+
+test.each([
+  ['simulate', 'scenarios/bin-picking.yaml'],
+  ['forecast', 'scenarios/house-extension.yaml --risks scenarios/house-risks.csv'],
+])('the shards of %s merge to the same risk figures', (command, plan) => {
+  const args = [command, ...plan.split(' '), '--runs', '2000', '--json'];
+  const shards = join(scratch(), 'shards.jsonl');
+  writeFileSync(shards, ['1/2', '2/2'].map((shard) => rehearse([...args, '--shard', shard]).stdout).join(''));
+  const [whole] = rehearse([...args, '--workers', '2']).json();
+  expect(whole.riskEvents.length).toBeGreaterThan(2);
+  expect(rehearse(['merge', shards, '--json']).json()).toEqual([whole]);
+});
