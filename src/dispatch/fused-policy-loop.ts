@@ -1,6 +1,8 @@
 import { positions, reversed } from '../base/adjacency.js';
 import { EventHeap } from '../base/event-heap.js';
+import { DEFAULT_SEED, lazyStream } from '../nature/random.js';
 import { linksOf, NONE, type Stnu } from '../plan/network.js';
+import { MAX_TOTAL_TICKS } from '../plan/time.js';
 import { type Dispatchable, followersOf } from './compile/dispatchable.js';
 import { RANDOM_TRIES } from './policies/strategy.js';
 
@@ -12,6 +14,14 @@ export type FusedPolicyLoop = (durations: Float64Array, random: () => number, ti
 
 /** Each decision scans the enabled events. With more than this many, the controller's heaps are quicker. */
 const MOST_ENABLED = 32;
+
+/** Stands for no deadline. It is later than any time, but finite, as `sooner` needs. */
+const NEVER = 2 * MAX_TOTAL_TICKS;
+
+// These are `Math.min` and `Math.max`, exact for whole numbers from 0 to `NEVER`. V8 compiles those to branches, and
+// the processor cannot predict a branch on random times.
+const sooner = (a: number, b: number): number => a + (b - a - Math.abs(b - a)) * 0.5;
+const later = (a: number, b: number): number => a + (b - a + Math.abs(b - a)) * 0.5;
 
 /**
  * A fast path that plays a whole run of `latest`, `midpoint` or `random` in one loop. It gives the same times and
@@ -39,6 +49,7 @@ export function fusedPolicyLoop(
   const rank = positions(dispatchable.sequence);
   const enabled = new EventHeap(rank);
   const running = new EventHeap(rank);
+  const { events } = enabled;
   const dueBy = new Float64Array(eventCount);
   const delayedUntil = new Float64Array(eventCount);
   const blockersAtStart = new Int32Array(eventCount);
@@ -47,6 +58,8 @@ export function fusedPolicyLoop(
   const enabledAtStart = [...startOf.keys()].filter(
     (event) => startOf[event] === NONE && !blockersAtStart[event],
   );
+  /** The present, and the time of the policy's decision. As variables, V8 would box each new value. */
+  const clock = { now: 0, at: 0 };
 
   function isWithinBounds(durations: Float64Array): boolean {
     const { to, min, max } = network;
@@ -56,6 +69,54 @@ export function fusedPolicyLoop(
       if (!(duration > 0 && duration >= min[link] && duration <= max[link])) return false;
     }
     return true;
+  }
+
+  // The three strategies. Each returns one of the enabled events, of which there must be some, and sets `clock.at`.
+
+  function chooseLatest(): number {
+    let urgent = events[0];
+    let deadline = dueBy[urgent];
+    for (let index = 1, size = enabled.size; index < size; index++) {
+      const other = events[index];
+      const due = dueBy[other];
+      if (due > deadline || (due === deadline && rank[other] > rank[urgent])) continue;
+      urgent = other;
+      deadline = due;
+    }
+    clock.at = enabled.firstTime > clock.now ? enabled.firstTime : clock.now;
+    if (clock.at >= deadline || deadline === NEVER) return enabled.first;
+    clock.at = deadline;
+    return enabled.timeOf(urgent) <= deadline ? urgent : enabled.first;
+  }
+
+  function chooseMidpoint(): number {
+    const deadline = nextDeadline();
+    clock.at = later(clock.now, enabled.firstTime);
+    if (clock.at < deadline && deadline < NEVER) clock.at += Math.floor((deadline - clock.at) / 2);
+    return enabled.first;
+  }
+
+  function chooseRandom(random: () => number): number {
+    const deadline = nextDeadline();
+    let event = enabled.first;
+    clock.at = later(clock.now, enabled.firstTime);
+    if (clock.at >= deadline || deadline === NEVER) return event;
+    for (let tries = 0; tries < RANDOM_TRIES; tries++) {
+      const tried = events[(random() * enabled.size) | 0];
+      if (enabled.timeOf(tried) > deadline) continue;
+      event = tried;
+      break;
+    }
+    const earliest = later(clock.now, enabled.timeOf(event));
+    clock.at = earliest + Math.floor(random() * (deadline - earliest + 1));
+    return event;
+  }
+
+  function nextDeadline(): number {
+    let deadline = dueBy[events[0]];
+    for (let index = 1, size = enabled.size; index < size; index++)
+      deadline = sooner(deadline, dueBy[events[index]]);
+    return deadline;
   }
 
   function releaseAfterWaits(event: number, times: Float64Array): void {
@@ -73,6 +134,21 @@ export function fusedPolicyLoop(
     }
   }
 
+  function propagate(event: number, times: Float64Array): void {
+    const { now } = clock;
+    for (let edge = firstDeadline[event], end = firstDeadline[event + 1]; edge < end; edge++) {
+      const next = dueEvent[edge];
+      dueBy[next] = sooner(dueBy[next], now + dueLag[edge]);
+    }
+    for (let edge = firstFollower[event], end = firstFollower[event + 1]; edge < end; edge++) {
+      const next = follower[edge];
+      delayedUntil[next] = later(delayedUntil[next], now + followerLag[edge]);
+      if (--blockers[next] > 0) continue;
+      if (firstWait[next] < firstWait[next + 1]) releaseAfterWaits(next, times);
+      else enabled.set(next, delayedUntil[next]);
+    }
+  }
+
   /** Plays one run. Returns false as soon as more than `mostEnabled` events are enabled. */
   function play(
     durations: Float64Array,
@@ -81,76 +157,41 @@ export function fusedPolicyLoop(
     mostEnabled: number,
   ): boolean {
     times.fill(NaN);
-    dueBy.fill(Infinity);
+    dueBy.fill(NEVER);
     delayedUntil.fill(0);
     blockers.set(blockersAtStart);
     for (const event of enabledAtStart) enabled.set(event, 0);
-    const { events } = enabled;
-    let now = 0;
+    clock.now = 0;
 
     for (let step = 0; step < eventCount; step++) {
       if (enabled.size > mostEnabled) return false;
-      let mostUrgent = NONE;
-      let deadline = Infinity;
-      for (let index = 0, size = enabled.size; index < size; index++) {
-        const other = events[index];
-        const due = dueBy[other];
-        if (due > deadline || (due === deadline && (mostUrgent === NONE || rank[other] > rank[mostUrgent])))
-          continue;
-        mostUrgent = other;
-        deadline = due;
-      }
+      let event = NONE;
+      if (enabled.size === 0) clock.at = Infinity;
+      else event = isLatest ? chooseLatest() : isRandom ? chooseRandom(random) : chooseMidpoint();
+      // No deadline runs yet, so the strategy has chosen time 0 and drawn nothing.
+      if (step === 0 && origin !== NONE) event = origin;
 
-      let event = step === 0 && origin !== NONE ? origin : enabled.first;
-      let at = enabled.firstTime > now ? enabled.firstTime : now;
-      if (mostUrgent !== NONE && at < deadline) {
-        if (isLatest) {
-          if (enabled.timeOf(mostUrgent) <= deadline) event = mostUrgent;
-          at = deadline;
-        } else if (isMidpoint) {
-          at += Math.floor((deadline - at) / 2);
-        } else {
-          for (let tries = 0; tries < RANDOM_TRIES; tries++) {
-            const tried = events[Math.floor(random() * enabled.size)];
-            if (enabled.timeOf(tried) > deadline) continue;
-            event = tried;
-            if (enabled.timeOf(tried) > at) at = enabled.timeOf(tried);
-            break;
-          }
-          at += Math.floor(random() * (deadline - at + 1));
-        }
-      }
-
-      if (running.firstTime <= at) {
+      if (running.firstTime <= clock.at) {
         event = running.first;
-        times[event] = now = running.firstTime;
+        times[event] = clock.now = running.firstTime;
         running.delete(event);
         liftWaits(event, times);
       } else {
-        times[event] = now = at;
+        times[event] = clock.now = clock.at;
         enabled.delete(event);
       }
       for (let edge = firstStarted[event], end = firstStarted[event + 1]; edge < end; edge++) {
-        running.set(startedEnd[edge], now + durations[startedEnd[edge]]);
+        running.set(startedEnd[edge], clock.now + durations[startedEnd[edge]]);
       }
-      for (let edge = firstDeadline[event], end = firstDeadline[event + 1]; edge < end; edge++) {
-        const due = now + dueLag[edge];
-        if (due < dueBy[dueEvent[edge]]) dueBy[dueEvent[edge]] = due;
-      }
-      for (let edge = firstFollower[event], end = firstFollower[event + 1]; edge < end; edge++) {
-        const next = follower[edge];
-        if (now + followerLag[edge] > delayedUntil[next]) delayedUntil[next] = now + followerLag[edge];
-        if (--blockers[next] > 0) continue;
-        if (firstWait[next] < firstWait[next + 1]) releaseAfterWaits(next, times);
-        else enabled.set(next, delayedUntil[next]);
-      }
+      propagate(event, times);
     }
     return true;
   }
 
   const longest = new Float64Array(eventCount);
   for (const link of links) longest[network.to[link]] = network.max[link];
-  if (!play(longest, () => 0.5, longest.slice(), MOST_ENABLED)) return null;
+  // The trial draws from the same kind of stream as a run. After a second kind, V8 would no longer inline the draws.
+  if (!play(longest, lazyStream(DEFAULT_SEED, 0, 'policy'), longest.slice(), MOST_ENABLED)) return null;
   return (durations, random, times) =>
     isWithinBounds(durations) && play(durations, random, times, eventCount);
 }
