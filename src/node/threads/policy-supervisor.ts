@@ -8,6 +8,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { onStall, STOPPED, timeoutMessage } from '../user-code/heartbeat.js';
+import { watchProcessTree } from '../user-code/process-tree.js';
 
 export interface Launch {
   readonly command: string;
@@ -61,24 +62,19 @@ function supervise(pipes: Socket | number[]): void {
     windowsHide: true,
   });
   if (Array.isArray(pipes)) pipes.forEach((descriptor) => closeSync(descriptor));
-  else child.stdout!.pipe(pipes).pipe(child.stdin!);
+  else {
+    child.stdout!.pipe(pipes).pipe(child.stdin!);
+    // A stream that is destroyed does not end the one that it is piped to.
+    child.stdout!.on('close', () => pipes.end());
+  }
 
-  // This shell kills the program's process group when its input closes, which happens even if we die by SIGKILL.
-  const reaper =
-    !isWindows && child.pid
-      ? spawn('/bin/sh', ['-c', `read _; kill -s KILL -- -${child.pid}`], {
-          detached: true,
-          stdio: ['pipe', 'ignore', 'ignore'],
-        })
-      : undefined;
-  const reaped = new Promise((done) => (reaper ? reaper.on('error', done).on('close', done) : done(null)));
-  for (const stream of [child.stdin, reaper?.stdin]) stream?.on('error', () => undefined);
+  child.stdin?.on('error', () => undefined);
+  const tree = watchProcessTree(child);
   let problem: string | undefined;
 
   function kill(why?: string): void {
     problem ??= why;
-    if (reaper) reaper.stdin.end();
-    else child.kill();
+    tree.kill();
   }
 
   const stopWatching = onStall([heartbeat], () => kill(timeoutMessage()));
@@ -89,7 +85,7 @@ function supervise(pipes: Socket | number[]): void {
   child.on('exit', () => kill());
   child.on('close', (status, signal) => {
     const how = signal ? `was killed by ${signal}` : `ended with status ${status}`;
-    void reaped.then(() => {
+    void tree.killed.then(() => {
       port.postMessage(problem ?? `its program ${how} instead of answering`);
       Atomics.store(heartbeat, STOPPED, 1);
       Atomics.notify(heartbeat, STOPPED);
