@@ -19,8 +19,8 @@ function grouped(items, keyOf) {
 }
 
 /** The rows of one of the corpus's tables, each with the path of its file first. */
-function rowsOf(name) {
-  const path = corpusFiles('resources').find((file) => basename(file) === name);
+function rowsOf(name, folder = 'resources') {
+  const path = corpusFiles(folder).find((file) => basename(file) === name);
   const lines = path ? readFileSync(path, 'utf8').split('\n').slice(1).filter(Boolean) : [];
   return lines.map((line) => `${dirname(path)}/${line}`.split('\t'));
 }
@@ -34,16 +34,41 @@ async function timed(job) {
 
 const mostSeconds = (results) => Math.max(...results.map(({ seconds }) => seconds));
 
+/** Schedules a plan with exact durations, and checks the result by a run. The gap is in percent of `best`. */
+async function scheduleFile(file, best) {
+  const { plan, seconds } = await timed(() => schedule(parsePlan(readFileSync(file))));
+  const { makespan, successRate } = await simulate(plan, { runs: 1 });
+  if (successRate < 1) throw new Error(`the schedule of ${file} failed`);
+  return { makespan: makespan.mean, gap: 100 * (makespan.mean / best - 1), seconds };
+}
+
+/** Shows a row for each file. `files` has the path and the best known makespan of each. */
+async function showEach(title, files) {
+  const rows = [];
+  for (const [file, best] of files) {
+    const { makespan, gap, seconds } = await scheduleFile(file, best);
+    rows.push([basename(file), best, String(makespan), gap, seconds]);
+  }
+  if (rows.length > 1)
+    rows.push(['mean', '', '', ...[3, 4].map((column) => mean(rows.map((row) => row[column])))]);
+  show(title, ['', 'known', 'makespan', '% above', 'CPU seconds'], rows);
+}
+
+const jobShops = () => showEach('Job shops', rowsOf('best.tsv', 'resources/jsplib'));
+
+function tightLags() {
+  const files = corpusFiles('resources').filter((file) => basename(file) === 'ubo200-psp68.sch');
+  return showEach(
+    'ProGen/max with 200 activities',
+    files.map((file) => [file, '1205']),
+  );
+}
+
 async function exactDurations() {
   const rows = [];
   for (const [set, files] of grouped(rowsOf('optima.tsv'), ([file]) => /j(30|120)/.exec(basename(file))[0])) {
     const results = [];
-    for (const [file, , best] of files) {
-      const { plan, seconds } = await timed(() => schedule(parsePlan(readFileSync(file))));
-      const { makespan, successRate } = await simulate(plan, { runs: 1 });
-      if (successRate < 1) throw new Error(`the schedule of ${file} failed`);
-      results.push({ gap: 100 * (makespan.mean / best - 1), seconds });
-    }
+    for (const [file, , best] of files) results.push(await scheduleFile(file, best));
     const gaps = results.map(({ gap }) => gap);
     rows.push([set, files.length, mean(gaps), Math.max(...gaps), mostSeconds(results)]);
   }
@@ -125,6 +150,8 @@ async function largePlan(count = 2000) {
 }
 
 export default async function resources() {
+  await jobShops();
+  await tightLags();
   await exactDurations();
   await drawnDurations();
   await largePlan();

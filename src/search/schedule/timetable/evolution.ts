@@ -1,15 +1,21 @@
 import type { WorkBudget, Search } from '../work-budget.js';
 import { arcBetween, arcsAt, LagGraph, mirror } from '../lag-graph.js';
 import type { Problem } from '../problem.js';
-import { projectOf } from './project.js';
+import { type Project, projectOf } from './project.js';
 import { SerialBuilder, type Timetable } from './serial.js';
+import { TabuSearch } from './tabu-search.js';
 
 const FEWEST_MEMBERS = 8;
 const MOST_MEMBERS = 200;
+/** A tabu search starts from the best timetable, moved at most this share of the way towards another. */
+const MOST_BLENDED = 0.7;
 
 const compare = (a: Timetable, b: Timetable): number => a.lateness - b.lateness || a.makespan - b.makespan;
 
-/** A genetic search for a short timetable at known durations, with forward-backward improvement of each child. */
+/**
+ * A genetic search for a short timetable at known durations, with forward-backward improvement of each child. Where
+ * jobs share machines, a tabu search makes most of the children, for as long as its timetables are of use.
+ */
 export class Evolution {
   /** The population, best first. */
   readonly members: Timetable[] = [];
@@ -21,6 +27,11 @@ export class Evolution {
   private readonly bound: number;
   private readonly keys: Float64Array;
   private bred = 0;
+  private readonly tabu: TabuSearch | undefined;
+  /** The steps that breeding is to get before the next tabu search. The first member is always bred. */
+  private owedToBreeding = 1;
+  /** How many tabu searches in a row have been of no use. */
+  private failures = 0;
 
   constructor(
     private readonly problem: Problem,
@@ -43,6 +54,7 @@ export class Evolution {
     );
     this.latest = new LagGraph(end + 1, arcs).times.map((tail) => this.bound - tail);
     this.keys = new Float64Array(end);
+    this.tabu = TabuSearch.of(problem, durations);
   }
 
   get best(): Timetable {
@@ -66,17 +78,72 @@ export class Evolution {
     this.admit({ list, times, lateness: 0, makespan: times.reduce((a, b) => Math.max(a, b)) }, Infinity);
   }
 
+  get project(): Project {
+    return this.forwards.project;
+  }
+
+  /** Takes in times that may break some lag or capacity. */
+  adoptRepaired(times: Float64Array): void {
+    this.admit(this.rebuild(times), Infinity);
+  }
+
   /** Breeds at least one timetable, and goes on until the budget is spent or the best is good `enough`. */
   *run(budget: WorkBudget, enough = this.bound): Search<void> {
-    const { members, forwards, backwards } = this;
     do {
-      const before = forwards.steps + backwards.steps;
-      const children = (this.allowance * this.bred++) / Math.max(1, before);
-      const size = Math.min(MOST_MEMBERS, Math.max(FEWEST_MEMBERS, Math.sqrt(children)));
-      this.admit(this.improve(members.length < size ? this.newMember() : this.child()), size);
-      budget.spend(forwards.steps + backwards.steps - before);
+      if (this.tabu && this.owedToBreeding <= 0) yield* this.searchMachineOrders(this.tabu, budget, enough);
+      else this.breed(budget);
       if (budget.pauseIsDue()) yield;
     } while (budget.left > 0 && (this.best.lateness > 0 || this.best.makespan > enough));
+  }
+
+  private get builderSteps(): number {
+    return this.forwards.steps + this.backwards.steps;
+  }
+
+  private breed(budget: WorkBudget): void {
+    const before = this.builderSteps;
+    const children = (this.allowance * this.bred++) / Math.max(1, before);
+    const size = Math.min(MOST_MEMBERS, Math.max(FEWEST_MEMBERS, Math.sqrt(children)));
+    this.admit(this.improve(this.members.length < size ? this.newMember() : this.child()), size);
+    budget.spend(this.builderSteps - before);
+    this.owedToBreeding -= this.builderSteps - before;
+  }
+
+  /**
+   * Runs a tabu search, or goes on with one that the last budget cut short. It leaves out the resources that are not
+   * machines, so its timetable may have to be stretched. Each time that this happens in vain, breeding gets a turn
+   * twice as long.
+   */
+  private *searchMachineOrders(tabu: TabuSearch, budget: WorkBudget, enough: number): Search<void> {
+    const spent = budget.spent;
+    const times = yield* tabu.run(() => this.blend(), budget, enough);
+    let isUseful = false;
+    if (times) {
+      const before = this.builderSteps;
+      const built = this.rebuild(times);
+      budget.spend(this.builderSteps - before);
+      isUseful = compare(built, this.best) < 0 || built.makespan <= times.reduce((a, b) => Math.max(a, b));
+      this.admit(built, Math.max(FEWEST_MEMBERS, this.members.length - 1));
+    }
+    this.failures = isUseful ? 0 : this.failures + 1;
+    if (!isUseful) this.owedToBreeding = (budget.spent - spent) * 2 ** this.failures;
+    else if (tabu.hasEnded) this.owedToBreeding = 1;
+  }
+
+  /** Times between those of the best member and of a random one. They keep every lag that both keep. */
+  private blend(): Float64Array {
+    const { random } = this.problem;
+    const other = this.members[Math.floor(random() * this.members.length)].times;
+    const weight = this.failures > 0 ? 0 : MOST_BLENDED * random();
+    return this.best.times.map((time, event) => time + weight * (other[event] - time));
+  }
+
+  /** The timetable that delays the given times as little as it must, and is then packed. */
+  private rebuild(times: Float64Array): Timetable {
+    const { earliest, nodes } = this.project;
+    const floor = times.map((time, event) => Math.max(time, earliest[event]));
+    const inTurn = nodes.toSorted((a, b) => floor[a] - floor[b]);
+    return this.improve(this.forwards.build(inTurn, floor.slice(), floor));
   }
 
   private admit(timetable: Timetable, size: number): void {

@@ -3,6 +3,7 @@ import {
   buildAdjacency,
   depthFirst,
   forEachEdge,
+  positions,
   reversed,
 } from '../../../base/adjacency.js';
 import { NONE } from '../../../plan/network.js';
@@ -24,6 +25,10 @@ export interface Project {
   readonly pinned: readonly number[];
   /** For each node, those that a list must have before it. */
   readonly prerequisites: Adjacency;
+  /** The arcs that a list need not follow: those on a cycle whose lag is not positive. */
+  readonly backArcs: Adjacency;
+  /** By event, a number for its strong component. Every arc but a deadline leads to the same or a higher number. */
+  readonly componentOf: Int32Array;
   /** 1 for a node on a cycle of arcs. Only a maximum lag can make such a cycle. */
   readonly isOnCycle: Uint8Array;
   readonly jobs: readonly { readonly start: number; readonly end: number; readonly length: number }[];
@@ -31,9 +36,14 @@ export interface Project {
 
 /**
  * Builds the project for `durations`, which are indexed by constraint. `backwards` reverses time, and leaves deadlines
- * out.
+ * out. Each of the `rigid` jobs is held to its shortest length, so that it is one node.
  */
-export function projectOf(problem: Problem, durations: Float64Array, backwards: boolean): Project {
+export function projectOf(
+  problem: Problem,
+  durations: Float64Array,
+  backwards: boolean,
+  rigid: Iterable<number> = [],
+): Project {
   const { network, origin, activities } = problem;
   const { eventCount, from, to, min, max, contingent } = network;
   const lengthOf = (index: number): number => (contingent[index] ? durations[index] : min[index]);
@@ -44,6 +54,13 @@ export function projectOf(problem: Problem, durations: Float64Array, backwards: 
     const [first, last] = backwards ? [to[index], from[index]] : [from[index], to[index]];
     nodeOf[last] = first;
     offset[last] = lengthOf(index);
+  }
+  for (const job of rigid) {
+    const { index, start, end } = problem.jobs[job];
+    for (const event of [to[index], end]) {
+      nodeOf[event] = start;
+      offset[event] = lengthOf(index);
+    }
   }
 
   const forwards = arcsAt(network, durations);
@@ -57,12 +74,19 @@ export function projectOf(problem: Problem, durations: Float64Array, backwards: 
   const pushes = buildAdjacency(eventCount, (add) =>
     forEachEdge(arcs, (source, target, lag) => target !== fixed && add(source, target, lag)),
   );
-  const component = depthFirst(reversed(pushes), depthFirst(pushes).order.toReversed()).tree;
+  const inTurn = depthFirst(pushes).order.toReversed();
+  const rank = positions(inTurn);
+  const component = depthFirst(reversed(pushes), inTurn).tree.map((root) => rank[root]);
   const isOnCycle = new Uint8Array(eventCount);
   const prerequisites = buildAdjacency(eventCount, (add) =>
     forEachEdge(pushes, (source, target, lag) => {
       if (component[source] === component[target]) isOnCycle[source] = 1;
       if (component[source] !== component[target] || lag > 0) add(target, source, lag);
+    }),
+  );
+  const backArcs = buildAdjacency(eventCount, (add) =>
+    forEachEdge(pushes, (source, target, lag) => {
+      if (component[source] === component[target] && lag <= 0) add(source, target, lag);
     }),
   );
   const earliest = new LagGraph(eventCount, lags).times;
@@ -72,6 +96,8 @@ export function projectOf(problem: Problem, durations: Float64Array, backwards: 
     earliest,
     arcs,
     prerequisites,
+    backArcs,
+    componentOf: nodeOf.map((node) => component[node]),
     isOnCycle,
     origin: fixed,
     nodes: nodeOf.filter((node, event) => node === event),
@@ -88,4 +114,12 @@ export function projectOf(problem: Problem, durations: Float64Array, backwards: 
       length: Math.max(1, lengthOf(index)),
     })),
   };
+}
+
+/** Whether the prerequisites form a cycle, so that no list can follow them. Only a rigid job can cause that. */
+export function hasPositiveCycle({ prerequisites }: Project): boolean {
+  const place = positions(depthFirst(prerequisites).order);
+  let isFound = false;
+  forEachEdge(prerequisites, (node, prerequisite) => (isFound ||= place[prerequisite] > place[node]));
+  return isFound;
 }

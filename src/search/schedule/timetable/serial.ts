@@ -57,9 +57,12 @@ export class SerialBuilder {
     return this.ownSteps + this.profile.steps;
   }
 
-  /** Builds from the nodes in the order of `keys`, as far as their prerequisites allow. It sorts `nodes`. */
-  build(nodes: Int32Array, keys: Float64Array): Timetable {
-    const { nodeOf, offset, earliest, arcs, pinned } = this.project;
+  /**
+   * Builds from the nodes in the order of `keys`, as far as their prerequisites allow. It sorts `nodes`. No node starts
+   * before its time in `earliest`.
+   */
+  build(nodes: Int32Array, keys: Float64Array, earliest = this.project.earliest): Timetable {
+    const { nodeOf, offset, arcs, pinned } = this.project;
     for (const node of pinned) keys[node] = -Infinity;
     sortNearlySorted(nodes, keys);
     const list = this.afterPrerequisites(nodes);
