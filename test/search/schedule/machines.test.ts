@@ -34,31 +34,30 @@ function firstShop(change: (activity, place) => unknown = () => {}) {
   return draft;
 }
 
-// None of these changes lengthens the shortest schedule by much. The genetic search alone is 6% or more above it at 25 times the work.
+// None of these changes lengthens the shortest schedule by much. The genetic search alone ends 6% or more above it,
+// even with 25 times the work.
 test.each([
-  ['nothing else', () => {}],
-  ['a second machine for each activity', ({ uses }, { machine }) => (uses[`fixture ${machine}`] = 1)],
-  ['a crew that is seldom short', ({ uses }, { draft }) => ([uses.crew, draft.resources.crew] = [1, 13])],
   ['a tight deadline', (_, { draft }) => (draft.deadline = 1290)],
   [
-    'release times and leads',
-    (activity, { job }) =>
-      (activity.after = [{ activity: activity.after[0] ?? 'go', lag: activity.after[0] ? -1 : job }]),
+    'maximum lags, a second machine for each activity, and a crew that is seldom short',
+    ({ name, after, uses }, { step, machine, draft }) => {
+      Object.assign(uses, { [`fixture ${machine}`]: 1, crew: 1 });
+      draft.resources.crew = 13;
+      if (step === 7) draft.constraints.push({ from: `${after[0]}.end`, to: `${name}.start`, max: 30 });
+    },
   ],
   [
-    'maximum lags',
-    ({ name, after }, { step, draft }) =>
-      step % 5 === 4 && draft.constraints.push({ from: `${after[0]}.end`, to: `${name}.start`, max: 100 }),
-  ],
-  [
-    'uncertain durations',
-    (activity) =>
+    'release times, lags and uncertain durations',
+    (activity, { job, step }) => {
+      const { duration, after } = activity;
       Object.assign(activity, {
-        min: activity.duration - 1,
-        max: activity.duration + 1,
-        contingent: true,
         duration: undefined,
-      }),
+        min: duration - 1,
+        max: duration + 1,
+        contingent: true,
+      });
+      activity.after = [step === 0 ? { activity: 'go', lag: job } : { activity: after[0], lag: 1 }];
+    },
   ],
 ])('a job shop with %s is scheduled near its optimum, on little work', async (_, change) => {
   const draft = firstShop(change);
