@@ -24,10 +24,10 @@ export interface ResidualCheck {
 }
 
 /**
- * Checks the remaining plan, with the max of each overdue link raised just past the time that it has run. Observations
- * that the current dispatcher awaits are still awaited.
+ * Checks the remaining plan, with the max of each overdue link raised just past the time that it has run, and that
+ * of delayed retries to what they need. Observations that the current dispatcher awaits are still awaited.
  */
-export function checkResidual(inForce: Ready, journal: Journal, now: number): ResidualCheck {
+export function checkResidual(inForce: Ready, journal: Journal, now: number, tolerance = 0): ResidualCheck {
   const ordered = inForce.plan.stated;
   const { delays } = ordered.network;
   const awaited = Uint8Array.from(
@@ -39,6 +39,8 @@ export function checkResidual(inForce: Ready, journal: Journal, now: number): Re
     stretched.max[link] = max;
     return { link, start, since: start + journal.plan.network.max[link] };
   });
+  for (const { link, max } of journal.delayedRetries(now, tolerance))
+    stretched.max[link] = Math.max(stretched.max[link], max);
   // Once a link has overrun, its end cannot be predicted. So work that had a lead on it waits for the end itself.
   // A link that no command follows is not awaited, since that would only make the check stricter.
   const overdueEnds = new Set(overdue.map(({ link }) => stretched.to[link]));

@@ -55,10 +55,11 @@ export function sendCommand(session: Session, hasPassed: (time: number) => boole
 
 /**
  * The start of work whose attempt has failed, and that may now be tried again. That is new work, so it waits during a
- * pause. It also waits while other work has failed, since it may depend on that work.
+ * pause. It also waits while other work has failed, since it may depend on that work. Nor is it started
+ * in a run that its policy is about to abandon.
  */
-export function dueRestart({ journal, liveController }: Session): number | undefined {
-  if (journal.restarts.size === 0 || liveController.isHolding) return undefined;
+export function dueRestart({ journal, liveController, controller }: Session): number | undefined {
+  if (journal.restarts.size === 0 || liveController.isHolding || controller.error) return undefined;
   for (const [start, time] of journal.restarts) if (time === null) return journal.indexOf.get(start);
   return undefined;
 }

@@ -59,7 +59,9 @@ export class ExecutionMonitor {
     this.safeUntil = Infinity;
     this.timed('recheck', () => {
       const check =
-        journal.failures.size > 0 ? null : unlessRefused(() => checkResidual(session.prepared, journal, now));
+        journal.failures.size > 0
+          ? null
+          : unlessRefused(() => checkResidual(session.prepared, journal, now, session.tolerance.ticks));
       while (hasPassed(journal.maxima.nextTime)) this.reportMaxReached(now, check);
       if (!check || !(check.isControllable || statechart.context.guaranteed)) return;
 

@@ -129,7 +129,10 @@ export class Session {
 
     switch (entry.type) {
       case 'executed':
-        if (entry.restart) return liveController.decide();
+        if (entry.restart) {
+          this.noteDisturbanceIf(journal.delayedRetries(journal.now, this.tolerance.ticks).length > 0);
+          return liveController.decide();
+        }
         if (event >= realEventCount(journal.plan.network)) return;
         if (journal.failures.has(event)) return;
         this.noteDisturbanceIf(entry.due !== undefined || entry.failSafe === true);
@@ -171,7 +174,7 @@ export class Session {
   prepareAmendment(request: AmendmentRequest): Amendment {
     const journal = amendedJournal(this.journal, request);
     refuseCalendar(journal.plan);
-    const plan = 'event' in request ? allowForOverruns(journal) : journal.plan;
+    const plan = 'event' in request ? allowForOverruns(journal, this.tolerance.ticks) : journal.plan;
     return { journal, prepared: prepare(plan, { force: this.settings.force }) };
   }
 
@@ -233,11 +236,11 @@ export class Session {
  * The plan that a retry is checked against. A retry cannot give a new max to a link that has overrun, so that link is
  * taken to be about to end. What follows the link still waits for it, and the next check says how long it may take.
  */
-function allowForOverruns(journal: Journal): Plan {
-  const overdue = journal.overdueLinks(journal.now);
+function allowForOverruns(journal: Journal, tolerance: number): Plan {
+  const overdue = [...journal.overdueLinks(journal.now), ...journal.delayedRetries(journal.now, tolerance)];
   if (overdue.length === 0) return journal.plan;
   const network = withOwnBounds(journal.plan.network);
-  for (const { link, max } of overdue) network.max[link] = max;
+  for (const { link, max } of overdue) network.max[link] = Math.max(network.max[link], max);
   return withNetwork(journal.plan, network);
 }
 

@@ -112,6 +112,17 @@ export function widestBounds(
 }
 
 /**
+ * The longest that this attempt and the later ones can take. A risk's addition is left out, since it counts once for all
+ * the attempts and may have been spent.
+ * @internal
+ */
+export function longestFrom(attempt: number, exposure: Exposure, risks: readonly Risk[]): number {
+  const times = Math.max(0, (exposure.retry?.times ?? 0) + 1 - attempt);
+  const factors = risks.map((risk) => ({ ...risk, adds: 0 }));
+  return widestBounds({ ...exposure, retry: { chance: 1, times } }, factors).max;
+}
+
+/**
  * How long uncertain work is planned to take: its most likely duration, with no risk occurring. So optional work takes
  * no time, unless it has started.
  * @internal

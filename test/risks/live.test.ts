@@ -5,9 +5,9 @@ import { progressIn } from '../../src/live/log/read-log.js';
 import { play } from '../live/robot.js';
 import { seeded } from '../support/random-plans.js';
 
-const planWith = (more = '') =>
+const planWith = (more = '', deadline = 15) =>
   parsePlan(`
-deadline: 15
+deadline: ${deadline}
 ${more}
 activities:
   - { name: grasp, min: 2, max: 4, contingent: true, retry: { chance: 0.1, times: 2 } }
@@ -79,6 +79,40 @@ test('the next attempt waits for the end of a pause, and nothing completes it me
   ]);
   expect(sent).toEqual(['grasp.start #1 at 0', 'grasp.start #2 at 5', 'lift.start #1 at 8']);
   expect(result.success).toBe(true);
+});
+
+test.each([
+  [
+    'a long pause',
+    [
+      [1, { type: 'pause' }],
+      [2, fails()],
+      [9, { type: 'continue' }],
+    ],
+  ],
+  ['an attempt that ran too long', [[9, fails()]]],
+])('after %s, the attempts that are left are checked against the deadline', (_, lines) => {
+  const riskTimes = (deadline) =>
+    script([...lines, [11, 'grasp']], {}, planWith('', deadline))
+      .only('atRisk')
+      .map(({ time }) => time);
+  // Two attempts of 4 from time 9, and then the lift, need until 18.
+  expect([riskTimes(17), riskTimes(18)]).toEqual([[9], []]);
+});
+
+test('work with a lead on a delayed retry does not start as if that were about to end', () => {
+  const plan = parsePlan(`
+deadline: 30
+activities:
+  - { name: grasp, min: 2, max: 4, contingent: true, retry: { chance: 0.1, times: 1 } }
+  - { name: lift, duration: 1, after: [{ activity: grasp, lag: -1 }] }`);
+  const lines = [
+    [1, { type: 'pause' }],
+    [2, fails()],
+    [7, { type: 'continue' }],
+    [11, 'grasp'],
+  ];
+  expect(script(lines, {}, plan).sent.at(-1)).toBe('lift.start #1 at 11');
 });
 
 test('under ack each attempt must be confirmed, and one that is not is never repeated unasked', () => {

@@ -6,6 +6,7 @@ import { deriveFinish, lastEventTime, realEventCount } from '../../plan/finish.j
 import { linkIntoEachEvent, NONE } from '../../plan/network.js';
 import type { Plan } from '../../plan/plan.js';
 import { factsOf } from '../../plan/progress.js';
+import { longestFrom } from '../../plan/risks.js';
 import { toTicks, toUnits } from '../../plan/time.js';
 import { BoundsWatch, maximaOf, requirementsOf } from '../../run/diagnosis/bounds-watch.js';
 import type {
@@ -191,6 +192,24 @@ export class Journal {
       const start = this.times[earlier];
       const ran = now - (this.plan.network.delays?.most[link] ?? 0) - start;
       return !this.has(later) && ran > allowed ? { link, start, max: ran + 1 } : [];
+    });
+  }
+
+  /**
+   * The retried work whose attempts can no longer be counted on to fit its max, each with the `max` that they need. That
+   * happens when a failed attempt ran too long, or the next one had to wait. Up to `tolerance` for each attempt is jitter.
+   */
+  delayedRetries(now: number, tolerance: number): { link: number; max: number }[] {
+    if (this.restarts.size === 0) return [];
+    const { constraints, network, risks = [] } = this.plan;
+    return this.maxima.bounds.flatMap(({ constraint: link, earlier, later }) => {
+      const { exposure } = constraints[link];
+      if (!exposure || !this.restarts.has(this.plan.events[earlier])) return [];
+      if (this.has(later) || this.failures.has(later)) return [];
+      const began = this.awaitsRestart(earlier) ? now : this.attemptBegan(earlier);
+      const remaining = this.ticks(longestFrom(this.attemptAt(later), exposure, risks));
+      const max = began - this.times[earlier] + remaining;
+      return max > network.max[link] + tolerance * this.attemptAt(later) ? { link, max } : [];
     });
   }
 
