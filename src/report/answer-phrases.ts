@@ -24,10 +24,18 @@ export type Result = SimulateResult | CompareResult;
 /** One policy's part of a result. */
 export type PolicyFigures = Statistics & { readonly policy: string; readonly mayFail: boolean };
 
+/** Whether these runs failed because work used up its attempts. */
+export const isUsedUp = ({ cause }: { cause: string }): boolean => cause === 'activity';
+
 /** Says how many of the runs that met the deadline failed all the same, if any did. */
-export function onTimeFailures({ deadline, successes }: Statistics): string {
+export function onTimeFailures({ deadline, successes, failures }: Statistics): string {
   const count = (deadline?.met ?? 0) - successes;
-  return count > 0 ? `, but ${grouped(count)} of those broke another requirement` : '';
+  if (count <= 0) return '';
+  const ways = [
+    ...(!failures.some(isUsedUp) || !failures.every(isUsedUp) ? ['broke another requirement'] : []),
+    ...(failures.some(isUsedUp) ? ['had work that used up its attempts'] : []),
+  ];
+  return `, but ${grouped(count)} of those ${ways.join(' or ')}`;
 }
 
 /** Is it known that some outcome can fail, even if none of these runs did? */

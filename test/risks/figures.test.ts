@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { check, forecast, parsePlan, run, simulate } from '../../src/index.js';
+import { onTimeFailures } from '../../src/report/answer-phrases.js';
 import { seeded } from '../support/random-plans.js';
 import { planOf, scenario } from '../support/scenarios.js';
 
@@ -259,6 +260,12 @@ test('both engines agree, and a replayed run tells of the attempts that it used 
   expect(trace.find(({ link }) => link === 'grasp').reason).toContain('all 3 attempts failed');
   expect(makespan).toBeGreaterThan(0);
   expect((await run(plan, { run: exampleRun, durations: { grasp: 3 } })).success).toBe(true);
+});
+
+test('runs that used up their attempts are not said to have broken a requirement', async () => {
+  const activities = [{ name: 'grasp', duration: 1, retry: { chance: 1, times: 1 } }];
+  const result = await simulate(planOf({ deadline: 5, activities }), { runs: 10 });
+  expect(onTimeFailures(result)).toBe(', but 10 of those had work that used up its attempts');
 });
 
 test('simulate says which risks go with failures', async () => {

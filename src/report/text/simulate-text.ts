@@ -10,6 +10,7 @@ import {
   canFail,
   drivers,
   isGoodNews,
+  isUsedUp,
   onTimeFailures,
   type Result,
   successRemarks,
@@ -92,7 +93,7 @@ export function failureGroupLines(
     .map(({ count, constraint, cause, exampleRun }) => [
       grouped(count),
       constraint === null ? '(the policy could not go on)' : style.bold(printable(constraint)),
-      cause,
+      isUsedUp({ cause }) ? 'no attempt succeeded' : cause,
       replayCommand(result, exampleRun),
     ]);
   return [
