@@ -218,7 +218,7 @@ function layoutOf(rows: readonly GridRow[]): Layout {
 const words = (heading: string): string => heading.replaceAll('_', ' ');
 
 /** The unit in a heading such as `Min %`, `Worst (h)` or `Optimistic days`. */
-export function unitIn(heading: string): string {
+function unitIn(heading: string): string {
   if (heading.includes('%')) return '%';
   const unit = /[([]\s*(\w+)\s*[)\]]$|\s(days|hours|weeks)$/i.exec(words(heading));
   const word = unit?.[1] ?? unit?.[2] ?? '';

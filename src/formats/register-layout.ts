@@ -1,10 +1,10 @@
 // Finds the header of a risk register, and what each of its columns holds.
 
 import { listed } from '../base/words.js';
-import { ESTIMATE_HEADINGS, unitIn } from './ranges.js';
+import { ESTIMATE_HEADINGS } from './ranges.js';
 import { quoted, refuse } from './refuse.js';
 import { isNone } from './table/cells.js';
-import { isChance } from './table/chances.js';
+import { areScores, isChance, SCALE } from './table/chances.js';
 import { bodyOf, type GridRow, HEADER_ROWS } from './table/grid.js';
 import { headingOf } from './table/headings.js';
 
@@ -15,6 +15,8 @@ export interface ImpactColumns {
   readonly isFactor: boolean;
   /** The `%` or the unit of time that the headings give to a bare number. */
   readonly unit: string;
+  /** Whether that unit is one of elapsed time, as in `Delay (calendar days)`. */
+  readonly isElapsed: boolean;
 }
 
 export interface RegisterLayout {
@@ -22,15 +24,23 @@ export interface RegisterLayout {
   readonly body: readonly GridRow[];
   /** Of these, each row uses the first that it has filled in. */
   readonly names: readonly number[];
+  /** Tells apart risks that have the same name. */
+  readonly id?: number;
   readonly chance: number;
   readonly to: number;
   readonly impacts: readonly ImpactColumns[];
   /** Says of each row whether it adds or multiplies. */
   readonly kind?: number;
+  /** Gives each row's unit of time. */
+  readonly unit?: number;
+  /** Says of each row whether it is a threat or an opportunity. */
+  readonly direction?: number;
   readonly status?: number;
   /** The headings of the other columns. */
   readonly ignored: readonly string[];
 }
+
+export const OPPORTUNITY = /^(o|opp|opportunity|upside|positive)$/i;
 
 const HEADINGS = {
   to: /\b(activit\w*|tasks?|affect\w*|impacted|impacts|touches|mapping|(appl\w+|assigned|mapped|linked) to)\b|^to$/,
@@ -41,12 +51,20 @@ const HEADINGS = {
     /\b(id|no|ref|code|number)\b|#/,
   ],
   factor: /\b(multipl\w*|factor)\b/,
-  impact: /\b(impact|delay|adds?|added|addition\w*|extra|duration|consequence|effect|days|weeks|hours)\b/,
+  /** From the surest sign of an impact on time to the weakest. */
+  impacts: [
+    /\b(delay|slip\w*|adds?|added|addition\w*|extra)\b|\b(schedule|time|duration) (impact|effect|consequence)/,
+    /\b(schedule|impact|consequence|effect)\b.*\b(days?|weeks?|hours?|time|duration|schedule)\b/,
+    /\b(impact|consequence|effect)\b/,
+    /\b(schedule|duration|days|weeks|hours)\b/,
+  ],
+  direction: /\b(type|kind|category|threat|opportunity)\b|^t ?\/ ?o$/,
+  unit: /^(time |impact )?units?$/,
   kind: /^(impact |effect )?(type|kind|mode|effect)$/,
   status: /^(risk )?(status|state)$/,
   /** These are about something other than time, or about a response to the risk. */
   other:
-    /\b(costs?|budget|price|score|rating|rank|level|owner|quality|safety|post|residual|mitigated|mitigation|response|target)\b|[$€£]/,
+    /\b(costs?|budget|price|financial|monetary|usd|eur|gbp|cad|aud|chf|emv|exposure|weighted|score|rating|rank|level|owner|quality|safety|post|residual|mitigated|mitigation|response|target)\b|[$€£]/,
 };
 
 export function registerLayout(rows: readonly GridRow[]): RegisterLayout {
@@ -56,8 +74,8 @@ export function registerLayout(rows: readonly GridRow[]): RegisterLayout {
     .slice(0, HEADER_ROWS)
     .findIndex(({ cells }) => cells.filter(Boolean).length > 1 && cells.some(isChanceHeading));
   if (headerAt < 0) refuse(`it has no column of chances; ${EXAMPLE}`);
-  const header = rows[headerAt];
-  const body = bodyOf(rows.slice(headerAt + 1), header);
+  const { header, bodyAt } = joinedHeader(rows, headerAt);
+  const body = bodyOf(rows.slice(bodyAt), rows[headerAt]);
   if (body.length === 0) refuse('it holds no risks: there are no rows under its header', header.line);
   const stray = body.find(({ cells }) => cells.slice(header.cells.length).some(Boolean));
   if (stray)
@@ -73,7 +91,8 @@ export function registerLayout(rows: readonly GridRow[]): RegisterLayout {
       .toLowerCase(),
   );
   const free = new Set(words.keys());
-  for (const at of free) if (HEADINGS.other.test(words[at].replace(/\bpre.?mitigat\w*/, ''))) free.delete(at);
+  for (const at of free)
+    if (HEADINGS.other.test(words[at].replace(/\b(pre|before).?mitigat\w*/, ''))) free.delete(at);
   const unread = new Set(words.keys());
   const values = (at: number): string[] =>
     body.map(({ cells }) => cells[at] ?? '').filter((cell) => !isNone(cell));
@@ -91,28 +110,59 @@ export function registerLayout(rows: readonly GridRow[]): RegisterLayout {
   const chance =
     take(named.find(isExact) ?? named[0] ?? chances[0]) ??
     refuse(`it has no column of chances; ${EXAMPLE}`, header.line);
-  const isNumeric = (at: number): boolean => values(at).every((cell) => /^\[?[x×*+−-]? ?[.,]?\d/i.test(cell));
+  if (areScores(header.cells[chance], values(chance)))
+    refuse(
+      `${quoted(header.cells[chance])} seems to hold scores; give each risk a chance such as 10%`,
+      body[0].line,
+    );
+  const isNumeric = (at: number): boolean =>
+    values(at).length === 0 || values(at).some((cell) => /^\[?[x×*+−-]? ?[.,]?\d/i.test(cell));
+  /** The column whose heading is the surest sign of an impact on time. It is no use guessing between two. */
+  const surest = (columns: readonly number[]): number | undefined => {
+    const filled = columns.filter((at) => values(at).length > 0);
+    const best =
+      [...HEADINGS.impacts, /^/]
+        .map((heading) => filled.filter((at) => heading.test(words[at])))
+        .find((found) => found.length > 0) ?? columns.slice(0, 1);
+    const timed = best.filter((at) => unitIn([header.cells[at]]).unit);
+    const [first, second] = timed.length > 0 ? timed : best;
+    if (second !== undefined)
+      refuse(
+        `${quoted(header.cells[first])} and ${quoted(header.cells[second])} could both be the impact on time; rename or remove the one that is not`,
+        header.line,
+      );
+    return first;
+  };
   const kind = take(
     matching(HEADINGS.kind).find((at) => values(at).some((cell) => /^(add|mult|factor|scal)/i.test(cell))),
   );
   const status = take(matching(HEADINGS.status)[0]);
+  const unit = take(matching(HEADINGS.unit)[0]);
+  const direction = take(
+    matching(HEADINGS.direction).find((at) => values(at).some((cell) => OPPORTUNITY.test(cell))),
+  );
   const impacts = [true, false].flatMap((isFactor): ImpactColumns[] => {
-    const ofKind = (at: number): boolean => HEADINGS.factor.test(words[at]) === isFactor;
-    const estimates = ESTIMATE_HEADINGS.flatMap((heading) => matching(heading).find(ofKind) ?? []);
-    const singles = matching(isFactor ? HEADINGS.factor : HEADINGS.impact).filter(
-      (at) => ofKind(at) && isNumeric(at),
-    );
+    const suits = (at: number): boolean =>
+      HEADINGS.factor.test(words[at]) === isFactor && !SCALE.test(words[at]) && isNumeric(at);
+    const [least, likely, most] = ESTIMATE_HEADINGS.map((heading) => matching(heading).filter(suits));
+    // "Expected delay" is often the chance times the impact, so it yields to any other column.
+    const firmer = (columns: number[]): number[] => {
+      const others = columns.filter((at) => !/\bexpected\b/.test(words[at]));
+      return others.length > 0 ? others : columns;
+    };
+    const estimates = [least, firmer(likely), most].flatMap((columns) => surest(columns) ?? []);
     if (estimates.length === 2)
       refuse(
         `it has ${listed(estimates.map((at) => quoted(header.cells[at])))}, but an impact needs one column or three: the least, the most likely and the most`,
         header.line,
       );
-    // Beside a column of time, a bare "Impact" is usually a score.
-    const single = singles.find((at) => words[at] !== 'impact') ?? singles[0] ?? estimates[0];
-    const columns = estimates.length === 3 ? estimates : single === undefined ? [] : [single];
+    const singles = [...new Set((isFactor ? [HEADINGS.factor] : HEADINGS.impacts).flatMap(matching))];
+    const columns =
+      estimates.length === 3 ? estimates : [surest(firmer(singles.filter(suits))) ?? estimates].flat();
     columns.forEach(take);
-    const unit = columns.map((at) => unitIn(header.cells[at])).find(Boolean) ?? '';
-    return columns.length > 0 ? [{ columns, isFactor, unit }] : [];
+    return columns.length > 0
+      ? [{ columns, isFactor, ...unitIn(columns.map((at) => header.cells[at])) }]
+      : [];
   });
   if (impacts.length === 0) refuse(`it has no column of impacts on time; ${EXAMPLE}`, header.line);
   const targets = matching(HEADINGS.to);
@@ -120,10 +170,53 @@ export function registerLayout(rows: readonly GridRow[]): RegisterLayout {
     take(targets.find((at) => /\b(ids?|codes?)\b/.test(words[at])) ?? targets[0]) ??
     refuse(`it has no column of activities; ${EXAMPLE}`, header.line);
   for (const at of targets) free.delete(at);
-  const names = HEADINGS.names.flatMap((heading) => take(matching(heading)[0]) ?? []);
+  const labels = HEADINGS.names.map((heading) => take(matching(heading)[0]));
+  const names = labels.filter((at) => at !== undefined);
   if (names.length === 0) refuse(`it has no column of names; ${EXAMPLE}`, header.line);
   const ignored = [...unread].map((at) => header.cells[at]).filter(Boolean);
-  return { header, body, names, chance, to, impacts, kind, status, ignored };
+  return {
+    header,
+    body,
+    names,
+    id: labels.at(-1),
+    chance,
+    to,
+    impacts,
+    kind,
+    unit,
+    direction,
+    status,
+    ignored,
+  };
+}
+
+/**
+ * Joins a header of two rows, in which a heading such as "Cost" or "Schedule" stands over Min, Likely and Max. The row
+ * at `headerAt` has the heading of the chances, and may be either of the two.
+ */
+function joinedHeader(rows: readonly GridRow[], headerAt: number): { header: GridRow; bodyAt: number } {
+  const isEstimate = (cell = ''): boolean => ESTIMATE_HEADINGS.some((heading) => heading.test(cell));
+  const next = rows[headerAt + 1]?.cells.filter(Boolean) ?? [];
+  const isUpper = next.length > 2 && next.every((cell) => isEstimate(cell) && !/\d/.test(cell));
+  const lowerAt = isUpper ? headerAt + 1 : headerAt;
+  const upper = rows[lowerAt - 1]?.cells ?? [];
+  const lower = rows[lowerAt].cells;
+  let group = '';
+  const cells = Array.from({ length: Math.max(lower.length, isUpper ? upper.length : 0) }, (_, at) => {
+    // A merged cell has its text in its first column only. One in the first column of all is the table's title.
+    group = isEstimate(lower[at]) && at > 0 ? upper[at] || group : '';
+    return `${group} ${lower[at] || (isUpper && upper[at]) || ''}`.trim();
+  });
+  return { header: { ...rows[headerAt], cells }, bodyAt: lowerAt + 1 };
+}
+
+/** The unit that an impact's headings give. "Min" is a unit only in brackets, and over a single column. */
+function unitIn(headings: readonly string[]): Pick<ImpactColumns, 'unit' | 'isElapsed'> {
+  if (headings.some((heading) => heading.includes('%'))) return { unit: '%', isElapsed: false };
+  const leastWord = headings.length > 1 ? /(?<![a-z])min(?![a-z])/gi : /(?<![a-z([])min(?![a-z])/gi;
+  const { unit = '', isElapsed = false } =
+    headings.map((heading) => headingOf(heading.replace(leastWord, ''))).find(({ unit }) => unit) ?? {};
+  return { unit, isElapsed };
 }
 
 const EXAMPLE = 'a register has headings such as Risk, Probability, Activities, Min, Most likely, Max';

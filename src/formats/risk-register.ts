@@ -6,19 +6,23 @@
 import { atPlace } from '../base/input-error.js';
 import { counted, listed } from '../base/words.js';
 import { riskProblem } from '../plan/construct/expose.js';
+import { ELAPSED } from '../plan/dates/calendar.js';
 import type { ActivityDraft, Impact, PlanDraft, Risk } from '../plan/draft.js';
+import { pointsOf } from '../plan/risks.js';
 import { decodeText } from './decode-text.js';
 import { ActivityFinder } from './find-activities.js';
 import { sharedCalendar } from './native/risks.js';
 import { parseNumber, timesOf, withoutNoise } from './numbers.js';
 import { inFile, quoted, refuse } from './refuse.js';
-import { type ImpactColumns, type RegisterLayout, registerLayout } from './register-layout.js';
-import { isNone, partsOf, withoutElapsed } from './table/cells.js';
-import { chanceReader, type ReadChance } from './table/chances.js';
+import { type ImpactColumns, OPPORTUNITY, registerLayout, type RegisterLayout } from './register-layout.js';
+import { isNone, isTotal, partsOf, withoutElapsed } from './table/cells.js';
+import { areScores, chanceReader, type ReadChance } from './table/chances.js';
 import { readTable } from './table/csv.js';
 import { decimalFixer, type FixDecimal, type GridRow } from './table/grid.js';
 
 const CLOSED = /^(closed|retired|expired|resolved|rejected|cancell?ed|inactive|passed|avoided)\b/i;
+/** Under this, an unsigned percentage such as 10% is more likely an increase than the whole duration. */
+const LEAST_PLAIN_FACTOR = 0.5;
 const FACTOR = /^[x×*] ?(.+)$|^(.+?) ?[x×]$/i;
 
 /** A risk in the register replaces one of the same name in the plan. */
@@ -40,6 +44,8 @@ class Register {
   private readonly finder: ActivityFinder;
   private readonly readChance: ReadChance;
   private readonly fixDecimal: FixDecimal;
+  /** The names that rows with different IDs share. */
+  private readonly sharedNames = new Set<string>();
   private readonly warnings = new Map<string, string>();
 
   constructor(
@@ -48,10 +54,24 @@ class Register {
     private readonly file: string,
   ) {
     const { rows, delimiter } = readTable(text);
-    const { header, body, chance, impacts } = (this.layout = registerLayout(rows));
+    const { header, body, chance, impacts, id = -1 } = (this.layout = registerLayout(rows));
     const cellsAt = (at: number): string[] => body.map(({ cells }) => cells[at] ?? '');
     this.finder = new ActivityFinder(plan.activities ?? []);
     this.readChance = chanceReader(header.cells[chance], cellsAt(chance));
+    for (const at of impacts.flatMap(({ columns }) => columns)) {
+      const heading = header.cells[at];
+      if (/^(impact|consequence)$/i.test(heading) && areScores(heading, cellsAt(at).filter(Boolean)))
+        this.warn(
+          `${quoted(heading)} is read as time, but may hold scores; if it is time, give a unit, as in 3d`,
+          header.line,
+        );
+    }
+    const idsByName = new Map<string | undefined, string>();
+    for (const row of body.filter(({ cells }) => cells[id])) {
+      const name = this.labelOf(row)!;
+      if ((idsByName.get(name) ?? row.cells[id]) !== row.cells[id]) this.sharedNames.add(name);
+      idsByName.set(name, row.cells[id]);
+    }
     const numbers = (): string[] =>
       impacts.flatMap(({ columns }) => columns.flatMap(cellsAt)).map((cell) => /[\d.,]*/.exec(cell)![0]);
     this.fixDecimal = decimalFixer(numbers, { delimiter });
@@ -86,14 +106,20 @@ class Register {
     };
   }
 
-  /** Undefined for a row that holds only a title, or whose risk has no effect on time. */
+  private labelOf({ cells }: GridRow): string | undefined {
+    return this.layout.names.map((at) => cells[at]).find(Boolean);
+  }
+
+  /** Undefined for a row that holds only a title or a total, or whose risk cannot delay anything. */
   private riskIn(row: GridRow): Risk | undefined {
     const { cells, line } = row;
-    const { names, chance, to, impacts } = this.layout;
+    const { id = -1, direction = -1, chance, to, impacts } = this.layout;
     const isGiven = (at: number): boolean => !isNone(cells[at] ?? '');
     const given = impacts.filter(({ columns }) => columns.some(isGiven));
-    if (!isGiven(chance) && !isGiven(to) && given.length === 0) return undefined;
-    const name = names.map((at) => cells[at]).find(Boolean) ?? refuse('this risk has no name', line);
+    if (!isGiven(chance) && !isGiven(to) && (given.length === 0 || cells.some(isTotal))) return undefined;
+    const label = this.labelOf(row) ?? refuse('this risk has no name', line);
+    // Two risks with IDs of their own occur apart, even if they have one name.
+    const name = this.sharedNames.has(label) && cells[id] ? `${label} (${cells[id]})` : label;
     if (given.length === 0) return this.warn(`${quoted(name)} has no impact on time, and is left out`, line);
     if (!isGiven(chance)) refuse(`${quoted(name)} has no chance`, line);
     if (!isGiven(to))
@@ -109,6 +135,15 @@ class Register {
       if (risk[key] !== undefined) refuse(`${quoted(name)} has two impacts of the same kind; keep one`, line);
       risk[key] = impact;
     }
+    // The time that an opportunity saves is usually written without a sign, and must not be taken for a delay.
+    if (
+      OPPORTUNITY.test(cells[direction] ?? '') &&
+      (risk.adds !== undefined || pointsOf(risk.multiplies!)[1] > 1)
+    )
+      return this.warn(
+        `${quoted(name)} is an opportunity, and is left out; to count it, give it a factor under 1, such as x0.8`,
+        line,
+      );
     const problem = riskProblem(risk);
     return problem ? refuse(`risk ${quoted(name)}: ${problem}`, line) : risk;
   }
@@ -124,7 +159,7 @@ class Register {
       const at = separators.findIndex((separator) => separator.test(text));
       if (at < 0)
         refuse(
-          `${quoted(name)} touches ${quoted(text)}, which matches no activity${finder.hintFor(text)}`,
+          `${quoted(name)} touches ${quoted(text)}, which matches no activity${finder.hintFor(text) || '; put ; between IDs or names, or write * for all the work'}`,
           line,
         );
       const parts = text.split(separators[at]).map((part) => part.trim());
@@ -136,11 +171,12 @@ class Register {
 
   private impactIn(
     { cells, line }: GridRow,
-    { columns, isFactor, unit }: ImpactColumns,
+    { columns, isFactor, unit: headingUnit, isElapsed }: ImpactColumns,
     name: string,
     activities: readonly ActivityDraft[],
   ): ['adds' | 'multiplies', Impact] {
     const what = `the impact of ${quoted(name)}`;
+    const unit = cells[this.layout.unit ?? -1] || (isElapsed ? `e${headingUnit}` : headingUnit);
     const filled = columns.map((at) => cells[at] ?? '').filter((cell) => !isNone(cell));
     const written = (filled.length === 1 ? partsOf(filled[0]) : filled).map((cell) =>
       /^[+−-]?[\d.,]+$/.test(cell) ? cell + unit : cell,
@@ -161,12 +197,13 @@ class Register {
     ];
   }
 
-  private timeIn(text: string, activities: readonly ActivityDraft[], what: string, line: number): number {
+  private timeIn(written: string, activities: readonly ActivityDraft[], what: string, line: number): number {
     const { plan } = this;
-    if (withoutElapsed(text) !== text)
+    const calendars = [...new Set(activities.map(({ calendar }) => calendar))];
+    const text = withoutElapsed(written);
+    if (text !== written && calendars.some((calendar) => (calendar ?? plan.calendar ?? ELAPSED) !== ELAPSED))
       refuse(`${what} is elapsed time; give it in the working time of its activities`, line);
     const times = timesOf(plan);
-    const calendars = [...new Set(activities.map(({ calendar }) => calendar))];
     const lengthIn = (calendar?: string): number => times.inCalendar(calendar).duration(text, what, line);
     const length = lengthIn(sharedCalendar(calendars));
     if (calendars.some((calendar) => lengthIn(calendar) !== length))
@@ -201,6 +238,11 @@ function factorsIn(written: readonly string[], what: string, line: number): numb
   if (!areChanges && last.endsWith('%') && factors.at(-1)! <= 1)
     refuse(
       `${what} is ${last}; write +${last} if the work takes that much longer, or x${factors.at(-1)} if that is all that it takes`,
+      line,
+    );
+  if (!areChanges && written.length > 1 && written[0].endsWith('%') && factors[0] < LEAST_PLAIN_FACTOR)
+    refuse(
+      `${what} begins at ${written[0]}; write +${written[0]} if the work takes that much longer, or x${factors[0]} if that is all that it takes`,
       line,
     );
   return factors;

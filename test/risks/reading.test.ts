@@ -24,6 +24,11 @@ describe('a register', () => {
     'Site risks\n\nRisk ID;Risk Title;Probability (%);Affected activities;Impact (days)\n1;rock;10;A10;20/30/40',
     'name\tchance\tto\tadds\nrock\t0,1\tDIG\t[20, 30, 40]',
     'Risk,Likelihood,Probability,Impact,Cost impact,Tasks,Best case,Likely,Worst case,Status\nrock,High,10%,4,$900,dig,20,30,40,Open\nold,Low,5%,1,$1,gone,1,2,3,Closed',
+    ',,,Cost impact,,,Schedule impact (days),,\nRisk,Probability,Activities,Min,ML,Max,Min,ML,Max\nrock,10%,dig,700,800,900,20,30,40',
+    'Risk,Probability,Activities,Cost,,,Schedule,,\n,,,Min,ML,Max,Min,ML,Max\nrock,10%,dig,700,800,900,20,30,40',
+    'Risk,Probability,Activities,Min (EUR),ML (EUR),Max (EUR),Min days,ML days,Max days\nrock,10%,dig,700,800,900,20,30,40',
+    'Risk,Probability before mitigation,Probability after mitigation,Activities,Delay\nrock,10%,5%,dig,20/30/40\nTotal,,,,30',
+    'Risk,Type,Probability,Activities,Min,Likely,Max\nrock,Threat,10%,dig,20,30,40\nsoft soil,Opportunity,30%,dig,1,2,3',
   ])('is read from %j', (text) => expect(read(text).risks).toEqual([ROCK]));
 
   test.each([
@@ -40,6 +45,50 @@ describe('a register', () => {
     ]),
   );
 
+  test.each([
+    ['Financial impact,Schedule impact', '5000,14'],
+    ['Impact (1-5),Delay', '4,14'],
+    ['Task duration,Delay', '10,14'],
+    ['Days open,Delay (days)', '100,14'],
+    ['Expected delay,Delay', '1.4,14'],
+    ['Schedule impact,Delay (days)', '4,14'],
+    ['Weeks of delay', '2'],
+    ['Delay (wks)', '2'],
+    ['Delay (min)', '20160'],
+    ['Delay (calendar days)', '14'],
+    ['Delay,Unit', '2,weeks'],
+  ])('finds 14 days under %s', (headings, cells) =>
+    expect(read(`Risk,Probability,Activities,${headings}\nrock,10%,dig,${cells}`).risks[0].adds).toBe(14),
+  );
+
+  test.each([
+    ['Probability,Delay,Slippage', '10%,1,2', 'could both be the impact on time'],
+    ['Probability,Impact (1-5)', '10%,4', 'no column of impacts on time'],
+    ['Probability (1-5),Delay', '1,4', 'seems to hold scores'],
+    ['Probability,Delay (months)', '10%,3', '"3months"'],
+    ['Probability,Min,Likely,Max', '10%,10%,50%,120%', 'write +10% if the work takes that much longer'],
+    ['Probability,Delay', '10%,2\nflood,dig,5%,TBD', 'risks.csv:3: the impact of "flood" is "TBD"'],
+  ])('does not guess at %s with %j', (headings, cells, reason) =>
+    expect(() => read(`Risk,Activities,${headings}\nrock,dig,${cells}`)).toThrow(reason),
+  );
+
+  test('warns of an impact that may be a score, and refuses elapsed days for work in a calendar', () => {
+    const text = (heading) => `Risk,Probability,Activities,${heading}\nrock,10%,dig,4`;
+    expect(read(text('Impact')).warnings.join()).toContain('may hold scores');
+    const options = { start: '2026-03-02', calendar: 'mon-fri', risks: text('Delay (calendar days)') };
+    expect(() => parsePlan(PLAN, options)).toThrow('is elapsed time');
+  });
+
+  test('keeps apart two risks that have one name and IDs of their own', () => {
+    const { risks } = read(
+      'ID,Risk,Chance,Activities,Delay\nR1,rain,10%,A10,1\nR2,rain,10%,A20,1\nR2,rain,10%,A30,1',
+    );
+    expect(risks.map(({ name, to }) => [name, to.length])).toEqual([
+      ['rain (R1)', 1],
+      ['rain (R2)', 2],
+    ]);
+  });
+
   test('lists activities in one cell or in several rows, and takes 25 for a percentage', () => {
     const { risks } = read(
       `Risk,Probability,Activities,Delay\na,25,"${POUR}",1\nb,25,"A10, A30",1\nc,5,"dig; ${POUR}",1\nb,25,A20,1`,
@@ -50,7 +99,7 @@ describe('a register', () => {
 
   test.each([
     ['rock,150%,dig,5', 'the chance of "rock" is 150%, and must be from 0% to 100%'],
-    ['rock,3,dig,5', 'is 3, and must be from 0 to 1'],
+    ['rock,3,dig,5', 'seems to hold scores'],
     ['rock,-0.1,dig,5', 'must be from 0 to 1'],
     ['rock,High,dig,5', 'is "High"; give a percentage such as 10%'],
     ['rock,10%,digg,5', '"rock" touches "digg", which matches no activity; did you mean "dig"?'],
@@ -112,6 +161,21 @@ test.each([
   ).toThrow(reason),
 );
 
+test('a risk that gives an ID does what one that gives the name does', () => {
+  const cure = { name: 'cure', id: 'X1', estimate: [2, 2, 2], calendar: 'elapsed', latency: 1 };
+  const [byName, byId] = ['cure', 'X1'].map((to) =>
+    planOf({
+      unit: 'h',
+      start: '2026-03-02T08:00',
+      calendar: { days: ['mon', 'tue', 'wed', 'thu', 'fri'] },
+      activities: [cure],
+      risks: [{ name: 'cold', chance: 0.5, adds: '2d', to }],
+    }),
+  );
+  expect(byName.risks[0].adds).toBe(48);
+  expect(byId.constraints).toEqual(byName.constraints);
+});
+
 test.each(['yaml', 'json', 'csv'])('risks, chances and retries survive %s', async (format) => {
   const house = parsePlan(readFileSync(join(root, 'scenarios/house-extension.yaml')), {
     risks: readFileSync(join(root, 'scenarios/house-risks.csv'), 'utf8'),
@@ -147,12 +211,44 @@ describe('a table', () => {
     'name,min,max,contingent,Probability\na,1,2,yes,100%\nb,1,2,yes,20%',
   ])('has chances in %j', (text) => expect(chancesIn(text)).toEqual([undefined, 0.2]));
 
-  test('with a score for a chance is refused, and one with words is read with a warning', () => {
-    expect(() => parsePlan('ID,Task,Duration,Likelihood\n1,a,5,3')).toThrow('--columns ignore=Likelihood');
-    expect(parsePlan('ID,Task,Duration,Likelihood\n1,a,5,High').warnings.join()).toContain(
-      'every task always happens',
+  test.each([
+    ['Likelihood', '3', 'holds no chances'],
+    ['Likelihood', 'High', 'holds no chances'],
+    ['Probability', '0%', 'holds only zeros'],
+    ['Probability of delay', '30%', 'add: --columns chance='],
+    ['Failure probability', '0.1', 'belongs in a risk register'],
+    ['Risk,Probability', 'rain,30%', 'belongs in a risk register'],
+    ['Probability,Impact', '30%,High', 'belongs in a risk register'],
+  ])('keeps all its work if "%s" holds %s, and says so', (headings, cells, reason) => {
+    for (const text of [
+      `ID,Task,Duration,${headings}\n1,a,5,${cells}`,
+      `name,min,max,contingent,${headings}\na,1,5,yes,${cells}`,
+    ]) {
+      expect(chancesIn(text)).toEqual([undefined]);
+      expect(parsePlan(text).warnings.join()).toMatch(new RegExp(reason));
+    }
+  });
+
+  test('takes any column for the chances on request, and refuses a bad one among good ones', () => {
+    const text = 'ID,Task,Duration,Risk probability\n1,a,5,30%';
+    expect(parsePlan(text, { columns: 'chance=Risk probability' }).constraints[0].min).toBe(0);
+    expect(() => parsePlan('ID,Task,Duration,Chance,After\n1,a,5,10%,\n2,b,5,150%,1')).toThrow(
+      'ignore=Chance',
     );
   });
+
+  test('of constraints may have a column of probabilities', () => {
+    const { warnings } = parsePlan('name,from,to,min,max,contingent,probability\na,x,y,1,5,yes,0.9');
+    expect(warnings.join()).toContain('only an activity can have a chance');
+  });
+
+  test.each(['retry', 'risks'])('is still a task list with notes under "%s"', (heading) => {
+    const plan = parsePlan(`name,duration,after,${heading}\na,5,,chance: rain\nb,,a,10:30`);
+    expect(plan.constraints.find(({ name }) => name === 'b').max).toBe(0);
+  });
+
+  test('with few columns may have a retry', () =>
+    expect(parsePlan('name,duration,after,retry\na,5,,"chance: 0.1, times: 1"').constraints[0].max).toBe(10));
 
   test('may have notes under the headings risks and retry', () => {
     const { risks, warnings } = parsePlan('name,min,max,contingent,risks,retry\na,1,2,yes,weather: bad,no');

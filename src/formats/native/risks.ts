@@ -17,7 +17,10 @@ export function readRetry(tree: Tree): Retry {
 }
 
 export function readRisks(tree: Tree, times: Times, activities: readonly ActivityDraft[]): Risk[] {
-  const calendars = new Map(activities.map(({ name, calendar }) => [name, calendar]));
+  const calendars = new Map([
+    ...activities.map(({ id, calendar }) => [id, calendar] as const),
+    ...activities.map(({ name, calendar }) => [name, calendar] as const),
+  ]);
   return oneOrMany(tree).map((item) => {
     const fields = new Fields(item, 'a risk').only(keysOf(RISK));
     const to = oneOrMany(fields.get('to') ?? fields.missing('to')).map((each) =>

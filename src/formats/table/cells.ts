@@ -21,7 +21,7 @@ export const wordsOf = (list: string): string[] =>
     .split(/\s+/)
     .map((word) => word.replaceAll('_', ' '));
 
-function oneOf(list: string): (cell: string) => boolean {
+export function oneOf(list: string): (cell: string) => boolean {
   const words = new Set(wordsOf(list));
   return (cell) => cell.length < 30 && words.has(foldCase(cell).replace(/^\(|[).:]$/g, ''));
 }

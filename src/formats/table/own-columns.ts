@@ -1,6 +1,6 @@
 // The columns of a table in our own form, and how its header is told from that of a task list.
 
-import { type Grid, HEADER_ROWS } from './grid.js';
+import { type Grid, type GridRow, HEADER_ROWS } from './grid.js';
 import { headingOf, LENGTH_ROLES } from './headings.js';
 
 /** The columns that every written table has. */
@@ -80,8 +80,14 @@ const OWN_TIMES = ['min', 'max', 'to', 'mean', 'mode'];
 /** Task lists have these headings as often as we do, so they are no sign of our own form. */
 export const COMMON_WORDS = ['side', 'chance', 'retry', 'risks'];
 
+const RISK_KEYS = { retry: /\b(chance|times)"?: *\d/, risks: /\b(chance|adds|multiplies)"?: *[\d[]/ };
+
+/** Whether a cell under `retry` or `risks` holds our own keys, and not somebody's note. */
+export const holdsRiskKeys = (column: keyof typeof RISK_KEYS, cell: string): boolean =>
+  RISK_KEYS[column].test(cell);
+
 /** Whether these are the headings of our own form, and not those of a task list. */
-export function isOwnHeader(cells: readonly string[]): boolean {
+export function isOwnHeader(cells: readonly string[], rows: readonly GridRow[] = []): boolean {
   const keys = new Set(cells.map((cell) => columnOf(cell).key));
   const has = (...wanted: string[]): boolean => wanted.some((key) => keys.has(key));
   const hasEnds = has('from') && has('to');
@@ -110,10 +116,14 @@ export function isOwnHeader(cells: readonly string[]): boolean {
   if (has('min') && has('max'))
     return has('after') || !meanings.some((meaning) => meaning === 'after' || meaning === 'before');
   // Both readers could read this table. Choose ours only if a column means nothing to the other.
-  const isSpeltAsOurs = cells.every((cell) => COLUMNS.includes(cell) || cell === 'estimate');
+  const isSpeltAsOurs = cells.every((cell, at) =>
+    cell === 'retry' || cell === 'risks'
+      ? rows.some((row) => holdsRiskKeys(cell, row.cells[at] ?? ''))
+      : COLUMNS.includes(cell) || cell === 'estimate',
+  );
   return isSpeltAsOurs && (!has('after') || has('uses', 'lane', 'events', 'retry', 'risks'));
 }
 
 /** The index of the row that is the header of a table in our own form, or -1. */
 export const ownHeaderAt = ({ rows }: Pick<Grid, 'rows'>): number =>
-  rows.slice(0, HEADER_ROWS).findIndex(({ cells }) => isOwnHeader(cells));
+  rows.slice(0, HEADER_ROWS).findIndex(({ cells }) => isOwnHeader(cells, rows));

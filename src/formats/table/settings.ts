@@ -15,7 +15,7 @@ import { Fields, type Tree } from '../tree/tree.js';
 import { parseYaml } from '../tree/yaml.js';
 import { unitOf } from './cells.js';
 import type { FixDecimal, Grid, GridRow } from './grid.js';
-import { PLAN_COLUMNS, YAML_COLUMNS } from './own-columns.js';
+import { holdsRiskKeys, PLAN_COLUMNS, YAML_COLUMNS } from './own-columns.js';
 
 /** The settings that may stand above a task list. There, "Name" and "Version" describe the document, not the plan. */
 export const TASK_LIST_LABELS = ['plan', 'unit', 'start', 'deadline', 'latency', ...YAML_COLUMNS];
@@ -44,7 +44,7 @@ export function daysIn(cell: string): string[] | undefined {
  */
 export function isSetting(label: string, cell: string): boolean {
   if (label === 'start') return parseLocalTime(cell) !== undefined || isAmbiguousDate(cell);
-  if (label === 'risks') return /\bchance"?:/.test(cell);
+  if (label === 'risks') return holdsRiskKeys(label, cell);
   return !YAML_COLUMNS.includes(label) || /:\s/.test(cell) || (label === 'calendar' && DAYS.test(cell));
 }
 

@@ -130,7 +130,9 @@ function withBounds(
     // An exact duration has no end to report, unless something may change it.
     const mayChange =
       activity.latency !== undefined &&
-      ((activity.chance ?? 1) < 1 || activity.retry || risks.some(({ to }) => to.includes(name)));
+      ((activity.chance ?? 1) < 1 ||
+        activity.retry ||
+        risks.some(({ to }) => to.some((each) => each === name || each === activity.id)));
     return {
       ...activity,
       min,

@@ -6,13 +6,14 @@ import { isTimeUnit } from '../../numbers.js';
 import { quoted, refuse } from '../../refuse.js';
 import type { CellContents, HeadedTable } from '../cell-contents.js';
 import { isDate, isLength, parseDependencyType } from '../cells.js';
-import { isChance } from '../chances.js';
+import { whyNotTaskChances } from '../chances.js';
 import { columnArgument, headingOf, resolveRequests } from '../headings.js';
 import {
   byWord,
   columnOf,
   COLUMNS,
   COMMON_WORDS,
+  holdsRiskKeys,
   isOwnKey,
   LENGTH_COLUMNS,
   type OwnColumn,
@@ -102,8 +103,7 @@ function isRead(key: string, at: number, contents: CellContents): boolean {
   if (key === 'start' && new Set(values).size > 1) return false;
   // A cell of `calendar` that is not a piece of the plan's names the row's own.
   if (key === 'calendar') return true;
-  if (key === 'chance') return values.length === 0 || contents.mostly(at, isChance);
-  if (key === 'retry') return values.every((cell) => cell.includes(':'));
+  if (key === 'retry') return values.every((cell) => holdsRiskKeys(key, cell));
   if (key === 'side') return values.every((cell) => /^(start|finish)$/i.test(cell));
   if (key === 'start' || YAML_COLUMNS.includes(key)) return values.every((cell) => isSetting(key, cell));
   return isOwnKey(key);
@@ -119,7 +119,18 @@ function assignKeys(table: HeadedTable, diagnostics: Diagnostics): (OwnColumn | 
     columns[at] = { key, unit: TIME_COLUMNS.includes(key) ? headingOf(cells[at]).unit : undefined };
     renamed.push(`${key} = ${quoted(cells[at])}`);
   };
-  for (const { role, at } of resolveRequests(table.requests, header, cells.length)) {
+  const requested = resolveRequests(table.requests, header, cells.length);
+  const toAt = columns.findIndex((column) => column?.key === 'to');
+  cells.forEach((heading, at) => {
+    if (headingOf(heading).meaning !== 'chance' || requested.some((request) => request.at === at)) return;
+    const reason = contents.filled(at).some((row) => row.cells[toAt])
+      ? `column ${quoted(heading)} is not read, since only an activity can have a chance`
+      : whyNotTaskChances(at, cells, contents);
+    if (!reason) return;
+    diagnostics.warn(reason, line);
+    columns[at] = undefined;
+  });
+  for (const { role, at } of requested) {
     if (role === 'ignore') columns[at] = undefined;
     else if (isOwnKey(role)) rename(at, role);
     else refuse(`--columns has "${role}", which is for task lists, and this table has bounds`, line);

@@ -1,4 +1,4 @@
-import type { CellContents, HeadedTable } from '../cell-contents.js';
+import type { HeadedTable } from '../cell-contents.js';
 import {
   foldCase,
   isDate,
@@ -8,7 +8,7 @@ import {
   parseUnit,
   typeAndLag,
 } from '../cells.js';
-import { isChance } from '../chances.js';
+import { whyNotTaskChances } from '../chances.js';
 import type { GridRow } from '../grid.js';
 import { ESTIMATES, LENGTH_ROLES, resolveRequests, type Role, ROLES } from '../headings.js';
 import { refuseAmbiguousColumns } from './column-ambiguities.js';
@@ -55,13 +55,13 @@ export function chooseColumns({ header, contents, requests }: HeadedTable): Colu
 function candidates(columns: Columns, role: Role): Column[] {
   const found = columns
     .spare(role)
-    .filter((column) => fits(columns.contents, role, column) && !columns.isRepeat(column));
+    .filter((column) => fits(columns, role, column) && !columns.isRepeat(column));
   const strong = found.filter(({ isWeak }) => !isWeak);
   return strong.length > 0 ? strong : found;
 }
 
 /** Whether a column's cells suit the role that its heading suggests. */
-function fits(contents: CellContents, role: Role, { at, isWeak }: Column): boolean {
+function fits({ contents, headings }: Columns, role: Role, { at, isWeak }: Column): boolean {
   // A spreadsheet's error suits any role, so that it is refused later and does not get its column left out.
   const orError =
     (suits: (cell: string) => unknown) =>
@@ -72,7 +72,7 @@ function fits(contents: CellContents, role: Role, { at, isWeak }: Column): boole
       at,
       orError((cell) => parseDependencyType(typeAndLag(cell.split(/[,;]/)[0])[0])),
     );
-  if (role === 'chance') return contents.mostly(at, orError(isChance));
+  if (role === 'chance') return !whyNotTaskChances(at, headings, contents);
   if (role === 'unit') return contents.values(at).every(orError(parseUnit));
   if (role === 'wbs') return contents.mostly(at, (cell) => /^[\w.-]*\d\.?$|^\w{1,3}$/.test(cell));
   if (role === 'level') return contents.values(at).every(orError((cell) => /^\d+(\.0)?$/.test(cell)));

@@ -2,6 +2,7 @@
 
 import { listedUpTo } from '../../../base/words.js';
 import { isDate, isLength, isNone } from '../cells.js';
+import { whyNotTaskChances } from '../chances.js';
 import type { Column, Columns } from './columns.js';
 import type { Task, TaskList } from './tasks.js';
 
@@ -35,10 +36,10 @@ export function warnOfIgnoredColumns(work: TaskList, free: readonly Task[]): voi
     columns.spare('extra').find((column) => /^remaining.?dur/i.test(column.heading) && differs(column));
   if (progress)
     diagnostics.warn(`${columns.nameOf(progress.at)} is not read, so all the work is still to do`);
-  for (const { at } of columns.has('chance') ? [] : columns.spare('chance').slice(0, 1))
-    diagnostics.warn(
-      `${columns.nameOf(at)} holds no chances such as 10%, so it is not read, and every task always happens`,
-    );
+  for (const { at } of columns.has('chance') ? [] : columns.spare('chance').slice(0, 1)) {
+    const reason = whyNotTaskChances(at, columns.headings, columns.contents);
+    if (reason) diagnostics.warn(reason);
+  }
   for (const column of columns.spare('constraint').slice(0, 1)) {
     const held = having(column.at, /^(as soon as possible|asap|0)$/i);
     diagnostics.warnOf(
