@@ -39,11 +39,16 @@ function firstShop(change: (activity, place) => unknown = () => {}) {
 test.each([
   ['a tight deadline', (_, { draft }) => (draft.deadline = 1290)],
   [
-    'maximum lags, a second machine for each activity, and a crew that is seldom short',
-    ({ name, after, uses }, { step, machine, draft }) => {
+    'maximum lags',
+    ({ name, after }, { step, draft }) => {
+      if (step % 5 === 4) draft.constraints.push({ from: `${after[0]}.end`, to: `${name}.start`, max: 100 });
+    },
+  ],
+  [
+    'a second machine for each activity, and a crew that is seldom short',
+    ({ uses }, { machine, draft }) => {
       Object.assign(uses, { [`fixture ${machine}`]: 1, crew: 1 });
       draft.resources.crew = 13;
-      if (step === 7) draft.constraints.push({ from: `${after[0]}.end`, to: `${name}.start`, max: 30 });
     },
   ],
   [
