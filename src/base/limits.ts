@@ -17,6 +17,8 @@ export const LIMITS = {
   constraints: 1_000_000,
   /** The total length of the names generated for unnamed constraints. */
   madeUpCharacters: 100_000_000,
+  /** The atoms, operators and quantified objects over all the steps of a PDDL plan, and the orderings between them. */
+  groundTerms: 10_000_000,
   /** The magnitude of any one number in a plan. */
   number: 1e18,
   /** Edges joined by one check or one compilation. */

@@ -7,6 +7,7 @@ import { isZip } from '../formats/syntax.js';
 import { displayName, readBytes } from '../node/files.js';
 import type { Plan } from '../plan/plan.js';
 import type { PlanSource } from '../report/replay-command.js';
+import { numberWhere } from './flags.js';
 import { printNote, printWarning } from './terminal.js';
 
 /** The flags of every command that reads a plan. */
@@ -15,6 +16,9 @@ export interface ReadingFlags {
   readonly sheet?: string;
   readonly project?: string;
   readonly encoding?: string;
+  readonly domain?: string;
+  readonly problem?: string;
+  readonly epsilon?: number;
   readonly spread?: readonly [number, number, number];
   readonly ranges?: string;
   readonly risks?: string;
@@ -44,6 +48,11 @@ const OPTIONS = [
   new Option('--columns <list>', "what a table's columns are, as in id=1,after=Pred,duration=Days"),
   new Option('--sheet <name>', 'which sheet of a workbook'),
   new Option('--project <name>', 'which project, where a file holds several'),
+  new Option('--domain <file>', "the PDDL domain, where the plan is a planner's output"),
+  new Option('--problem <file>', 'the PDDL problem that the planner solved'),
+  new Option('--epsilon <time>', 'the gap between PDDL events that interfere (default: 0.001)').argParser(
+    numberWhere('a number, 0 or more', (gap) => gap >= 0 && gap < Infinity),
+  ),
   new Option('--encoding <name>', 'the code page of a file that is not UTF-8, as in windows-1250'),
 ];
 
@@ -81,17 +90,24 @@ export async function readPlan(
 
 /** The flags that change a plan, as the library's options. Undefined if there are none. */
 export async function overridesOf(flags: ReadingFlags): Promise<Overrides | undefined> {
-  const { spread, deadline, latency, resources, start, calendar, ranges: rangesFile } = flags;
-  const { risks: risksFile } = flags;
-  const ranges = await tableText('--ranges', rangesFile);
-  const risks = await tableText('--risks', risksFile);
-  const all = { spread, deadline, latency, resources, start, calendar, ranges, rangesFile, risks, risksFile };
+  const { spread, deadline, latency, resources, start, calendar, epsilon } = flags;
+  const files = {
+    ranges: await companionText('--ranges', flags.ranges),
+    rangesFile: flags.ranges,
+    risks: await companionText('--risks', flags.risks),
+    risksFile: flags.risks,
+    domain: await companionText('--domain', flags.domain),
+    domainFile: flags.domain,
+    problem: await companionText('--problem', flags.problem),
+    problemFile: flags.problem,
+  };
+  const all = { spread, deadline, latency, resources, start, calendar, ...files, epsilon };
   const given = Object.entries(all).filter(([, value]) => value !== undefined);
   return given.length > 0 ? Object.fromEntries(given) : undefined;
 }
 
-/** Reads a table that goes with the plan. A workbook is turned into text, so that a dispatch log can hold it. */
-async function tableText(flag: string, file: string | undefined): Promise<string | undefined> {
+/** Reads a file that goes with the plan. A workbook is turned into text, so that a dispatch log can hold it. */
+async function companionText(flag: string, file: string | undefined): Promise<string | undefined> {
   if (file === undefined) return undefined;
   if (file === '-') throw new InputError(`${flag} needs a file's name, not -`);
   const bytes = await readBytes(file);
@@ -101,6 +117,17 @@ async function tableText(flag: string, file: string | undefined): Promise<string
     file,
     flag === '--risks' ? /risk/i : /range/i,
   );
+}
+
+/** The files that the flags name, none of which an output may replace. */
+export function filesNamedBy({
+  ranges,
+  risks,
+  progress,
+  domain,
+  problem,
+}: ReadingFlags): (string | undefined)[] {
+  return [ranges, risks, progress, domain, problem];
 }
 
 /** Gives the file and the flags that another command line needs in order to read the same plan. */

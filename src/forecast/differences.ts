@@ -34,6 +34,9 @@ export function refusalOf(plan: Plan, pass: CriticalPath): { reason: string; lin
   });
   if (lag)
     return { reason: `"${lag.name}" is a maximum lag between two events, ${USE_SIMULATE}`, line: lag.line };
+  // In some runs one action would not fit inside the other, and no schedule would meet the orderings.
+  if (!pass.isAcyclic && constraints.some(({ action, contingent }) => action && contingent))
+    return { reason: `some of its PDDL actions must run while others do, ${USE_SIMULATE}` };
   if (pass.run()) return undefined;
   return {
     reason: 'its dependencies form a cycle, so it has no critical path; "rehearse check" shows the cycle',

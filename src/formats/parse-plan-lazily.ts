@@ -11,6 +11,7 @@ const LOADERS: Record<ReaderId, () => Promise<Read>> = {
   msproject: async () => (await import('./msproject/read.js')).readMicrosoftProject,
   psplib: async () => (await import('./psplib/read.js')).readPsplib,
   'job-shop': async () => (await import('./job-shop/read.js')).readJobShop,
+  pddl: async () => (await import('./pddl/read.js')).readPddl,
   graphml: async () => (await import('./cstnu/read-graphml.js')).readGraphml,
   plain: async () => (await import('./cstnu/read-plain.js')).readPlain,
   'mapped-table': async () => (await import('./table/read.js')).readCsvPlan,

@@ -4,6 +4,7 @@ import { readPlain } from './cstnu/read-plain.js';
 import { readJobShop } from './job-shop/read.js';
 import { readMicrosoftProject } from './msproject/read.js';
 import { readSimpleYaml } from './native/read.js';
+import { readPddl } from './pddl/read.js';
 import { readXer } from './primavera/read.js';
 import { readPsplib } from './psplib/read.js';
 import { readDocument } from './read-document.js';
@@ -20,6 +21,7 @@ const LOADED: Record<ReaderId, Read> = {
   msproject: readMicrosoftProject,
   psplib: readPsplib,
   'job-shop': readJobShop,
+  pddl: readPddl,
   graphml: readGraphml,
   plain: readPlain,
   'mapped-table': readCsvPlan,

@@ -14,6 +14,7 @@ import { Diagnostics } from './diagnostics.js';
 import { type Overrides, withOverrides } from './overrides.js';
 import { inFile, refuse } from './refuse.js';
 import {
+  isPddl,
   isZip,
   type ProjectKind,
   projectKindOf,
@@ -32,7 +33,16 @@ import type { Tree } from './tree/tree.js';
 
 export type Read = (file: PlanFile) => PlanDraft;
 
-const READER_OPTIONS = ['sheet', 'columns', 'project', 'start', 'calendar'] as const;
+const READER_OPTIONS = [
+  'sheet',
+  'columns',
+  'project',
+  'start',
+  'calendar',
+  'domain',
+  'problem',
+  'epsilon',
+] as const;
 
 interface Reader {
   readonly id: string;
@@ -65,6 +75,12 @@ const READERS = [
   },
   { id: 'psplib', sniff: ({ syntax }) => syntax === 'sm' || syntax === 'sch', writable: false },
   { id: 'job-shop', sniff: ({ syntax }) => syntax === 'job shop', writable: false, options: ['project'] },
+  {
+    id: 'pddl',
+    sniff: (file) => isPddl(file.text, (file.options.domain ?? file.options.problem) !== undefined),
+    writable: false,
+    options: ['domain', 'problem', 'epsilon'],
+  },
   { id: 'graphml', sniff: ({ syntax }) => syntax === 'graphml', writable: true },
   { id: 'plain', sniff: ({ syntax }) => syntax === 'plain', writable: true },
   // A table that needs `columns` is somebody else's, even if most of its headings are ours.

@@ -9,13 +9,15 @@ export type Syntax = 'yaml' | 'json' | 'csv' | 'graphml' | 'plain';
 /** The start of a text, which is enough to tell its format. */
 const headOf = (text: string): string => text.trimStart().slice(0, 2 ** 14);
 
+const PLAN_KEY = /^ *["']?(events|activities|constraints)["']? *:/m;
+
 /** Tells the syntax of a text. For YAML and JSON, `schemaOf` then tells whose schema the document follows. */
 export function syntaxOf(text: string): Syntax {
   const head = headOf(text);
   if (/^<[?!\w]/.test(head)) return 'graphml';
   if (/^(\{\s*["}/]|\[\s*[[\]{"]|\/[/*]|"\{\\)/.test(head)) return 'json';
   // A CSV cell may look like a YAML key, and a YAML list like a CSV header. Whichever comes first decides.
-  const keyAt = head.search(/^ *["']?(events|activities|constraints)["']? *:/m);
+  const keyAt = head.search(PLAN_KEY);
   const beforeKey = keyAt < 0 ? head : head.slice(0, keyAt);
   if (/^#[ \t]*(kind of network|time-point names)[ \t]*$/im.test(beforeKey)) return 'plain';
   const hasColumn = (names: string): boolean =>
@@ -75,6 +77,25 @@ function isJobShop(head: string): boolean {
   if (/^(\+{3,}\ninstance \S+|instance \S+\n\+{3,})$/.test(`${first}\n${second}`)) return true;
   // Two numbers with a tab between them may also be the first row of a table.
   return /^\d+ +\d+$/.test(first) || (/^\d+\s+\d+$/.test(first) && /^\d+(\s+\d+){3}/.test(second));
+}
+
+const PDDL_STEP = String.raw`\([a-z][\w \t?-]*\)[ \t]*(\[[^\]\n]*\]\)?)?[ \t]*(;.*)?$`;
+const PDDL_SIGNS = [
+  String.raw`^[ \t]*\(?\d[\d.]*\)?[ \t]*:[ \t]*${PDDL_STEP}`,
+  String.raw`^(TimeTriggered|Sequential)Plan:$`,
+  String.raw`^[ \t]*\(\s*define\s*\(\s*(domain|problem)\b`,
+].join('|');
+
+/**
+ * Whether a text is a PDDL planner's output, or a PDDL file given in its place. Planners print in many styles, so any
+ * text that is no other kind of plan counts once `hasDomain` says that PDDL is expected.
+ */
+export function isPddl(text: string, hasDomain: boolean): boolean {
+  const head = headOf(text);
+  if (/^[<{#]/.test(head) || PLAN_KEY.test(head)) return false;
+  // A planner may print a long log before its plan.
+  if (hasDomain || new RegExp(PDDL_SIGNS, 'im').test(`${head}\n${text.slice(-head.length)}`)) return true;
+  return new RegExp(`^${PDDL_STEP}`, 'i').test(/^[^;\n].*/m.exec(head)?.[0] ?? '');
 }
 
 export const isProjectFile = (text: string): boolean => projectKindOf(text) !== undefined;

@@ -16,7 +16,7 @@ import { DEFAULT_RUNS, shardRange } from '../../simulate/simulate.js';
 import { eachFile } from '../each-plan.js';
 import { type SharedFlags, wholeNumber } from '../flags.js';
 import { checkOutputs } from '../paths.js';
-import { readPlan } from '../reading.js';
+import { readPlan, filesNamedBy } from '../reading.js';
 import { interruptibly, titleOf } from '../rehearsal.js';
 import { ReportFile, type ReportFlags, withReportFlags } from '../report-file.js';
 import {
@@ -57,10 +57,7 @@ export function register(program: Command): void {
     .addOption(new Option('--force').hideHelp())
     .addHelpText('after', EXAMPLES)
     .action(async (files: string[], flags: Flags) => {
-      await checkOutputs(
-        [flags.csv, flags.callSheet, flags.report],
-        [...files, flags.ranges, flags.progress],
-      );
+      await checkOutputs([flags.csv, flags.callSheet, flags.report], [...files, ...filesNamedBy(flags)]);
       if (flags.csv === undefined) await forecastAll(files, flags);
       else await writeCsvFile(flags.csv, (write) => forecastAll(files, flags, write));
     });

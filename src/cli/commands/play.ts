@@ -47,7 +47,7 @@ async function givenPlan(path: string, flags: ReadingFlags): Promise<() => Promi
   const { progress, sheet, spread, columns, project, deadline, latency, resources } = flags;
   if (progress !== undefined)
     throw new InputError('the playground reads no log; put "progress" in the plan in place of --progress');
-  for (const flag of ['ranges', 'risks', 'start', 'calendar'] as const) {
+  for (const flag of ['ranges', 'risks', 'start', 'calendar', 'domain', 'problem', 'epsilon'] as const) {
     if (flags[flag] !== undefined)
       throw new InputError(
         `the playground does not take --${flag}; give it to "rehearse convert", and open the result`,

@@ -16,7 +16,7 @@ import { eachPlan } from '../each-plan.js';
 import { type SharedFlags, wholeNumber, withNature, withPolicy, withSharedFlags } from '../flags.js';
 import { checkOutputs } from '../paths.js';
 import { printPolicyNotes } from '../policy-notes.js';
-import { sourceOf } from '../reading.js';
+import { filesNamedBy, sourceOf } from '../reading.js';
 import { interruptibly, prepareShowingProgress, rejectionLines, titleOf } from '../rehearsal.js';
 import { ReportFile, type ReportFlags, withReportFlags } from '../report-file.js';
 import {
@@ -61,7 +61,7 @@ export function register(program: Command): void {
     .action(async (files: string[], flags: Flags) => {
       await checkOutputs(
         [flags.csv, flags.callSheet, flags.report],
-        [...files, flags.policy, flags.nature, flags.ranges],
+        [...files, flags.policy, flags.nature, ...filesNamedBy(flags)],
       );
       if (flags.csv === undefined) await simulateAll(files, flags);
       else await writeCsvFile(flags.csv, (write) => simulateAll(files, flags, write));
