@@ -4,7 +4,7 @@ import { goalsOf } from '../explain/goals.js';
 import { prepare, type Prepared } from '../pipeline/prepare.js';
 import type { Plan } from '../plan/plan.js';
 import { shellCommand } from '../report/replay-command.js';
-import { changeText } from '../report/text/conflict-text.js';
+import { actionShortener, changeText } from '../report/text/conflict-text.js';
 import { printable } from '../report/text/layout.js';
 import type { Pacing } from '../simulate/pacing.js';
 import { EXIT, printWarning, progressBar, raiseExit, style } from './terminal.js';
@@ -80,7 +80,7 @@ export function rejectionLines(
 
 function obstacleOf(plan: Plan, conflict: Conflict): string {
   const names = goalsOf(plan, conflict);
-  const quoted = (all: readonly string[]): string => namedUpTo(MOST_NAMED, all);
+  const quoted = (all: readonly string[]): string => actionShortener(plan)(namedUpTo(MOST_NAMED, all));
   if (conflict.shortage)
     return `there is too little of ${quoted(conflict.shortage.resources.map(({ resource }) => resource))}.`;
   return conflict.kind === 'inconsistent'

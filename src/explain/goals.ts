@@ -11,7 +11,10 @@ export function goalsOf({ constraints }: Plan, conflict: Conflict): readonly str
     (each) => members.has(each.name) && !each.contingent && !each.begun && !traitsOf(each).isProgress,
   );
   const stated = required.filter(isStatedRequirement);
-  const goals = [stated.filter(({ max }) => max !== Infinity), stated, required].find(
+  // Of the orderings of a PDDL plan, the dispatcher can keep all but those on an end that nature decides.
+  const uncertainEnds = new Set(constraints.filter(({ contingent }) => contingent).map(({ to }) => to));
+  const onUncertainEnds = required.filter(({ fact, to }) => fact !== undefined && uncertainEnds.has(to));
+  const goals = [stated.filter(({ max }) => max !== Infinity), onUncertainEnds, stated, required].find(
     ({ length }) => length > 0,
   );
   return goals?.map(({ name }) => name) ?? conflict.constraints;

@@ -24,12 +24,17 @@ export class BoundPhrases {
     return this.plan.constraints[this.members[member]];
   }
 
+  /** A constraint from a PDDL plan has a whole sentence for a name, so it goes by its fact. */
   name(member: number): string {
-    return `"${this.constraint(member).name}"`;
+    const { name, fact, kind } = this.constraint(member);
+    if (fact === undefined) return `"${name}"`;
+    return `the ${kind === 'after' ? 'ordering' : 'timed literal'} for \`${fact}\``;
   }
 
   isOrdering(member: number): boolean {
-    return member !== NONE && isOrdering(this.constraint(member));
+    if (member === NONE) return false;
+    const constraint = this.constraint(member);
+    return isOrdering(constraint) && constraint.fact === undefined;
   }
 
   from({ constraint, forwards, standsFor }: CycleEdge): string {

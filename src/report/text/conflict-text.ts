@@ -5,6 +5,7 @@ import type { Residual } from '../../lower/residual.js';
 import { boundDates } from '../../plan/dates/bound-dates.js';
 import type { Bound } from '../../plan/network.js';
 import { type Constraint, isOrdering, type Plan } from '../../plan/plan.js';
+import { toTicks, toUnits } from '../../plan/time.js';
 import { dateWords } from '../moments.js';
 import { leftOut, paragraphs, printable, type Style, table } from './layout.js';
 
@@ -12,6 +13,7 @@ const MOST_CONSTRAINTS = 20;
 const MOST_FIXES = 8;
 const MOST_INEQUALITIES = 6;
 const MOST_TERMS = 8;
+const LONGEST_ACTION = 36;
 
 const OUTCOMES = [
   [true, ', and the whole plan then passes'],
@@ -29,11 +31,14 @@ export function conflictLines(
     inequalities = false,
   } = {},
 ): string[] {
+  const shorten = actionShortener(plan);
   return paragraphs([
     [`${style.red(style.bold(`${verdict}:`))} ${conflictSize(conflict)}`],
     constraintTable(plan, conflict.constraints, style),
-    conflict.explanation.map((sentence) => `  ${printable(sentence)}`),
-    inequalities && !conflict.shortage ? inequalityLines(plan, conflict.inequalities, style) : [],
+    conflict.explanation.map((sentence) => `  ${printable(shorten(sentence))}`),
+    inequalities && !conflict.shortage
+      ? inequalityLines(plan, conflict.inequalities, style).map(shorten)
+      : [],
     conflict.shortage ? [] : fixLines(conflict, style),
   ]);
 }
@@ -50,14 +55,34 @@ export function conflictSize({ constraints: { length }, minimal, shortage }: Con
 /** Where each named constraint was written, and what it says. */
 export function constraintTable(plan: Residual, names: readonly string[], style: Style): string[] {
   const shown = new Set(names.length > MOST_CONSTRAINTS ? names.slice(0, MOST_CONSTRAINTS - 5) : names);
-  const rows = plan.constraints
-    .filter(({ name }) => shown.has(name))
-    .map((constraint) => [
-      placeOf(plan, constraint, style),
-      style.bold(printable(constraint.name)),
-      printable(meaningOf(constraint, plan.unit) + onDates(plan, constraint)),
-    ]);
+  const constraints = plan.constraints.filter(({ name }) => shown.has(name));
+  // An ordering of a PDDL plan is named by a sentence, which is too long for a column and needs no other meaning.
+  const isInSentences = constraints.some(({ fact, action }) => fact ?? action);
+  const shorten = actionShortener(plan);
+  const rows = constraints.map((constraint) => {
+    const place = placeOf(plan, constraint, style);
+    if (constraint.fact !== undefined) return [place, printable(shorten(constraint.name))];
+    const name = style.bold(printable(constraint.name));
+    const meaning = printable(meaningOf(constraint, plan.unit) + onDates(plan, constraint));
+    return isInSentences ? [place, `${name}: ${meaning}`] : [place, name, meaning];
+  });
   return [...table(rows), ...leftOut(names.length - shown.size, '  ', style)];
+}
+
+/** Returns a function that replaces each long, quoted PDDL action in a text by its name and line: `drive (line 12)`. */
+export function actionShortener({ constraints }: Plan): (text: string) => string {
+  const actions = constraints.filter(({ action }) => action);
+  const hasOwnLines = new Set(actions.map(({ line }) => line)).size === actions.length;
+  const long = hasOwnLines ? actions.filter(({ name, line }) => line && name.length > LONGEST_ACTION) : [];
+  const shortNames = new Map(long.map(({ name, action, line }) => [name, `${action!.name} (line ${line})`]));
+  return (text) =>
+    shortNames.size === 0
+      ? text
+      : text.replace(
+          /([`"])([^`"]*?)(\.start|\.end|)\1/g,
+          (whole, mark: string, name: string, event: string) =>
+            shortNames.has(name) ? mark + shortNames.get(name)! + event + mark : whole,
+        );
 }
 
 const boundDate = (bound: Bound, time: number, date: string): string =>
@@ -117,20 +142,29 @@ export function meaningOf(constraint: Constraint, unit: string | undefined): str
 }
 
 function inequalityLines(plan: Residual, inequalities: readonly Inequality[], style: Style): string[] {
-  const { unit, constraints } = plan;
+  const { unit, constraints, tick } = plan;
   // An ordering adds 0 to a sum, and has no number to edit.
   const orderings = new Set(constraints.filter(isOrdering).map(({ name }) => name));
+  // The bounds that a PDDL plan calls for cannot be edited either, so they are shown as one number.
+  const given = new Set(constraints.filter(({ fact }) => fact !== undefined).map(({ name }) => name));
   const lines = inequalities.slice(0, MOST_INEQUALITIES).map(({ terms, shortfall, link, latency = 0 }) => {
     const side = (sign: number): string => {
-      const parts = terms
-        .filter(({ constraint, coefficient }) => coefficient * sign > 0 && !orderings.has(constraint))
+      const own = terms.filter(
+        ({ constraint, coefficient }) => coefficient * sign > 0 && !orderings.has(constraint),
+      );
+      const constant = own
+        .filter(({ constraint }) => given.has(constraint))
+        .reduce((sum, { coefficient, value }) => sum + Math.abs(coefficient) * toTicks(value, tick), 0);
+      const parts = own
+        .filter(({ constraint }) => !given.has(constraint))
         .map(({ constraint, bound, coefficient }) => {
           const times = Math.abs(coefficient);
           return `${times === 1 ? '' : `${times} × `}${bound}("${constraint}")`;
         });
       const rest = parts.length > MOST_TERMS ? [`${grouped(parts.length - MOST_TERMS + 1)} more`] : [];
       const late = latency * sign > 0 ? [`${exact(Math.abs(latency))} of latency`] : [];
-      return [...parts.slice(0, MOST_TERMS - rest.length), ...rest, ...late].join(' + ') || '0';
+      const number = constant === 0 ? [] : [exact(toUnits(constant, tick))];
+      return [...parts.slice(0, MOST_TERMS - rest.length), ...rest, ...number, ...late].join(' + ') || '0';
     };
     const purpose = link === null ? '' : `, and would allow waiting for "${link}"`;
     return printable(

@@ -27,17 +27,30 @@ export function displayWidth(text: string): number {
   return width;
 }
 
-/** Lines of aligned columns. `align` has an `l` or `r` for each column, and `l` is the default. */
+const WIDEST_COLUMN = 72;
+
+/**
+ * Lines of aligned columns. `align` has an `l` or `r` for each column, and `l` is the default. A cell that is too wide
+ * for a column, such as the sentence that names a PDDL ordering, ends its line, and its row goes on below.
+ */
 export function table(rows: readonly (readonly string[])[], align = '', indent = '  '): string[] {
+  const isTooWide = (cell: string): boolean =>
+    cell.length > WIDEST_COLUMN && displayWidth(cell) > WIDEST_COLUMN;
+  const lines = rows.flatMap((row) => {
+    const at = row.findIndex((cell, column) => isTooWide(cell) && row.slice(column + 1).some(Boolean));
+    return at < 0 ? [row] : [row.slice(0, at + 1), row.map((cell, column) => (column > at ? cell : ''))];
+  });
   const widths: number[] = [];
-  for (const row of rows) {
-    row.forEach((cell, column) => (widths[column] = Math.max(widths[column] ?? 0, displayWidth(cell))));
+  for (const line of lines) {
+    line.forEach((cell, column) => {
+      widths[column] = Math.max(widths[column] ?? 0, isTooWide(cell) ? 0 : displayWidth(cell));
+    });
   }
   const pad = (cell: string, column: number): string => {
-    const room = ' '.repeat(widths[column] - displayWidth(cell));
+    const room = ' '.repeat(Math.max(0, widths[column] - displayWidth(cell)));
     return align[column] === 'r' ? room + cell : cell + room;
   };
-  return rows.map((row) => (indent + row.map(pad).join('  ')).trimEnd());
+  return lines.map((line) => (indent + line.map(pad).join('  ')).trimEnd());
 }
 
 /** Gives each sentence of some notes a line of its own. */

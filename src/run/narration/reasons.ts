@@ -65,7 +65,9 @@ export function reasonsFor(
     const ordered = (other: number, index: number): string | false => {
       const resource = handedOn(other, event);
       const text = delayed(other, to[index] === event ? min[index] : 0 - max[index]);
-      if (text && plan.constraints[index].role === 'not yet') return 'as soon as the plan goes on';
+      const { role, fact } = plan.constraints[index];
+      if (text && role === 'not yet') return 'as soon as the plan goes on';
+      if (text && fact !== undefined) return `${text}, for ${fact}`;
       return text && resource ? `waited for the ${inSentence(resource)}, until ${name(other)}` : text;
     };
     const waited = (end: number, lag: number): string | false => {
