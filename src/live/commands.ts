@@ -43,6 +43,7 @@ export function sendCommand(session: Session, hasPassed: (time: number) => boole
     type: 'executed',
     time: journal.units(ticks),
     event: plan.events[event],
+    ...actionStartedBy(session, event),
     reason,
     sentAt,
     ...due,
@@ -71,12 +72,20 @@ export function sendRestart(session: Session, start: number): void {
     type: 'executed',
     time: journal.units(Math.max(ticks, journal.now)),
     event: journal.plan.events[start],
+    ...actionStartedBy(session, start),
     reason: 'its last attempt failed',
     sentAt,
     attempt: journal.attemptAt(start),
     restart: true,
     ...confirmationOf(session, start, sentAt),
   });
+}
+
+/** Only a start names its PDDL action, so that equipment which acts on the name acts once. */
+function actionStartedBy({ interlock, journal }: Session, event: number): Partial<Executed> {
+  const activity = interlock.activityStartedBy(event);
+  const action = activity && journal.plan.constraints[activity.index].action;
+  return action ? { action: action.name, arguments: action.arguments } : {};
 }
 
 /** The fields that tell the equipment that a command is a repeat, or that its window has closed. */

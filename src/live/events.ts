@@ -64,6 +64,9 @@ type Line<Type, Fields = unknown> = {
 
 /** The command to do that event now. `due` is there if it left later than the tolerance allows. */
 export type Executed = Traced<'executed'> & {
+  /** Present if this starts an action of a PDDL plan: the action's name, and the objects that it is applied to. */
+  readonly action?: string;
+  readonly arguments?: readonly string[];
   readonly sentAt?: number;
   readonly due?: number;
   /** Present from the second attempt on. */

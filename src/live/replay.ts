@@ -1,6 +1,6 @@
 import { InputError } from '../base/input-error.js';
 import { quote } from '../base/quote.js';
-import { POLICY_NAMES, type PolicyChoice } from '../dispatch/policies/policy.js';
+import { BUILT_IN_POLICIES, type PolicyChoice } from '../dispatch/policies/policy.js';
 import { isReady, prepare } from '../pipeline/prepare.js';
 import { requireIntact } from '../plan/intact.js';
 import type { Plan } from '../plan/plan.js';
@@ -32,7 +32,7 @@ export function replayToEnd(
 ): Finished {
   requireIntact(plan);
   const header = headerOf(log, file);
-  if (POLICY_NAMES.some((name) => name === policy && name !== header.policy)) {
+  if (BUILT_IN_POLICIES.some((name) => name === policy && name !== header.policy)) {
     const problem = `it holds what ${quote(header.policy)} did, and not what ${quote(policy)} would execute`;
     throw new InputError(`the log does not fit this policy: ${problem}`, { file, line: 1 });
   }

@@ -1,7 +1,7 @@
 import type { SchedulerLike } from 'rxjs';
 import { InputError } from '../base/input-error.js';
 import { quote } from '../base/quote.js';
-import { POLICY_NAMES } from '../dispatch/policies/policy.js';
+import { BUILT_IN_POLICIES } from '../dispatch/policies/policy.js';
 import type { Overrides } from '../formats/overrides.js';
 import { DEFAULT_SEED } from '../nature/random.js';
 import { prepare } from '../pipeline/prepare.js';
@@ -117,7 +117,7 @@ function optionsForResume(
     refuse(`its run has a speed of ${quote(header.speed)}, which cannot change`);
   const policy =
     given.policy ??
-    POLICY_NAMES.find((name) => name === header.policy) ??
+    BUILT_IN_POLICIES.find((name) => name === header.policy) ??
     refuse(`its policy, ${quote(header.policy)}, is not built in; give it again to resume`);
 
   const last = log.findLast((entry) => entry?.type === 'resumed') ?? header;

@@ -2,8 +2,13 @@ import { InputError } from '../base/input-error.js';
 import { suggestion } from '../base/suggest.js';
 import { Controller } from '../dispatch/controller.js';
 import { adaptive } from '../dispatch/policies/adaptive/adaptive.js';
-import { fixed, greedy } from '../dispatch/policies/baselines.js';
-import { isFactory, POLICY_NAMES, type PolicyChoice } from '../dispatch/policies/policy.js';
+import { fixed, greedy, planner } from '../dispatch/policies/baselines.js';
+import {
+  BUILT_IN_POLICIES,
+  isFactory,
+  POLICY_NAMES,
+  type PolicyChoice,
+} from '../dispatch/policies/policy.js';
 import { SAFE_STRATEGIES, type Strategy } from '../dispatch/policies/strategy.js';
 import { userStrategy } from '../dispatch/policies/user-policy.js';
 import type { Nature } from '../nature/nature.js';
@@ -43,10 +48,10 @@ export function policyLabel(policy: PolicyChoice = 'earliest'): string {
   if (typeof policy === 'object') {
     throw new InputError('a policy must be a name, a function, or an object with a begin function');
   }
-  if (POLICY_NAMES.includes(policy)) return policy;
+  if (BUILT_IN_POLICIES.includes(policy)) return policy;
   const name = String(policy);
   const choices = `; use ${POLICY_NAMES.join(', ')} or one of your own`;
-  throw new InputError(`unknown policy "${name}"${suggestion(name, POLICY_NAMES) || choices}`);
+  throw new InputError(`unknown policy "${name}"${suggestion(name, BUILT_IN_POLICIES) || choices}`);
 }
 
 /** @internal */
@@ -58,6 +63,7 @@ function strategyFor(prepared: Ready, policy: PolicyChoice): Strategy {
   if (typeof policy !== 'string') return userStrategy(prepared, policy);
   if (policy === 'greedy') return greedy(prepared);
   if (policy === 'fixed') return fixed(prepared);
+  if (policy === 'planner') return planner(prepared);
   if (policy !== 'adaptive') return SAFE_STRATEGIES[policy];
   // `adaptive` gives up the guarantee, so a controllable plan does not use it. In a hopeless plan it could gain
   // nothing.

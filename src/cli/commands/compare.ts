@@ -1,6 +1,10 @@
 import type { Command } from 'commander';
 import { grouped } from '../../base/words.js';
-import { DEFAULT_POLICIES, type PolicyChoice } from '../../dispatch/policies/policy.js';
+import {
+  DEFAULT_PDDL_POLICIES,
+  DEFAULT_POLICIES,
+  type PolicyChoice,
+} from '../../dispatch/policies/policy.js';
 import { resolveNature } from '../../node/natures.js';
 import { shareRuns } from '../../node/share-runs.js';
 import { resolvePolicy } from '../../node/user-modules.js';
@@ -26,7 +30,7 @@ import {
 } from '../flags.js';
 import { checkOutputs, plansIn } from '../paths.js';
 import { printPolicyNotes } from '../policy-notes.js';
-import { sourceOf } from '../reading.js';
+import { filesNamedBy, sourceOf } from '../reading.js';
 import { heading, interruptibly, prepareShowingProgress, rejectionLines, titleOf } from '../rehearsal.js';
 import { ReportFile, type ReportFlags, withReportFlags } from '../report-file.js';
 import { minSuccessOption, passes } from '../simulation-output.js';
@@ -42,7 +46,8 @@ interface Flags extends SharedFlags, ReportFlags {
 }
 
 const EXAMPLE = `
-The first policy is the one that the others are measured against.
+The first policy is the one that the others are measured against. For a PDDL plan, the policy planner
+keeps the planner's own start times, and the default is ${DEFAULT_PDDL_POLICIES.join(', ')}.
 
 Examples:
   rehearse compare scenarios/rover.yaml --policy earliest --policy latest --policy greedy
@@ -69,11 +74,11 @@ export function register(program: Command): void {
 
 async function compareAll(paths: string[], flags: Flags): Promise<void> {
   const { seed, runs, force, workers, nature } = flags;
-  const names = (flags.policy ?? DEFAULT_POLICIES).flatMap((name) =>
-    /^[a-z,]+$/.test(name) ? name.split(',') : name,
-  );
+  const names = (
+    flags.policy ?? (flags.domain === undefined ? DEFAULT_POLICIES : DEFAULT_PDDL_POLICIES)
+  ).flatMap((name) => (/^[a-z,]+$/.test(name) ? name.split(',') : name));
   const files = await plansIn(paths, [flags.csv, nature]);
-  await checkOutputs([flags.csv, flags.report], [...files, ...names, nature, flags.ranges]);
+  await checkOutputs([flags.csv, flags.report], [...files, ...names, nature, ...filesNamedBy(flags)]);
   const policies: PolicyChoice[] = [];
   for (const name of names) policies.push(await resolvePolicy(name));
   const results: (CompareResult & { file: string })[] = [];

@@ -3,7 +3,7 @@ import { createInterface } from 'node:readline';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { Observable, tap } from 'rxjs';
 import { InputError } from '../../base/input-error.js';
-import { POLICY_NAMES } from '../../dispatch/policies/policy.js';
+import { BUILT_IN_POLICIES } from '../../dispatch/policies/policy.js';
 import { dispatchLines } from '../../live/dispatch.js';
 import type { DispatchEvent } from '../../live/events.js';
 import { quoteSome } from '../../live/log/live-result.js';
@@ -192,7 +192,7 @@ function parseMessage(line: string): unknown {
 }
 
 async function replayLog(plan: Plan, path: string, flags: Flags): Promise<boolean> {
-  const policy = POLICY_NAMES.find((name) => name === flags.policy);
+  const policy = BUILT_IN_POLICIES.find((name) => name === flags.policy);
   const finished = replayToEnd(plan, await loadLog(path), { file: displayName(path), policy });
   printJson(finished);
   return finished.result.success;

@@ -10,19 +10,26 @@ import { rehearseOnce, resultOf } from '../../run/run.js';
 import { eachPlan } from '../each-plan.js';
 import { collect, type SharedFlags, wholeNumber, withNature, withPolicy, withSharedFlags } from '../flags.js';
 import { heading, prepareShowingProgress, rejectionLines, titleOf } from '../rehearsal.js';
-import { print, printJson, style } from '../terminal.js';
+import { checkOutputs } from '../paths.js';
+import { filesNamedBy } from '../reading.js';
+import { writeTimedPlan } from '../../formats/pddl/write.js';
+import { writeAtomically } from '../../node/write-file.js';
+import type { RunResult } from '../../run/run-events.js';
+import { print, printWarning, printJson, style } from '../terminal.js';
 
 interface Flags extends SharedFlags {
   readonly policy: string;
   readonly nature: string;
   readonly run: number;
   readonly duration?: readonly string[];
+  readonly planOut?: string;
 }
 
 const EXAMPLES = `
 Examples:
   rehearse run scenarios/rover.yaml
-  rehearse run scenarios/rover.yaml --policy greedy --duration drive=40`;
+  rehearse run scenarios/rover.yaml --policy greedy --duration drive=40
+  rehearse run plan.txt --domain domain.pddl --problem problem.pddl --spread 0.8,1,1.2 --plan-out run.txt`;
 
 export function register(program: Command): void {
   const command = program
@@ -30,7 +37,8 @@ export function register(program: Command): void {
     .description('play a plan out once, and say what happened when and why')
     .argument('<plan>', 'a plan file, or - for standard input')
     .option('--run <k>', 'replay run k of simulate, from 0', wholeNumber(0), 0)
-    .option('--duration <link=value>', "pin a link's duration; may be repeated", collect);
+    .option('--duration <link=value>', "pin a link's duration; may be repeated", collect)
+    .option('--plan-out <file>', 'write the run of a PDDL plan as a timed plan, for a validator to judge');
   withSharedFlags(withNature(withPolicy(command)), 'print the result as JSON')
     .addHelpText('after', EXAMPLES)
     .action((path: string, flags: Flags) => eachPlan([path], flags, runOnce));
@@ -38,6 +46,7 @@ export function register(program: Command): void {
 
 async function runOnce(plan: Plan, file: string, flags: Flags): Promise<boolean> {
   const { policy, nature, seed, run } = flags;
+  await checkPlanOut(plan, file, flags);
   const options = { ...(await resolveOptions(plan, flags)), run, durations: parsePins(plan, flags.duration) };
   const prepared = prepareShowingProgress(plan, flags);
   const result = await resultOf(rehearseOnce(prepared, options));
@@ -48,7 +57,22 @@ async function runOnce(plan: Plan, file: string, flags: Flags): Promise<boolean>
       ...heading(titleOf(plan, file), { policy, nature, seed, run }),
       ...runLines(prepared.plan, result, style),
     ]);
+  if (flags.planOut !== undefined) await writePlanOut(flags.planOut, plan, result);
   return result.success;
+}
+
+async function checkPlanOut(plan: Plan, file: string, flags: Flags): Promise<void> {
+  if (flags.planOut === undefined) return;
+  if (!plan.constraints.some(({ action }) => action))
+    throw new InputError('--plan-out writes a PDDL plan, and this plan has no PDDL actions');
+  await checkOutputs([flags.planOut], [file, flags.policy, flags.nature, ...filesNamedBy(flags)]);
+}
+
+async function writePlanOut(path: string, plan: Plan, { times }: RunResult): Promise<void> {
+  const text = writeTimedPlan(plan, times);
+  if (text === undefined)
+    printWarning(`${path} was not written, because the run did not finish every action`);
+  else await writeAtomically(path, text);
 }
 
 function parsePins({ unit, calendar }: Plan, pins: readonly string[] = []): Durations {

@@ -56,11 +56,19 @@ export const POLICY_NAMES = [
 ] as const;
 export type PolicyName = (typeof POLICY_NAMES)[number];
 
+/**
+ * `planner` keeps the start times of a PDDL plan. It suits no other plan, so menus of policies leave it out.
+ * @internal
+ */
+export const BUILT_IN_POLICIES = [...POLICY_NAMES, 'planner'] as const;
+
 /** Whatever the `policy` option takes. */
-export type PolicyChoice = PolicyName | Policy | PolicyFactory;
+export type PolicyChoice = PolicyName | 'planner' | Policy | PolicyFactory;
 
 /** What a comparison plays unless told otherwise. */
 export const DEFAULT_POLICIES: readonly PolicyName[] = ['earliest', 'greedy', 'fixed'];
+/** @internal */
+export const DEFAULT_PDDL_POLICIES = ['earliest', 'planner'] as const;
 
 /**
  * The external program that runs a policy has ended. This stops the whole job, whereas a `PolicyError` ends only one
