@@ -1,0 +1,15 @@
+; Times are in seconds. The laboratory closes after three minutes.
+(define (problem morning-round)
+  (:domain ward-robots)
+  (:objects r1 r2 - robot  dock ward hall - room  door1 - door  blood - sample)
+  (:init
+    (at r1 dock) (free r1) (= (battery r1) 200)
+    (at r2 dock) (free r2) (= (battery r2) 200)
+    (corridor dock ward) (= (distance dock ward) 40)
+    (corridor ward hall) (= (distance ward hall) 30)
+    (corridor dock hall) (= (distance dock hall) 60)
+    (joins door1 hall lab) (button door1 hall)
+    (waiting blood ward)
+    (lab-open) (at 180 (not (lab-open))))
+  (:goal (delivered blood))
+  (:metric minimize (total-time)))
