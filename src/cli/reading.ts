@@ -7,7 +7,6 @@ import { isZip } from '../formats/syntax.js';
 import { displayName, readBytes } from '../node/files.js';
 import type { Plan } from '../plan/plan.js';
 import type { PlanSource } from '../report/replay-command.js';
-import { numberWhere } from './flags.js';
 import { printNote, printWarning } from './terminal.js';
 
 /** The flags of every command that reads a plan. */
@@ -51,7 +50,7 @@ const OPTIONS = [
   new Option('--domain <file>', "the PDDL domain, where the plan is a planner's output"),
   new Option('--problem <file>', 'the PDDL problem that the planner solved'),
   new Option('--epsilon <time>', 'the gap between PDDL events that interfere (default: 0.001)').argParser(
-    numberWhere('a number, 0 or more', (gap) => gap >= 0 && gap < Infinity),
+    epsilon,
   ),
   new Option('--encoding <name>', 'the code page of a file that is not UTF-8, as in windows-1250'),
 ];
@@ -64,6 +63,11 @@ function spread(text: string): number[] {
   const factors = text.split(',').map((part) => (part.trim() === '' ? NaN : Number(part)));
   if (factors.length === 3 && factors.every(Number.isFinite)) return factors;
   throw new InvalidArgumentError('It must be three multiples of each duration, as in 0.8,1,1.5.');
+}
+
+function epsilon(text: string): number {
+  if (text.trim() !== '' && Number(text) >= 0) return Number(text);
+  throw new InvalidArgumentError('It must be a number, 0 or more.');
 }
 
 /** Reads a plan as the flags say, and prints what its author should know of the reading. */

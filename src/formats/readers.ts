@@ -75,14 +75,14 @@ const READERS = [
   },
   { id: 'psplib', sniff: ({ syntax }) => syntax === 'sm' || syntax === 'sch', writable: false },
   { id: 'job-shop', sniff: ({ syntax }) => syntax === 'job shop', writable: false, options: ['project'] },
+  { id: 'graphml', sniff: ({ syntax }) => syntax === 'graphml', writable: true },
+  { id: 'plain', sniff: ({ syntax }) => syntax === 'plain', writable: true },
   {
     id: 'pddl',
     sniff: (file) => isPddl(file.text, (file.options.domain ?? file.options.problem) !== undefined),
     writable: false,
     options: ['domain', 'problem', 'epsilon'],
   },
-  { id: 'graphml', sniff: ({ syntax }) => syntax === 'graphml', writable: true },
-  { id: 'plain', sniff: ({ syntax }) => syntax === 'plain', writable: true },
   // A table that needs `columns` is somebody else's, even if most of its headings are ours.
   {
     id: 'mapped-table',

@@ -79,7 +79,7 @@ function isJobShop(head: string): boolean {
   return /^\d+ +\d+$/.test(first) || (/^\d+\s+\d+$/.test(first) && /^\d+(\s+\d+){3}/.test(second));
 }
 
-const PDDL_STEP = String.raw`\([a-z][\w \t?-]*\)[ \t]*(\[[^\]\n]*\]\)?)?[ \t]*(;.*)?$`;
+const PDDL_STEP = String.raw`\([a-z][\w \t?-]*\)[ \t]*(\[[^\]\n]*\]\)?[ \t]*)?(;.*)?$`;
 const PDDL_SIGNS = [
   String.raw`^[ \t]*\(?\d[\d.]*\)?[ \t]*:[ \t]*${PDDL_STEP}`,
   String.raw`^(TimeTriggered|Sequential)Plan:$`,
@@ -92,10 +92,13 @@ const PDDL_SIGNS = [
  */
 export function isPddl(text: string, hasDomain: boolean): boolean {
   const head = headOf(text);
-  if (/^[<{#]/.test(head) || PLAN_KEY.test(head)) return false;
+  if (/^[<{]/.test(head) || PLAN_KEY.test(head)) return false;
   // A planner may print a long log before its plan.
   if (hasDomain || new RegExp(PDDL_SIGNS, 'im').test(`${head}\n${text.slice(-head.length)}`)) return true;
-  return new RegExp(`^${PDDL_STEP}`, 'i').test(/^[^;\n].*/m.exec(head)?.[0] ?? '');
+  // A sequential plan has no times to tell it by, and a table's title may be in brackets too.
+  const step = new RegExp(`^${PDDL_STEP}`, 'i');
+  const lines = head.match(/^[^;\n].*/gm) ?? [];
+  return lines.length > 0 && lines.slice(0, 3).every((line) => step.test(line));
 }
 
 export const isProjectFile = (text: string): boolean => projectKindOf(text) !== undefined;

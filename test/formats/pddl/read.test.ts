@@ -228,6 +228,10 @@ describe("planners' output", () => {
     expect(plan.constraints).toEqual(read(LIFT).constraints);
   });
 
+  test('a task list whose title is in brackets is not taken for a sequential plan', () => {
+    expect(parsePlan('(draft)\nTask,Duration,Predecessors\ndig,2,\npour,3,dig').events).toContain('pour.end');
+  });
+
   test('a plan of our own is read as ever, and told that the flags do not apply', () => {
     const { warnings } = read({ ...LIFT, text: '# notes\nactivities:\n  - { name: a, duration: 1 }' });
     expect(warnings[0]).toMatch(/--domain does not apply/);

@@ -15,7 +15,7 @@ const { text, ...reading } = WARD;
 const plan = parsePlan(text, reading);
 
 /** Dispatches on a virtual clock. Each uncertain action takes its min, and `onCommand` may send more lines. */
-function dispatched(options = {}, onCommand = (_event: string): unknown[] => []) {
+function dispatched(options = {}, onCommand: (event: string) => unknown[] = () => []) {
   const scheduler = new VirtualTimeScheduler();
   const lines = new Subject();
   const log = [];
