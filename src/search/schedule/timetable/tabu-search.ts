@@ -181,7 +181,12 @@ export class TabuSearch {
     let size = 0;
     for (let node = this.criticalSource(); node !== NONE;) {
       this.reachedAt[node] = this.moves;
-      const arc = this.criticalArc(node, tails.arcs);
+      let arc = this.criticalArc(node, tails.arcs);
+      // Two jobs may be neighbours on several machines. Keep to the block's machine, so that the block stays whole.
+      if (size > 0 && arc !== NONE) {
+        const onward = tails.arcs.start[node] + block[size - 1] - firstVisit[node];
+        if (tails.arcs.target[onward] === tails.arcs.target[arc]) arc = onward;
+      }
       const visit = firstVisit[node] + arc - tails.arcs.start[node];
       const isOnMachine = arc !== NONE && visit < firstVisit[node + 1];
       if (size > 0 && !(isOnMachine && visit === block[size - 1])) {
