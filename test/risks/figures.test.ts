@@ -109,6 +109,13 @@ describe.each([simulate, forecast].map((command) => [command.name, command]))('%
   });
 });
 
+test('work that is known to be on its second attempt has the mean of two, without bias', async () => {
+  const activities = [uniform('grasp', 100, 110, { retry: { chance: 0.5, times: 1 } })];
+  const progress = { now: 150, happened: { 'grasp.start': 0 } };
+  const { makespan } = await forecast(planOf({ activities, progress }), { runs: 100_000 });
+  near(makespan.mean, 210, 0.04);
+});
+
 test('the bounds cover every case, and no more', () => {
   const plan = planOf({
     activities: [

@@ -170,6 +170,9 @@ function branchesOf(work: ExposedWork): Branch[] {
   const { chance: needed = 1, retry = { chance: 0, times: 0 } } = work.exposure;
   const quantile: Quantile = work.attempt.quantile;
   const random = hashedStreams('', 'attempts')(0);
+  // Every run uses these same ways, so their sampling error would never average out. Each later draw is therefore evenly
+  // spread over the ways, as in a Latin hypercube.
+  const sharesByDraw: Float64Array[] = [];
   const counts = Array.from(
     { length: retry.chance > 0 ? retry.times + 1 : 1 },
     (_, failures) => failures + 1,
@@ -178,7 +181,9 @@ function branchesOf(work: ExposedWork): Branch[] {
     const size = count === 1 ? WAYS.single : WAYS.several;
     const ways = Array.from({ length: size }, (_, way) => {
       work.begin(quantile((way + 0.5) / size));
-      while (work.attempts < count) work.tryAgain(random);
+      let draw = 0;
+      const nextShare = (): number => (sharesByDraw[draw++] ??= shuffledShares(size, random))[way];
+      while (work.attempts < count) work.tryAgain(nextShare);
       return { firstLength: work.firstLength, totalLength: work.totalLength, delay: work.delay };
     });
     return {
