@@ -119,7 +119,7 @@ async function companionText(flag: string, file: string | undefined): Promise<st
   return (await import('../formats/table/xlsx/sheet-text.js')).sheetText(
     bytes,
     file,
-    flag === '--risks' ? /risk/i : /range/i,
+    flag === '--risks' ? 'risk' : 'range',
   );
 }
 

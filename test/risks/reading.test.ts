@@ -3,6 +3,8 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { forecast, formatPlan, InputError, parsePlan, simulate } from '../../src/index.js';
+import { sheetText } from '../../src/formats/table/xlsx/sheet-text.js';
+import { workbook } from '../formats/table/xlsx/workbooks.js';
 import { rehearse, root, scratch } from '../support/cli.js';
 import { seeded } from '../support/random-plans.js';
 import { planOf, scenario } from '../support/scenarios.js';
@@ -77,6 +79,20 @@ describe('a register', () => {
     expect(read(text('Impact')).warnings.join()).toContain('may hold scores');
     const options = { start: '2026-03-02', calendar: 'mon-fri', risks: text('Delay (calendar days)') };
     expect(() => parsePlan(PLAN, options)).toThrow('is elapsed time');
+  });
+
+  test('is found in a workbook behind a risk matrix', () => {
+    const bytes = workbook({
+      'Risk matrix': [
+        ['Likelihood', 'Low', 'High'],
+        ['Rare', 1, 2],
+      ],
+      Register: [
+        ['Risk', 'Probability', 'Activities', 'Min', 'Likely', 'Max'],
+        ['rock', 0.1, 'dig', 20, 30, 40],
+      ],
+    });
+    expect(read(sheetText(bytes, 'risks.xlsx', 'risk')).risks).toEqual([ROCK]);
   });
 
   test('keeps apart two risks that have one name and IDs of their own', () => {
