@@ -26,7 +26,7 @@ export function listDeadlines(
   add: EdgeVisitor,
 ): void {
   const { edges, network, helperLinks, root, offset } = graph;
-  const { first, last, target, weight } = negative;
+  const { first, last, target } = negative;
   const { eventCount } = network;
   const startOf = linkStarts(network);
   const own = buildAdjacency(graph.nodeCount, (addOwn) => {
@@ -47,7 +47,7 @@ export function listDeadlines(
   let count = 0;
 
   function join(list: number, from: number): void {
-    for (let edge = first[list]; edge < last[list]; edge++) offer(target[edge], from + weight[edge]);
+    frontier.offerEach(negative, first[list], last[list], from, 0);
     work.spend(last[list] - first[list]);
   }
 

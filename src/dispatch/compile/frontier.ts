@@ -2,6 +2,11 @@ import { NONE } from '../../plan/network.js';
 import { positions } from '../../base/adjacency.js';
 import { RankQueue } from '../../base/rank-queue.js';
 
+export interface EdgeList {
+  readonly target: readonly number[];
+  readonly weight: readonly number[];
+}
+
 /**
  * The nodes that a sweep from one source has yet to settle. They are taken in elimination order, so each is settled
  * once. A node has a `pending` distance, which the sweep must deal with, or an `implied` one, which follows from the
@@ -27,6 +32,22 @@ export class Frontier {
     this.queue = new RankQueue(order.length);
     this.queued = new Uint8Array(order.length);
     this.isTouched = new Uint8Array(order.length);
+  }
+
+  /** Offers the targets of the edges from `first` up to `last`, from `distance`. It skips any sum below `least`. */
+  offerEach(
+    { target, weight }: EdgeList,
+    first: number,
+    last: number,
+    distance: number,
+    least: number,
+  ): void {
+    const { pending } = this;
+    for (let edge = first; edge < last; edge++) {
+      const sum = distance + weight[edge];
+      // Most offers fail, so the test is repeated here, where it needs no call.
+      if (sum < pending[target[edge]] && sum >= least) this.offer(target[edge], sum);
+    }
   }
 
   offer(node: number, weight: number): void {

@@ -61,6 +61,7 @@ export function negativeEdges(
   const last = new Int32Array(2 * order.length);
   const target: number[] = [];
   const weight: number[] = [];
+  const found = { target, weight };
   const gates = new Int32Array(order.length).fill(NONE);
   const deferredEdgesOf = new Map<number, readonly DeferredEdge[]>();
   const gateByKey = new Map<string, number>();
@@ -115,8 +116,7 @@ export function negativeEdges(
         } else if (size > mostJoined && source < order.length) {
           deferred.push({ node, weight: own });
         } else {
-          for (let edge = first[node]; edge < last[node]; edge++)
-            frontier.offer(target[edge], own + weight[edge]);
+          frontier.offerEach(found, first[node], last[node], own, -Infinity);
           if (gates[node] !== NONE) offerDeferred(gates[node], own);
           work.spend(size);
           budget += PRUNING_BUDGET.perJoin;
