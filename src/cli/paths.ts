@@ -1,7 +1,6 @@
 import { readdir, stat } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { InputError } from '../base/input-error.js';
-import { formatOfPath } from '../formats/format-plan.js';
 import { fileError } from '../node/files.js';
 import { refuseOverwrite } from '../node/write-file.js';
 
@@ -38,6 +37,8 @@ export async function plansIn(
     const entries = await readdir(path, { withFileTypes: true }).catch((error: unknown) => {
       throw fileError('read', path, error);
     });
+    // That module loads every writer and the YAML parser, which most commands can do without.
+    const { formatOfPath } = await import('../formats/format-plan.js');
     const files = entries
       .filter((entry) => !entry.isDirectory() && !/^(\.|~\$)/.test(entry.name))
       .map(({ name }) => join(path, name))
