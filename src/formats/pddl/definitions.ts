@@ -56,6 +56,8 @@ export interface Problem {
   readonly domainName?: Word;
   readonly objects: Objects;
   readonly given: readonly Given[];
+  /** The predicates and functions in `:init` that the domain lacks. No action can read them, so they are left out. */
+  readonly undeclared: readonly Word[];
   readonly goal: Formula;
 }
 
@@ -105,10 +107,15 @@ export function readProblem(text: string, domain: Domain): Problem {
   const { name, contentsOf } = definitionIn(text, 'problem', known);
   const objects = new Objects(domain.types, [...domain.constants, ...typedNames(contentsOf(':objects'))]);
   const reader = new FormulaReader(domain, (object) => objects.check(object));
+  const undeclared: Word[] = [];
   const given = contentsOf(':init').flatMap((entry): Given[] => {
     const list = listFrom(entry, 'a fact');
     const time = headOf(list) === 'at' && list.items[2]?.items ? numberFrom(list.items[1]) : undefined;
-    if (time === undefined) return [reader.change(list)];
+    if (time === undefined) {
+      const word = undeclaredIn(list, domain);
+      if (word !== undefined) undeclared.push({ word, line: list.line });
+      return word === undefined ? [reader.change(list)] : [];
+    }
     if (!(time >= 0 && time <= LIMITS.number))
       refuse('the time of a timed literal must be finite, and 0 or more', list.line);
     const effects = list.items.slice(2).flatMap((literal) => reader.effects(literal, 'start'));
@@ -118,7 +125,15 @@ export function readProblem(text: string, domain: Domain): Problem {
   });
   const goal: Formula = { op: 'and', parts: contentsOf(':goal').map((part) => reader.formula(part)) };
   const domainName = contentsOf(':domain').find((item): item is Word => item.word !== undefined);
-  return { name, domainName, objects, given, goal };
+  return { name, domainName, objects, given, undeclared, goal };
+}
+
+/** The name of an initial fact's predicate, or of an initial value's function, if the domain does not declare it. */
+function undeclaredIn(entry: List, { predicates, functions }: Vocabulary): string | undefined {
+  const head = headOf(entry);
+  if (head === 'not') return undefined;
+  const name = head === '=' ? headOf(entry.items[1]) : head;
+  return name === undefined || (head === '=' ? functions : predicates).has(name) ? undefined : name;
 }
 
 interface Definition {

@@ -43,11 +43,11 @@ interface Candidate {
   readonly line: number;
 }
 
-/** Gives the steps of the last plan, and how many plans there are. */
+/** Gives the steps of the last plan, how many plans there are, and whether there are log lines besides comments. */
 export function lastPlanIn(
   output: string,
   isAction: (name: string) => boolean,
-): { steps: PrintedStep[]; planCount: number } {
+): { steps: PrintedStep[]; planCount: number; hasLog: boolean } {
   const lines = replaceMany(output, COLOUR_CODE, () => '')
     .toLowerCase()
     .split('\n')
@@ -84,7 +84,8 @@ export function lastPlanIn(
   const untimed = steps.find(({ start }) => start === undefined);
   if (untimed && steps.some(({ start }) => start !== undefined))
     refuse('this step has no start time, and others do', untimed.line);
-  return { steps, planCount };
+  const hasLog = lines.some(({ text }, at) => !isStep[at] && text[0] !== ';');
+  return { steps, planCount, hasLog };
 }
 
 /** Undefined for a blank line or an ordinary comment, which separate nothing. */

@@ -40,7 +40,7 @@ export function readPddl({ text, options, diagnostics }: PlanFile): PlanDraft {
   const problem = inFile(problemFile, () => readProblem(decodeText(problemText, problemFile), domain));
   inFile(domainFile, () => domain.namedObjects.forEach((object) => problem.objects.check(object)));
 
-  const { steps: printed, planCount } = lastPlanIn(text, (name) => domain.actions.has(name));
+  const { steps: printed, planCount, hasLog } = lastPlanIn(text, (name) => domain.actions.has(name));
   if (printed.length === 0) refuse('it holds no plan: no line is a step, such as 0.5: (move r1 a b) [2.0]');
   if (planCount > 1)
     diagnostics.note(`read the last of ${planCount} plans, which begins on line ${printed[0].line}`);
@@ -48,13 +48,11 @@ export function readPddl({ text, options, diagnostics }: PlanFile): PlanDraft {
 
   const grounder = new Grounder(problem.objects);
   const history = playBack(problem, steps, grounder, timeOf(epsilon));
+  // A planner that found no plan may still have named actions in its log.
+  if (history.fault && hasLog && printed[0].start === undefined)
+    refuse(`it seems to hold no plan; if this line begins one, ${history.fault.text}`, printed[0].line);
   const orderings = orderingsOf(history, timeOf(epsilon), grounder.spend);
   const { constraints, barriers } = constraintsOf(reduce(history.happenings, orderings));
-  const { domainName } = problem;
-  if (domainName && domainName.word !== domain.name)
-    diagnostics.warn(
-      `${problemFile} is for the domain ${quoted(domainName.word)}, and not for ${quoted(domain.name)}`,
-    );
   return {
     name: problem.name,
     origin: constraints.some(({ from }) => from === ORIGIN) ? ORIGIN : undefined,
@@ -62,6 +60,7 @@ export function readPddl({ text, options, diagnostics }: PlanFile): PlanDraft {
     activities: steps.map((step, at) => activityOf(step, history.steps[at])),
     constraints,
     warnings: [
+      ...problemWarnings(problem, domain, problemFile),
       ...typeWarning(steps, problem, options.file),
       ...validityWarnings(history, options.file),
       ...coincidenceWarning(orderings, options.file),
@@ -125,6 +124,25 @@ function activityOf(step: KnownStep, { start, end }: History['steps'][number]): 
       usesDuration: usesDuration || undefined,
     },
   };
+}
+
+function problemWarnings({ domainName, undeclared }: Problem, domain: Domain, file: string): string[] {
+  const mismatch =
+    domainName && domainName.word !== domain.name
+      ? [
+          atPlace(
+            { file, line: domainName.line },
+            `it is for the domain ${quoted(domainName.word)}, and not for ${quoted(domain.name)}`,
+          ),
+        ]
+      : [];
+  const ignored = warningFor([...new Set(undeclared.map(({ word }) => quoted(word)))], (names) =>
+    atPlace(
+      { file, line: undeclared[0].line },
+      `:init is ignored for what the domain does not declare: ${names}`,
+    ),
+  );
+  return [...mismatch, ...ignored];
 }
 
 function typeWarning(steps: readonly KnownStep[], { objects }: Problem, file?: string): string[] {

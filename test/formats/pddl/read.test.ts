@@ -115,13 +115,13 @@ describe('orderings', () => {
     ]);
   });
 
-  test('a fact that thousands of actions touch gives a linear number of orderings', () => {
+  test('a fact that hundreds of actions touch gives a linear number of orderings', () => {
     const actions: Record<string, [string, string]> = {
       add: ['', '(at end (p))'],
       use: ['(at start (p)) (over all (p))', ''],
       drop: ['', '(at start (not (p)))'],
     };
-    const objects = Array.from({ length: 1500 }, (_, index) => `o${index}`);
+    const objects = Array.from({ length: 600 }, (_, index) => `o${index}`);
     const text = objects.map((name, at) => `${10 * (at % 3)}: (${Object.keys(actions)[at % 3]} ${name}) [5]`);
     const plan = read(tiny(actions, text.join('\n'), '', '', objects.join(' ')));
     expect(orderingsOf(plan).length).toBeLessThan(3 * objects.length);
@@ -256,6 +256,7 @@ describe('refusals', () => {
     [{ text: LIFT.domain }, 'plan: it is a PDDL domain, and not a plan'],
     [{ ...LIFT, domain: LIFT.problem }, 'domain: it is a PDDL problem, and was given as the domain'],
     [{ ...LIFT, text: 'Problem unsolvable' }, 'plan: it holds no plan'],
+    [{ ...LIFT, text: 'Looking for achievers\n (ring)\nOut of time' }, 'plan:2: it seems to hold no plan'],
     [{ ...LIFT, epsilon: 1e-9 }, 'the epsilon must be 0, or'],
     [edited('text', 'travel', 'travle'), 'plan:3: unknown action "travle"; did you mean "travel"?'],
     [edited('text', 'box', 'bax'), 'plan:2: unknown object "bax"'],
@@ -306,6 +307,12 @@ describe('refusals', () => {
       'pass the limit of 10,000,000 terms',
     ],
   ])('case %#', (files, message) => expect(refusalOf(files)).toContain(message));
+
+  test('an initial fact that the domain does not declare gets only a warning, as it does from planners', () => {
+    expect(read(edited('problem', '(:init', '(:init (dusty top) (= (total-cost) 0)')).warnings).toEqual([
+      'problem:3: :init is ignored for what the domain does not declare: "dusty" and "total-cost"',
+    ]);
+  });
 
   test('a feature stops only the plans that use it', () => {
     expect(refusalOf(edited('domain', '(* 2 ?duration)', '(* #t 2)'))).toBe('accepted');

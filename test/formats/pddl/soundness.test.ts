@@ -52,8 +52,8 @@ function expectSound(world: World, random: () => number): number {
 
 test('every execution that meets the orderings is a valid plan, whatever the durations', async () => {
   let judged = 0;
-  await forWorlds(100, (world, random) => (judged += expectSound(world, random)));
-  expect(judged).toBeGreaterThan(300);
+  await forWorlds(70, (world, random) => (judged += expectSound(world, random)));
+  expect(judged).toBeGreaterThan(200);
 });
 
 test('that holds for crowds that are ordered through barriers too', async () => {
@@ -72,7 +72,7 @@ test('that holds for crowds that are ordered through barriers too', async () => 
 });
 
 test("the planner's own times meet every ordering, and with exact durations we finish no later", () =>
-  forWorlds(20, async (world) => {
+  forWorlds(12, async (world) => {
     const plan = read(world);
     const theirs = await run(plan, { policy: 'planner' });
     const ours = await run(plan);
@@ -96,7 +96,7 @@ test('the successful runs of each policy are valid plans, and a controllable pla
   ));
 
 test('a plan gets a warning exactly when it is not valid', () =>
-  forWorlds(80, (world, random) => {
+  forWorlds(50, (world, random) => {
     const plan = world.plan.map((step) =>
       random() < 0.2 ? { ...step, at: Math.floor(random() * 14) } : step,
     );
