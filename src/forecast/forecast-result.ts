@@ -36,7 +36,7 @@ export const HEALTH_CHECKS = [
   'no predecessor',
   'no successor',
   'lead',
-  'hard date',
+  'due date',
   'negative float',
   'long task',
 ] as const;

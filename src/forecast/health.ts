@@ -42,7 +42,7 @@ export function healthOf(plan: Plan, pass: CriticalPath): HealthFinding[] {
       !hasNoLogic && each !== first && !preceded.has(each) && !hasHappened(plan, pass, each.start),
     'no successor': (each) => !hasNoLogic && each !== last && !followed.has(each),
     lead: ({ start, end }) => led.has(start) || led.has(end),
-    'hard date': ({ start, end }) => due.has(end) || (due.has(start) && !hasHappened(plan, pass, start)),
+    'due date': ({ start, end }) => due.has(end) || (due.has(start) && !hasHappened(plan, pass, start)),
     'negative float': (each) => pass.floatOf(each, late) < 0,
     'long task': (each) => daysToGo(each) > LONG_TASK_DAYS,
   };

@@ -87,7 +87,7 @@ const FINDINGS: Record<HealthFinding['check'], readonly [has: string, why: strin
   'no predecessor': ['no predecessor', 'no delay reaches them'],
   'no successor': ['no successor', 'their delays reach no other work'],
   lead: ['a lead', 'they start as if the end of the earlier work were known'],
-  'hard date': ['a hard date constraint', 'a date may hide or override a delay'],
+  'due date': ['a due date', 'the forecast lets work run past it, where a scheduling tool may not'],
   'negative float': ['negative float', 'a date is missed even as planned'],
   'long task': ['over 44 working days to go', 'one estimate covers much work'],
 };

@@ -168,7 +168,7 @@ constraints:
       { check: 'no predecessor', activities: ['loose'] },
       { check: 'no successor', activities: ['loose'] },
       { check: 'lead', activities: ['b'] },
-      { check: 'hard date', activities: ['loose'] },
+      { check: 'due date', activities: ['loose'] },
       { check: 'negative float', activities: ['loose'] },
       { check: 'long task', activities: ['b'] },
     ]);

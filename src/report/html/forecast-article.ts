@@ -141,7 +141,7 @@ function healthTable({ health }: ForecastResult): Content {
     rows.length > 0
       ? dataTable(['Finding', 'Why it matters', 'Activities'], rows, '', { stacks: true })
       : note(
-          'No missing dependency, lead, hard date constraint, negative float or very long task was found.',
+          'No missing dependency, lead, due date, negative float or very long task was found.',
         ),
   );
 }
