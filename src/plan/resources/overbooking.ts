@@ -47,7 +47,7 @@ export function overbookingWarning(plan: Plan): string[] {
       const early = pass.run(outcome) && pass.times.map((moment) => pass.timeline.ticksOf(moment));
       for (const { resource, load, capacity } of early ? overbookings(plan, early, demands) : []) {
         if (!found.has(resource))
-          found.set(resource, ` (needs ${measured(load, capacity)}, has ${exact(capacity)})`);
+          found.set(resource, ` (needs ${measured(load, capacity)}, has ${measured(capacity, load)})`);
       }
     }
   }
