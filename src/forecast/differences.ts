@@ -53,7 +53,8 @@ export function pointerToForecast(plan: Plan, wasSimulated: boolean): string | u
     : '"rehearse forecast" gives this plan\'s P80 without --force, because it treats dates as targets and not as guarantees.';
 }
 
-function differenceIn(plan: Plan): string | undefined {
+/** Why a dispatcher gives this plan other dates than the critical path method does, if it does. */
+export function differenceIn(plan: Plan): string | undefined {
   const { constraints, network } = plan;
   const waiting = new Set(network.from.filter((_, index) => constraints[index].role === 'finish waits'));
   if (mayOverbook(plan)) return 'the order in which activities use each resource is fixed here beforehand';
