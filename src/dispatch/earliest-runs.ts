@@ -1,16 +1,44 @@
+import { BlockSchedule, type BlockTime, type BlockTimes, laterBy } from '../base/block-pass.js';
 import type { DelayedObservations } from '../lower/delayed-observations.js';
-import { NONE } from '../plan/network.js';
+import type { OutcomeBlock } from '../nature/outcome-block.js';
+import { type Network, NONE } from '../plan/network.js';
 import { behindEachGate, type Dispatchable } from './compile/dispatchable.js';
 
 /** Fills in `times` from `durations`, which is indexed by each link's end event. */
 export type EarliestTimes = (durations: Float64Array, times: Float64Array) => void;
 
+/** Says that `later` comes at least `lag` after `earlier`. With an `end`, the lag is that link's duration, up to `lag`. */
+type StepVisitor = (later: number, earlier: number, lag: number, end?: number) => void;
+
 /**
- * Compiles a whole run of the `earliest` policy into one pass with no queue. Each step of the pass says "`later` comes
- * at least `lag` after `earlier`". The times equal those of a stepped run, because a duration affects only what
- * follows its end.
+ * Lists a whole run of the `earliest` policy as one pass with no queue. The times equal those of a stepped run, because
+ * a duration affects only what follows its end.
  */
-export function earliestTimes({ sequence, startOf, delays, waits, gateOf }: Dispatchable): EarliestTimes {
+function listSteps({ sequence, startOf, delays, waits, gateOf }: Dispatchable, visit: StepVisitor): void {
+  function visitRow(event: number, row: number): void {
+    for (let edge = delays.start[row]; edge < delays.start[row + 1]; edge++)
+      visit(event, delays.target[edge], delays.weight[edge]);
+    for (let edge = waits.start[row]; edge < waits.start[row + 1]; edge++)
+      visit(event, startOf[waits.target[edge]], waits.weight[edge], waits.target[edge]);
+  }
+
+  const unopened = behindEachGate(gateOf);
+  for (const event of sequence) {
+    if (startOf[event] !== NONE) visit(event, startOf[event], Infinity, event);
+    const companions = unopened.get(gateOf[event]);
+    if (companions) {
+      // The first event of a gate computes the gate's time, and passes it to the others before adding its own edges.
+      visitRow(event, gateOf[event]);
+      for (const companion of companions) visit(companion, event, 0);
+      unopened.delete(gateOf[event]);
+    }
+    visitRow(event, event);
+  }
+}
+
+/** Compiles the pass for one run at a time. A search plays each candidate too few times for a block to pay. */
+export function earliestTimes(dispatchable: Dispatchable): EarliestTimes {
+  const { sequence, delays, waits } = dispatchable;
   const most = 2 * sequence.length + delays.target.length + waits.target.length;
   const later = new Int32Array(most);
   const earlier = new Int32Array(most);
@@ -22,41 +50,16 @@ export function earliestTimes({ sequence, startOf, delays, waits, gateOf }: Disp
   const varyingCap = new Float64Array(mostVarying);
   let steps = 0;
   let varying = 0;
-
-  function addStep(event: number, after: number, ticks: number): number {
+  listSteps(dispatchable, (event, after, ticks, end) => {
+    if (end !== undefined) {
+      varyingStep[varying] = steps;
+      varyingEnd[varying] = end;
+      varyingCap[varying++] = ticks;
+    }
     later[steps] = event;
     earlier[steps] = after;
-    lag[steps] = ticks;
-    return steps++;
-  }
-
-  function addVarying(event: number, end: number, cap: number): void {
-    varyingStep[varying] = addStep(event, startOf[end], 0);
-    varyingEnd[varying] = end;
-    varyingCap[varying++] = cap;
-  }
-
-  function addRow(event: number, row: number): void {
-    for (let edge = delays.start[row]; edge < delays.start[row + 1]; edge++) {
-      addStep(event, delays.target[edge], delays.weight[edge]);
-    }
-    for (let edge = waits.start[row]; edge < waits.start[row + 1]; edge++) {
-      addVarying(event, waits.target[edge], waits.weight[edge]);
-    }
-  }
-
-  const unopened = behindEachGate(gateOf);
-  for (const event of sequence) {
-    if (startOf[event] !== NONE) addVarying(event, event, Infinity);
-    const companions = unopened.get(gateOf[event]);
-    if (companions) {
-      // The first event of a gate computes the gate's time, and passes it to the others before adding its own edges.
-      addRow(event, gateOf[event]);
-      for (const companion of companions) addStep(companion, event, 0);
-      unopened.delete(gateOf[event]);
-    }
-    addRow(event, event);
-  }
+    lag[steps++] = ticks;
+  });
 
   // The final counts, as constants for the hot loops below.
   const count = steps;
@@ -72,6 +75,29 @@ export function earliestTimes({ sequence, startOf, delays, waits, gateOf }: Disp
       if (release > times[later[step]]) times[later[step]] = release;
     }
   };
+}
+
+/** Compiles the pass for the block kernel, for a plan with no latency. `last` is the time of its last event. */
+export function earliestBlock(
+  dispatchable: Dispatchable,
+  { eventCount, finish }: Network,
+  { lanes, rowOf }: OutcomeBlock,
+): { times: BlockTimes; last: BlockTime } {
+  const { gateOf } = dispatchable;
+  const schedule = new BlockSchedule(lanes, new Float64Array(eventCount));
+  listSteps(dispatchable, (later, earlier, lag, end) => {
+    const source = schedule.timeOf(earlier);
+    schedule.notBefore(
+      later,
+      end === undefined ? laterBy(source, lag) : schedule.pass.after(source, rowOf[end], lag),
+    );
+    // The first event of a gate passes on the gate's time, and may itself come later than that.
+    const isThroughGate = gateOf[later] !== NONE && gateOf[later] === gateOf[earlier];
+    if (lag >= 0 && !isThroughGate) schedule.noteFollowed(earlier);
+  });
+  const last = schedule.lastTime();
+  if (finish !== undefined) schedule.notBefore(finish, last);
+  return { times: schedule.close(), last };
 }
 
 /** Whole runs of the `earliest` policy, from true durations to true times. Every search scores its candidates by this. */

@@ -26,7 +26,7 @@ export function clockOf({ legend, isElapsed }: { legend: TallyLabels; isElapsed:
     return { ticksOf: (ticks) => ticks, ...dating(datesOf(scale), (ticks) => toUnits(ticks, tick)) };
   const { unit, calendar = ROUND_THE_CLOCK } = scale;
   const start = parseLocalTime(scale.start!)!;
-  const work = new WorkClock(calendar, start, 0);
+  const work = new WorkClock(calendar, start);
   const secondsPerUnit = nanosecondsIn(unit, calendar)! / 1e9;
   const secondsPerStep = secondsPerUnit < 60 ? 1 : 60;
   const dates = new Dates(start, secondsPerStep / 60, ROUND_THE_CLOCK);

@@ -1,42 +1,71 @@
-import { type Outcomes, outcomesOf } from '../nature/outcomes.js';
-import type { RiskDraws } from '../nature/risks/risk-draws.js';
-import type { CriticalPath } from '../plan/critical-path/critical-path.js';
+import { hashedDraws } from '../nature/hashed-draws.js';
+import type { BlockDraws } from '../nature/outcome-block.js';
+import { riskDrawsOf } from '../nature/outcomes.js';
 import { ROW_HEAD, sampleSize, type Work, worksOf } from '../simulate/statistics/activity-sample.js';
-import { countRiskEvents } from '../simulate/statistics/risk-events.js';
 import { Tally } from '../simulate/statistics/tally.js';
 import type { PreparedForecast } from './prepare-forecast.js';
+import { RiskRanking } from './risk-ranking.js';
+import { type ScheduleBlock, scheduleBlockFor } from './schedule-block.js';
 import { columnsOf, type ForecastLabels } from './summarise-forecast.js';
 
 export const emptyTally = ({ milestones }: ForecastLabels): Tally => new Tally(0, 0, milestones.length + 1);
 
-/** Plays and counts any range of one forecast's runs. Between runs, its fields describe the last one. */
+/** Plays and counts any range of one forecast's runs, a block at a time. During `afterRun`, its fields describe that run. */
 export class ForecastBatch {
   readonly outcome: Float64Array;
   /** A moment. */
   finish = 0;
   success = false;
   private tally: Tally;
-  private readonly outcomes: Outcomes;
+  private readonly block: ScheduleBlock;
+  private readonly draw: BlockDraws;
+  private readonly ranking: RiskRanking | undefined;
   private readonly works: readonly Work[];
+  /** For each activity, its start and its end, or -1 where that event being a driver would not make it critical. */
+  private readonly criticalBy: Int32Array;
   private readonly sampleSize: number;
+  private readonly rounding: number;
 
   constructor(private readonly prepared: PreparedForecast) {
-    const { plan, stated, links, basis, labels } = prepared;
+    const { plan, stated, links, basis, labels, scheduler } = prepared;
     this.outcome = new Float64Array(plan.events.length);
-    this.outcomes = outcomesOf(plan, links, { seed: basis.seed });
+    this.block = scheduleBlockFor(prepared);
+    this.draw = hashedDraws(plan, links, basis.seed, this.block.outcomes);
+    const risks = riskDrawsOf(plan, links, basis.seed);
+    this.ranking = risks && new RiskRanking(prepared, risks);
     this.tally = emptyTally(labels);
     this.works = worksOf(stated);
     this.sampleSize = this.works.length > 0 ? sampleSize(plan) : 0;
+    const planned = scheduler.run();
+    this.rounding = planned.rounding;
+    // Nothing can move the past, so it drives nothing.
+    const unlessKnown = (event: number): number => (planned.isKnown(event) ? -1 : event);
+    this.criticalBy = Int32Array.from(
+      this.works.flatMap(({ start, end, ownsStart }) => [
+        ownsStart ? unlessKnown(start) : -1,
+        unlessKnown(end),
+      ]),
+    );
   }
 
   /** Plays the runs from `from` up to `to`. */
   play(from: number, to: number, afterRun?: (run: number) => void): void {
-    for (let run = from; run < to; run++) {
-      this.outcomes(run, this.outcome);
-      this.score(run, this.prepared.scheduler.run(this.outcome));
-      if (this.outcomes.risks) this.rankRisks(this.outcomes.risks);
-      afterRun?.(run);
+    const { block, ranking, tally } = this;
+    const { outcomes } = block;
+    for (let first = from; first < to; first += outcomes.lanes) {
+      const count = Math.min(outcomes.lanes, to - first);
+      this.draw(first, count);
+      ranking?.apply(outcomes, first, count, tally);
+      this.countCritical(block.run(count));
+      this.keep(first, Math.min(count, this.sampleSize - first));
+      for (let lane = 0; lane < count; lane++) {
+        this.score(lane);
+        if (!afterRun) continue;
+        outcomes.read(lane, this.outcome);
+        afterRun(first + lane);
+      }
     }
+    ranking?.flush(tally);
   }
 
   /** Returns the tally of the runs played so far, and starts an empty one. */
@@ -46,66 +75,73 @@ export class ForecastBatch {
     return tally;
   }
 
-  private score(run: number, pass: CriticalPath): void {
-    const { tally } = this;
-    const { labels, milestoneEvents } = this.prepared;
-    const { times, finish, rounding } = pass;
-    const watch = (at: number, moment: number, due = Infinity): boolean => {
-      const isMet = moment <= due + rounding;
-      tally.watched[at].times.add(Math.ceil(moment));
-      if (isMet) tally.watched[at].met++;
-      return isMet;
-    };
-    let success = watch(0, finish, labels.deadline) && !this.outcomes.risks?.usedUp().length;
+  private countCritical(marks: Int32Array): void {
+    const { criticalBy } = this;
+    const { criticalRuns } = this.tally;
+    while (criticalRuns.length < this.works.length) criticalRuns.push(0);
+    for (let at = 0; at < criticalRuns.length; at++) {
+      const start = criticalBy[2 * at];
+      const end = criticalBy[2 * at + 1];
+      let lanes = (start < 0 ? 0 : marks[start]) | (end < 0 ? 0 : marks[end]);
+      for (; lanes !== 0; lanes &= lanes - 1) criticalRuns[at]++;
+    }
+  }
+
+  private score(lane: number): void {
+    const { tally, block, ranking } = this;
+    const { labels, milestoneEvents, clock } = this.prepared;
+    const finish = block.finishes[lane];
+    let success = this.watch(0, finish, labels.deadline) && !((ranking?.usedUp ?? 0) & (1 << lane));
     for (let at = 0; at < milestoneEvents.length; at++) {
       const { due, finished } = labels.milestones[at];
       // A date that has already been missed is no failure of the remaining plan.
-      if (!watch(at + 1, times[milestoneEvents[at]], due) && !finished) success = false;
+      if (!this.watch(at + 1, block.timeOf(milestoneEvents[at], lane), due) && !finished) success = false;
     }
-    const makespan = pass.timeline.ticksOf(finish);
+    const makespan = clock.ticksOf(finish);
     tally.runs++;
     tally.makespan.add(makespan);
     if (success) tally.successes++;
     else tally.failedMakespan.add(makespan);
-    if (run < this.sampleSize) this.keep(run, makespan, pass);
+    ranking?.count(lane, finish, success, tally);
     this.finish = finish;
     this.success = success;
   }
 
-  private rankRisks(risks: RiskDraws): void {
-    const { tally, outcome, prepared } = this;
-    countRiskEvents(tally, risks, this.success);
-    for (const event of prepared.ranked) {
-      let { finish } = this;
-      if (risks.occurred(risks.events[event])) {
-        const without = outcome.slice();
-        risks.remove(risks.events[event], without);
-        ({ finish } = prepared.scheduler.run(without));
-      }
-      tally.finishWithout(event).add(Math.ceil(finish));
-    }
+  /** Counts the moment of the finish or of a milestone, and returns whether it was on time. */
+  private watch(at: number, moment: number, due = Infinity): boolean {
+    const watched = this.tally.watched[at];
+    const isMet = moment <= due + this.rounding;
+    watched.times.add(Math.ceil(moment));
+    if (isMet) watched.met++;
+    return isMet;
   }
 
-  /** Keeps this run in the sample, and counts the activities that were critical in it. */
-  private keep(run: number, makespan: number, pass: CriticalPath): void {
-    const { times } = pass;
-    const { works, outcome } = this;
-    const { rows, critical } = this.tally.sample;
-    const marks = this.prepared.scheduler.markDrivers();
-    const row = new Float64Array(ROW_HEAD + columnsOf(works.length).start);
-    row[0] = run;
-    row[1] = makespan;
-    for (let at = 0; at < works.length; at++) {
-      const { start, done, end, ownsStart } = works[at];
+  /** Keeps the first `count` runs of the block in the sample. */
+  private keep(first: number, count: number): void {
+    if (count <= 0) return;
+    const { works, block } = this;
+    const { durations, rowOf } = block.outcomes;
+    const width = ROW_HEAD + columnsOf(works.length).start;
+    const cells = new Float64Array(count * width);
+    const starts = new Float64Array(count);
+    const ends = new Float64Array(count);
+    works.forEach(({ start, done, end }, at) => {
       const columns = columnsOf(at);
-      row[ROW_HEAD + columns.start] = times[start];
-      row[ROW_HEAD + columns.done] = times[start] + outcome[done];
-      row[ROW_HEAD + columns.end] = times[end];
-      // Nothing can move the past, so it drives nothing.
-      const isCritical =
-        (marks[end] && !pass.isKnown(end)) || (ownsStart && marks[start] && !pass.isKnown(start));
-      critical[at] = (critical[at] ?? 0) + (isCritical ? 1 : 0);
+      const drawn = rowOf[done];
+      block.readEvent(start, starts);
+      block.readEvent(end, ends);
+      for (let lane = 0; lane < count; lane++) {
+        const row = lane * width + ROW_HEAD;
+        cells[row + columns.start] = starts[lane];
+        cells[row + columns.done] = drawn < 0 ? starts[lane] : starts[lane] + durations[drawn + lane];
+        cells[row + columns.end] = ends[lane];
+      }
+    });
+    for (let lane = 0; lane < count; lane++) {
+      const row = cells.subarray(lane * width, (lane + 1) * width);
+      row[0] = first + lane;
+      row[1] = this.prepared.clock.ticksOf(block.finishes[lane]);
+      this.tally.sample.rows.push(row);
     }
-    rows.push(row);
   }
 }

@@ -64,7 +64,9 @@ export function summariseForecast(
     deadline: reader.chance(labels.deadline, finish.met),
     histogram: histogramOf(tally.makespan, failedMakespan, tick),
     curve: curveOf(tally.makespan, failedMakespan, tick),
-    activities: figures.activities.map((activity, at) => reader.activity(works[at], activity)),
+    activities: figures.activities.map((activity, at) =>
+      reader.activity(works[at], { ...activity, criticality: (tally.criticalRuns?.[at] ?? 0) / runs }),
+    ),
     activityRuns: figures.runs,
     milestones: moments
       ? labels.milestones.map((label, at) => reader.milestone(label, watched[at], moments))

@@ -19,6 +19,10 @@ export function hashOf(text: string, salt = 0): number {
 /** A number between 0 and 1, and never either of them. */
 export const shareOf = (bits: number): number => ((bits >>> 0) + 0.5) * 2 ** -32;
 
+/** 32 bits for a run. No two of the first four billion runs have the same. */
+export const runBits = (run: number, key: number): number =>
+  scramble(scramble(run ^ key) + Math.floor(run * 2 ** -32));
+
 /** Makes one purpose's streams. Each call restarts the same function at the stream of another run. */
 export function hashedStreams(seed: Seed, purpose: string): (run: number) => Random {
   const [runKey, countKey] = [0, 1].map((salt) => hashOf(`${purpose} ${seed}`, salt));
@@ -26,7 +30,7 @@ export function hashedStreams(seed: Seed, purpose: string): (run: number) => Ran
   let count = 0;
   const random = (): number => shareOf(scramble(ofRun ^ scramble(countKey + count++)));
   return (run) => {
-    ofRun = scramble(scramble(run ^ runKey) + Math.floor(run * 2 ** -32));
+    ofRun = runBits(run, runKey);
     count = 0;
     return random;
   };

@@ -5,14 +5,14 @@
 import { InputError } from '../base/input-error.js';
 import { quote } from '../base/quote.js';
 import { suggestion } from '../base/suggest.js';
-import { pertPeak } from '../plan/distribution.js';
-import { KNOTS, pertDraw, pertKnots } from '../plan/distributions/pert.js';
 import type { Plan } from '../plan/plan.js';
-import { type Tick, toTicks } from '../plan/time.js';
+import { toTicks } from '../plan/time.js';
 import { correlatedShares, knownAtFirst } from './futures.js';
 import { hashedStreams } from './hashed.js';
-import { givenDuration, type Link, linksByName, ownLinks, unknownLink } from './links.js';
+import { givenDuration, type Link, linksByName, unknownLink } from './links.js';
 import { type Durations, type Nature, NATURE_NAMES, type NatureFunction } from './nature.js';
+import { type BlockDraws, OutcomeBlock } from './outcome-block.js';
+import { promisedDraws } from './promised-draws.js';
 import { type Random, type Seed, stream } from './random.js';
 import { RiskDraws } from './risks/risk-draws.js';
 import { uniformTicks } from './samplers.js';
@@ -22,6 +22,11 @@ export interface Outcomes {
   (run: number, outcome: Float64Array): void;
   /** What occurred in the last run. Absent if the plan has no risk events, or this nature does not draw them. */
   readonly risks?: RiskDraws;
+  /**
+   * Present if each outcome is just as the plan's distributions give it. `draw` fills the block with some runs at once,
+   * and gives their number, which is at most `most`.
+   */
+  readonly blocks?: { readonly block: OutcomeBlock; readonly draw: (from: number, most: number) => number };
 }
 
 /** Draws one duration. `share` is the rank that correlations give it in this run, or NaN if it has none. */
@@ -55,21 +60,23 @@ export function outcomesOf(
   const recorded = isRecord ? (nature as Durations[]).map(inTicks) : [[]];
   if (recorded.length === 0) throw new InputError('there are no recorded durations');
   const pinned = inTicks(durations);
-  const drawAll = planDraws(ownLinks(links), plan.tick);
-  const drawShares = correlatedShares(plan)(knownAtFirst(plan));
   const risks = drawsRisks(nature) ? riskDrawsOf(plan, links, seed) : undefined;
+  const planned = draw === DRAWS.plan || risks ? new PlannedRuns(plan, links, seed) : undefined;
+  const drawShares = draw === DRAWS.plan ? undefined : correlatedShares(plan)(knownAtFirst(plan));
 
   const fill = (run: number, outcome: Float64Array): void => {
-    const random = stream(seed, run, 'nature');
-    const shares = drawShares(random);
     // Durations that were given are drawn too and then replaced, so that giving one leaves the other draws
     // unchanged.
-    if (draw === DRAWS.plan || risks) drawAll(random, shares, outcome);
+    planned?.read(run, outcome);
     risks?.apply(run, outcome);
-    for (const link of draw === DRAWS.plan ? [] : links) {
-      const ticks = draw(link, random, shares ? shares[link.end] : NaN, run);
+    if (drawShares) {
       // With risks, the nature `overrun` replaces only the durations that it takes past their max.
-      outcome[link.end] = risks && ticks <= link.max ? Math.min(link.max, outcome[link.end]) : ticks;
+      const random = stream(seed, run, risks ? 'overrun' : 'nature');
+      const shares = drawShares(random);
+      for (const link of links) {
+        const ticks = draw(link, random, shares ? shares[link.end] : NaN, run);
+        outcome[link.end] = risks && ticks <= link.max ? Math.min(link.max, outcome[link.end]) : ticks;
+      }
     }
     for (const given of [recorded[run % recorded.length], pinned]) {
       for (const [{ end, index }, ticks] of given) {
@@ -78,7 +85,35 @@ export function outcomesOf(
       }
     }
   };
-  return Object.assign(fill, { risks });
+  const isPlain = !risks && !isRecord && pinned.length === 0;
+  return Object.assign(fill, { risks, blocks: isPlain ? planned : undefined });
+}
+
+/** Draws from the plan's distributions. Once runs are asked for in order, it draws a block of them at a time. */
+class PlannedRuns {
+  readonly block: OutcomeBlock;
+  private readonly fill: BlockDraws;
+  /** The runs that are in the block. */
+  private from = NaN;
+  private to = NaN;
+
+  constructor(plan: Plan, links: readonly Link[], seed: Seed) {
+    this.block = new OutcomeBlock(plan, links);
+    this.fill = promisedDraws(plan, links, seed, this.block);
+  }
+
+  draw(from: number, most: number): number {
+    const count = Math.min(this.block.lanes, most);
+    this.fill(from, count);
+    this.from = from;
+    this.to = from + count;
+    return count;
+  }
+
+  read(run: number, outcome: Float64Array): void {
+    if (!(run >= this.from && run < this.to)) this.draw(run, run === this.to ? Infinity : 1);
+    this.block.read(run - this.from, outcome);
+  }
 }
 
 /** Whether a nature draws from the plan's distributions. The others pick within the bounds, and use no chance. */
@@ -129,68 +164,6 @@ function userDraw(plan: Plan, nature: NatureFunction): Draw {
     } catch (error) {
       const problem = error instanceof InputError ? error.message : `for "${name}" it threw ${quote(error)}`;
       throw new InputError(`nature's function failed in run ${run}: ${problem}`);
-    }
-  };
-}
-
-const UNIFORM = 0;
-const PERT = 1;
-const PERT_BY_RANK = 2;
-const OTHER = 3;
-/**
- * A plan with more estimates than this draws each from one random number, through a table of quantiles. Smaller
- * plans draw by rejection, which takes about five numbers, because their draws for a seed are promised.
- */
-export const MANY_ESTIMATES = 2000;
-
-export function hasManyEstimates(links: readonly Link[]): boolean {
-  return (
-    ownLinks(links).filter(({ constraint }) => constraint.spelling === 'estimate').length > MANY_ESTIMATES
-  );
-}
-
-/**
- * Makes a function that draws every duration from the plan's distributions. Uniform and PERT durations are read from
- * flat arrays, which is several times as quick as calling their samplers.
- */
-function planDraws(
-  links: readonly Link[],
-  tick: Tick,
-): (random: Random, shares: Float64Array | null, outcome: Float64Array) => void {
-  const column = (value: (link: Link) => number): Float64Array => Float64Array.from(links, value);
-  const ends = Int32Array.from(links, ({ end }) => end);
-  const peaks = column(({ constraint }) => pertPeak(constraint) ?? NaN);
-  const pertMethod = hasManyEstimates(links) ? PERT_BY_RANK : PERT;
-  const shapes = Uint8Array.from(links, ({ constraint: { distribution, begun } }, at) => {
-    if (begun) return OTHER;
-    if (!distribution || distribution.type === 'uniform') return UNIFORM;
-    return Number.isNaN(peaks[at]) ? OTHER : pertMethod;
-  });
-  const least = column(({ min }) => min);
-  const most = column(({ max }) => max);
-  const mins = column(({ constraint }) => constraint.min);
-  const spans = column(({ constraint }) => constraint.max - constraint.min);
-  const knotsOf = links.map((_, at) => (shapes[at] === PERT_BY_RANK ? pertKnots(peaks[at]) : null));
-
-  function byRank(at: number, share: number): number {
-    const knots = knotsOf[at];
-    const knot = (share * KNOTS) | 0;
-    if (knots === null || knot === 0 || knot >= KNOTS - 1) return links[at].quantile(share);
-    const place = knots[knot] + (share * KNOTS - knot) * (knots[knot + 1] - knots[knot]);
-    return least[at] + Math.floor(place * (most[at] - least[at]) + 0.5);
-  }
-
-  return (random, shares, outcome) => {
-    for (let at = 0; at < ends.length; at++) {
-      const end = ends[at];
-      if (shares !== null && shares[end] >= 0) outcome[end] = byRank(at, shares[end]);
-      else if (shapes[at] === UNIFORM) outcome[end] = uniformTicks(least[at], most[at], random);
-      else if (shapes[at] === PERT_BY_RANK) outcome[end] = byRank(at, random());
-      else if (shapes[at] === OTHER) outcome[end] = links[at].draw(random);
-      else {
-        const ticks = toTicks(mins[at] + pertDraw(peaks[at], random) * spans[at], tick);
-        outcome[end] = ticks > most[at] ? most[at] : ticks;
-      }
     }
   };
 }

@@ -14,9 +14,15 @@ export const DEFAULT_SEED = '1';
 export function stream(
   seed: Seed,
   run: number,
-  purpose: 'nature' | 'policy' | 'tuning' | 'stress' | 'generate' | 'imagine' | 'adaptive',
+  purpose: 'nature' | 'overrun' | 'policy' | 'tuning' | 'stress' | 'generate' | 'imagine' | 'adaptive',
 ): Random {
   return seedrandom.alea(`${run} ${purpose} ${seed}`);
+}
+
+/** The state in which a stream begins: Alea's three numbers, and then its carry. */
+export function streamState(...[seed, run, purpose]: Parameters<typeof stream>): number[] {
+  const { s0, s1, s2, c } = seedrandom.alea(`${run} ${purpose} ${seed}`, { state: true }).state();
+  return [s0, s1, s2, c];
 }
 
 /** Like `stream`, but seeded only when its first number is drawn. Most policies never draw one. */

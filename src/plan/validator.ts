@@ -1,3 +1,4 @@
+import type { BlockTimes } from '../base/block-pass.js';
 import { type Bound, forEachLowerBound, type Network } from './network.js';
 import type { Plan } from './plan.js';
 import { type Demands, demandsOf } from './resources/demands.js';
@@ -81,6 +82,33 @@ export class Validator {
       if (!this.judgeClosely(constraint, gap)) met = false;
     }
     return met && !this.loads?.overloads(times).length;
+  }
+
+  /**
+   * Judges some `lanes` of a block by every requirement, but not by the capacities. Returns those that meet them all.
+   * Only the given lanes count towards `leastSlack`.
+   */
+  judgeBlock({ pass: { times }, rows, offsets }: BlockTimes, count: number, lanes: number): number {
+    const { quietMin, quietMax } = this;
+    const { from, to } = this.network;
+    let met = lanes;
+    for (let constraint = 0; constraint < from.length; constraint++) {
+      const least = quietMin[constraint];
+      const most = quietMax[constraint];
+      if (least === -Infinity && most === Infinity) continue;
+      const earlier = rows[from[constraint]];
+      const later = rows[to[constraint]];
+      const shift = offsets[to[constraint]] - offsets[from[constraint]];
+      // Two events in one row are the same distance apart in every lane.
+      if (earlier === later && shift >= least && shift <= most) continue;
+      for (let lane = 0; lane < count; lane++) {
+        const gap = times[(later + lane) | 0] - times[(earlier + lane) | 0] + shift;
+        if ((gap >= least && gap <= most) || !(lanes & (1 << lane))) continue;
+        this.brokenCount = 0;
+        if (!this.judgeClosely(constraint, gap)) met &= ~(1 << lane);
+      }
+    }
+    return met;
   }
 
   slack(limit: number, times: Float64Array): number {

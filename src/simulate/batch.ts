@@ -1,9 +1,12 @@
+import { lowestLane } from '../base/block-pass.js';
 import { InputError } from '../base/input-error.js';
+import { once } from '../base/once.js';
 import { outcomesOf } from '../nature/outcomes.js';
 import { DEFAULT_SEED, lazyStream } from '../nature/random.js';
 import type { Ready } from '../pipeline/prepare.js';
 import { policyLabel, type RehearsalOptions } from '../run/options.js';
 import { batchDriver } from '../run/virtual/batch-driver.js';
+import { earliestBlocks } from './earliest-blocks.js';
 import { Scorer } from './statistics/scorer.js';
 
 export const ENGINES = ['batch', 'reactive'] as const;
@@ -38,12 +41,24 @@ export async function createBatch(prepared: Ready, options: BatchOptions): Promi
   const driver = makeDriver(prepared, policy);
   const scorer = new Scorer(prepared, outcomes.risks);
   const outcome = new Float64Array(prepared.plan.events.length);
+  const playOne = (run: number, afterRun?: Parameters<Batch['play']>[2]): void => {
+    outcomes(run, outcome);
+    const played = driver(outcome, lazyStream(seed, run, 'policy'));
+    scorer.score(run, outcome, played);
+    afterRun?.(run, played.times, played.error);
+  };
+  const blocks = engine === 'batch' && (policy ?? 'earliest') === 'earliest' ? outcomes.blocks : undefined;
+  const blockPlayer = once(() => blocks && earliestBlocks(prepared, blocks.block, scorer));
   const play: Batch['play'] = (from, to, afterRun) => {
-    for (let run = from; run < to; run++) {
-      outcomes(run, outcome);
-      const played = driver(outcome, lazyStream(seed, run, 'policy'));
-      scorer.score(run, outcome, played);
-      afterRun?.(run, played.times, played.error);
+    for (let run = from; run < to;) {
+      const playBlock = afterRun || run < scorer.sampleSize ? undefined : blockPlayer();
+      if (!playBlock) {
+        playOne(run++, afterRun);
+        continue;
+      }
+      const count = blocks!.draw(run, to - run);
+      for (let left = playBlock(count); left !== 0; left &= left - 1) playOne(run + lowestLane(left));
+      run += count;
     }
   };
   return { scorer, outcome, play };

@@ -1,5 +1,5 @@
 // npm run bench -- [lanes] [shapes] [commands] [paper] [force] [repairs] [resources] [policies] [adaptive]
-//   [rendezvous] [start] [forecast] [--peer PROGRAM] [--plots FOLDER]
+//   [rendezvous] [start] [forecast] [numpy] [--peer PROGRAM] [--plots FOLDER]
 import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 
@@ -16,6 +16,7 @@ const SUITES = [
   'policies',
   'adaptive',
   'forecast',
+  'numpy',
 ];
 const options = { peer: { type: 'string' }, plots: { type: 'string' } };
 const { values, positionals } = parseArgs({ options, allowPositionals: true });

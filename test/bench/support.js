@@ -35,7 +35,7 @@ export const median = (values) => values.toSorted((a, b) => a - b)[values.length
 export const medians = (rounds) => rounds[0].map((_, column) => median(rounds.map((round) => round[column])));
 export const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
 
-function cpuMs() {
+export function cpuMs() {
   const { user, system } = process.cpuUsage();
   return (user + system) / 1000;
 }

@@ -139,6 +139,26 @@ export class CriticalPath implements EventRules {
     return false;
   }
 
+  /** Completes a run whose early times are already known. `fill` copies them into the array that it is given. */
+  runFrom(outcome: Float64Array, fill: (times: Float64Array) => void): void {
+    this.begin(outcome);
+    fill(this.times);
+    this.end();
+    this.useUpFloat();
+  }
+
+  /** The events that may be later than their early times, because some work is to be as late as possible. */
+  eventsThatUseFloat(): number[] {
+    const { delayed, nodeOf } = this;
+    const nodes = new Set(delayed.free.map(({ start }) => nodeOf[start]));
+    return [...nodeOf.keys()].filter((event) => delayed.total.length > 0 || nodes.has(nodeOf[event]));
+  }
+
+  /** The steps with which every run begins. */
+  get firstKernel(): Kernel {
+    return this.attempts[0].kernel;
+  }
+
   /** Starts a run whose nodes the caller will `place` one by one. */
   begin(outcome?: Float64Array, level = 0): void {
     this.attempt = this.attemptAt(level);

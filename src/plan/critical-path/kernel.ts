@@ -42,14 +42,18 @@ export function before(clock: WorkClock | null, moment: number, gap: number): nu
 
 /** The loops of the critical path method, over one sweep's steps in flat arrays. None of them allocates. */
 export class Kernel {
-  private readonly from: Int32Array;
-  private readonly to: Int32Array;
+  readonly from: Int32Array;
+  readonly to: Int32Array;
   private readonly kinds: Uint8Array;
-  private readonly clocks: (WorkClock | null)[];
+  readonly clocks: (WorkClock | null)[];
   private readonly gaps: Float64Array;
-  private readonly likelyGaps: Float64Array;
-  /** The steps whose gap is `base + slope * outcome[end]`. */
-  private readonly drawn: { step: Int32Array; end: Int32Array; base: Float64Array; slope: Float64Array };
+  readonly likelyGaps: Float64Array;
+  /** For each step, the end event of the uncertain duration that gives its gap, or `NONE`. */
+  readonly drawnEnds: Int32Array;
+  private readonly drawnSteps: Int32Array;
+  /** The length of a drawn step is `base + slope * ticks`. */
+  private readonly bases: Float64Array;
+  private readonly slopes: Float64Array;
   private readonly rounds: boolean;
   /** The event that last moved each event. A cycle among these shows steps that contradict each other. */
   private readonly movers: Int32Array;
@@ -76,34 +80,57 @@ export class Kernel {
     this.movers = new Int32Array(plan.events.length);
     this.rounds = timeline.countsWholeSeconds;
 
-    const step = Int32Array.from(
-      [...steps.keys()].filter((at) => plan.constraints[steps[at].constraint]?.contingent),
+    this.drawnEnds = Int32Array.from(steps, ({ constraint }) =>
+      plan.constraints[constraint]?.contingent ? plan.network.to[constraint] : NONE,
     );
-    const end = step.map((at) => plan.network.to[steps[at].constraint]);
-    const base = new Float64Array(step.length);
-    const slope = new Float64Array(step.length).fill(1);
-    step.forEach((at, index) => {
-      if (!timeline.isReal) return;
-      const link = plan.constraints[steps[at].constraint];
+    this.drawnSteps = Int32Array.from(steps.keys()).filter((step) => this.drawnEnds[step] !== NONE);
+    this.bases = new Float64Array(steps.length);
+    this.slopes = new Float64Array(steps.length).fill(1);
+    for (const step of timeline.isReal ? this.drawnSteps : []) {
+      const link = plan.constraints[steps[step].constraint];
       const seconds = timeline.secondsPerUnit(link.calendar);
-      slope[index] = (seconds * toUnits(1, plan.tick)) / slopeOf(link);
-      base[index] = link.written
-        ? seconds * (link.written.min - link.written.derived.min / slopeOf(link))
-        : 0;
-    });
-    this.drawn = { step, end, base, slope };
+      this.slopes[step] = (seconds * toUnits(1, plan.tick)) / slopeOf(link);
+      if (link.written)
+        this.bases[step] = seconds * (link.written.min - link.written.derived.min / slopeOf(link));
+    }
   }
 
   /** Takes the uncertain durations of an outcome, or with none their most likely values. */
   setDurations(outcome: Float64Array | undefined): void {
-    const { gaps, kinds, rounds } = this;
+    const { gaps, drawnSteps, drawnEnds } = this;
     if (!outcome) return gaps.set(this.likelyGaps);
-    const { step, end, base, slope } = this.drawn;
-    for (let index = 0; index < step.length; index++) {
-      const exact = base[index] + slope[index] * outcome[end[index]];
-      const length = exact > 0 ? (rounds ? Math.floor(exact + 0.5) : exact) : 0;
-      gaps[step[index]] = kinds[step[index]] === DRAG ? -length : length;
+    for (let index = 0; index < drawnSteps.length; index++) {
+      const step = drawnSteps[index];
+      gaps[step] = this.gapOf(step, outcome[drawnEnds[step]]);
     }
+  }
+
+  /** The gap of a drawn step, if its duration is this many ticks. */
+  gapOf(step: number, ticks: number): number {
+    const exact = this.bases[step] + this.slopes[step] * ticks;
+    const length = exact > 0 ? (this.rounds ? Math.floor(exact + 0.5) : exact) : 0;
+    return this.kinds[step] === DRAG ? -length : length;
+  }
+
+  /** `gapOf` for a row of a block, for a step of work that is counted in whole seconds. */
+  writeLengths(
+    step: number,
+    durations: Float64Array,
+    row: number,
+    lengths: Float64Array,
+    target: number,
+    count: number,
+  ): void {
+    const base = this.bases[step];
+    const slope = this.slopes[step];
+    for (let lane = 0; lane < count; lane++) {
+      const exact = base + slope * durations[(row + lane) | 0];
+      lengths[(target + lane) | 0] = exact > 0 ? Math.floor(exact + 0.5) : 0;
+    }
+  }
+
+  mayBeSkipped(step: number): boolean {
+    return this.kinds[step] === EXPOSED_WORK;
   }
 
   /** Raises `times` until they satisfy every step. Returns false if the steps contradict each other. */
@@ -136,7 +163,7 @@ export class Kernel {
       else if (kinds[step] === WORK || (kinds[step] === EXPOSED_WORK && gap > 0)) {
         time = startClocks[source] === null ? after(clock, time, gap) : clock.work(times, source, gap);
       } else if (gap <= 0 && time <= times[target]) continue;
-      else if (gap !== 0 || kinds[step] === LAG_TO_FINISH) time = this.reach(step, time);
+      else if (gap !== 0 || kinds[step] === LAG_TO_FINISH) time = this.reach(step, gap, time);
       if (time > ceilings[target]) time = ceilings[target];
       if (time <= times[target]) continue;
       times[target] = time;
@@ -174,11 +201,15 @@ export class Kernel {
 
   /** Whether a step's source could not be any later without moving its target, give or take `rounding`. */
   binds(step: number, times: Float64Array, rounding: number): boolean {
-    const target = this.to[step];
-    const reached = this.reach(step, times[this.from[step]]);
-    if (times[target] - reached <= rounding) return true;
-    const clock = this.rules.startClocks[target] ?? this.rules.endClocks[target];
-    return clock !== null && clock.workedBy(times[target]) <= clock.workedBy(reached);
+    return this.bindsAt(step, this.gaps[step], times[this.from[step]], times[this.to[step]], rounding);
+  }
+
+  /** As `binds`, for the given gap and the given moments of its two events. */
+  bindsAt(step: number, gap: number, source: number, target: number, rounding: number): boolean {
+    const reached = this.reach(step, gap, source);
+    if (target - reached <= rounding) return true;
+    const clock = this.rules.startClocks[this.to[step]] ?? this.rules.endClocks[this.to[step]];
+    return clock !== null && clock.workedBy(target) <= clock.workedBy(reached);
   }
 
   /** Adds to `marks` each event from which a chain of binding steps leads to a marked event. */
@@ -195,9 +226,8 @@ export class Kernel {
   }
 
   /** The earliest that a step's target can be, if its source is at `time`. */
-  reach(step: number, time: number): number {
+  reach(step: number, gap: number, time: number): number {
     const clock = this.clocks[step];
-    const gap = this.gaps[step];
     if (this.kinds[step] === DRAG) return before(clock, time, -gap);
     const reached = after(clock, time, gap);
     const own = this.kinds[step] === LAG_TO_FINISH ? this.rules.endClocks[this.to[step]] : null;

@@ -7,14 +7,6 @@ import type { Plan } from '../plan.js';
 import { toTicks, toUnits } from '../time.js';
 
 /**
- * The tables of one calendar cover up to 22 years. They cover less in a small plan, which they would slow down more
- * than they speed it up, and in a plan with hundreds of calendars.
- */
-const TABLE_DAYS = 2 ** 13;
-const TABLE_DAYS_PER_EVENT = 2 ** 6;
-const ALL_TABLE_DAYS = 2 ** 20;
-
-/**
  * The axis on which the critical path is computed. A point on it is a "moment", and later moments are larger.
  *
  * In a plan of one calendar, a moment is a time in ticks. Where activities or lags have calendars of their own, it is
@@ -39,15 +31,8 @@ export class Timeline {
   /** The clock of a named calendar, or of the plan's own. Null where moments are working time already. */
   clockOf(calendar?: string): WorkClock | null {
     if (!this.isReal) return null;
-    if (!this.clocks.has(calendar)) {
-      const { events, calendars = {} } = this.plan;
-      const days = Math.min(
-        TABLE_DAYS,
-        TABLE_DAYS_PER_EVENT * events.length,
-        ALL_TABLE_DAYS / Object.keys(calendars).length,
-      );
-      this.clocks.set(calendar, sharedClock(this.calendarOf(calendar), this.start, days));
-    }
+    if (!this.clocks.has(calendar))
+      this.clocks.set(calendar, sharedClock(this.calendarOf(calendar), this.start));
     return this.clocks.get(calendar)!;
   }
 
@@ -120,14 +105,13 @@ export class Timeline {
 }
 
 /** The clock that was last made for each calendar. Reading and checking one plan makes several timelines. */
-const lastClocks = new WeakMap<Calendar, { start: LocalTime; days: number; clock: WorkClock }>();
+const lastClocks = new WeakMap<Calendar, { start: LocalTime; clock: WorkClock }>();
 
-function sharedClock(calendar: Calendar, start: LocalTime, days: number): WorkClock {
+function sharedClock(calendar: Calendar, start: LocalTime): WorkClock {
   const last = lastClocks.get(calendar);
-  if (last && last.days >= days && last.start.day === start.day && last.start.minute === start.minute)
-    return last.clock;
-  const clock = new WorkClock(calendar, start, days);
-  lastClocks.set(calendar, { start, days, clock });
+  if (last && last.start.day === start.day && last.start.minute === start.minute) return last.clock;
+  const clock = new WorkClock(calendar, start);
+  lastClocks.set(calendar, { start, clock });
   return clock;
 }
 

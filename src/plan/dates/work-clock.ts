@@ -1,3 +1,4 @@
+import { lowestLane } from '../../base/block-pass.js';
 import { type Calendar, DAY_MINUTES, weekMinutes } from './calendar.js';
 import { Dates } from './dates.js';
 import type { LocalTime } from './local-time.js';
@@ -5,76 +6,65 @@ import type { LocalTime } from './local-time.js';
 const DAY = 60 * DAY_MINUTES;
 const PER_DAY = 1 / DAY;
 
+/** The tables first cover about three years, and at most about seven centuries. */
+const TABLE_DAYS = { first: 2 ** 10, most: 2 ** 18 };
+/** Making the tables of this many days costs about as much as one answer without them. */
+const DAYS_PER_MISS = 8;
+
 /**
- * Converts between real time and one calendar's working time, both in seconds since a plan's start. The first `days`
- * days are looked up in tables, because a forecast converts millions of times. `Dates` answers for all other days.
+ * Converts between real time and one calendar's working time, both in seconds since a plan's start. A forecast converts
+ * millions of times, so the answers are looked up in tables. Those are made, and then extended, once they would pay.
+ * `Dates` answers for all other days.
  */
 export class WorkClock {
   private readonly dates: Dates;
   private readonly firstMinute: number;
   /** When each working period opens and closes, and the work done before it. `before` ends with the total. */
-  private readonly opens: Float64Array;
-  private readonly closes: Float64Array;
-  private readonly before: Float64Array;
+  private opens = new Float64Array();
+  private closes = new Float64Array();
+  private before = new Float64Array();
   /** The period to search on from, for each day of real time and for each average day's work. */
-  private readonly periodByDay: Int32Array;
-  private readonly periodByWork: Int32Array;
+  private periodByDay: Int32Array = new Int32Array();
+  private periodByWork: Int32Array = new Int32Array();
   private readonly perDayOfWork: number;
-  private readonly lastClose: number;
-  private readonly totalWork: number;
+  private lastClose = 0;
+  private totalWork = 0;
+  private nextDays = TABLE_DAYS.first;
+  private misses = 0;
   /** The share of a week that is working time. */
   readonly share: number;
 
-  constructor(calendar: Calendar, start: LocalTime, days: number) {
-    const { day: firstDay = 0, minute = 0 } = start;
+  constructor(
+    calendar: Calendar,
+    private readonly start: LocalTime,
+  ) {
+    const { day = 0, minute = 0 } = start;
     this.dates = new Dates(start, 1 / 60, calendar);
-    this.firstMinute = firstDay * DAY_MINUTES + minute;
+    this.firstMinute = day * DAY_MINUTES + minute;
     this.share = weekMinutes(calendar) / (7 * DAY_MINUTES);
-    const opens: number[] = [];
-    const closes: number[] = [];
-    const before = [0];
-    for (let day = 0; day < days; day++) {
-      for (const [from, to] of this.dates.periodsOn(firstDay + day)) {
-        const open = Math.max(0, day * DAY + Math.round(60 * (from - minute)));
-        const close = day * DAY + Math.round(60 * (to - minute));
-        if (close <= open) continue;
-        before.push(before[opens.length] + close - open);
-        opens.push(open);
-        closes.push(close);
-      }
-    }
-    this.opens = Float64Array.from(opens);
-    this.closes = Float64Array.from(closes);
-    this.before = Float64Array.from(before);
-    this.lastClose = closes.at(-1) ?? 0;
-    this.totalWork = before[opens.length];
     this.perDayOfWork = PER_DAY / this.share;
-    this.periodByDay = firstReaching(this.closes, DAY);
-    this.periodByWork = firstReaching(this.before.subarray(1), DAY * this.share);
   }
 
   /** The working time from the plan's start to a moment. */
   workedBy(moment: number): number {
     if (!(moment >= 0 && moment < this.lastClose)) return this.workedOutsideTable(moment);
-    let period = this.periodByDay[(moment * PER_DAY) | 0];
-    while (this.closes[period] <= moment) period++;
-    const into = moment - this.opens[period];
-    return into > 0 ? this.before[period] + into : this.before[period];
+    const period = firstAbove(this.closes, this.periodByDay[(moment * PER_DAY) | 0], moment);
+    return this.before[period] + positivePart(moment - this.opens[period]);
   }
 
   /** The last moment by which only this much work is done. At the end of a week, that is Monday morning. */
   startAt(worked: number): number {
     if (!(worked >= 0 && worked < this.totalWork)) return this.momentOutsideTable(worked, 'start');
-    let period = this.periodByWork[(worked * this.perDayOfWork) | 0];
-    while (this.before[period + 1] <= worked) period++;
+    const period =
+      firstAbove(this.before, this.periodByWork[(worked * this.perDayOfWork) | 0] + 1, worked) - 1;
     return this.opens[period] + worked - this.before[period];
   }
 
   /** The first moment by which this much work is done. At the end of a week, that is Friday evening. */
   finishAt(worked: number): number {
     if (!(worked > 0 && worked < this.totalWork)) return worked && this.momentOutsideTable(worked, 'finish');
-    let period = this.periodByWork[(worked * this.perDayOfWork) | 0];
-    while (this.before[period + 1] < worked) period++;
+    let period = firstAbove(this.before, this.periodByWork[(worked * this.perDayOfWork) | 0] + 1, worked) - 1;
+    if (this.before[period] === worked) period--;
     return this.opens[period] + worked - this.before[period];
   }
 
@@ -86,15 +76,46 @@ export class WorkClock {
     const moment = times[start];
     let worked: number;
     if (moment >= 0 && moment < this.lastClose) {
-      let period = this.periodByDay[(moment * PER_DAY) | 0];
-      while (this.closes[period] <= moment) period++;
-      times[start] = Math.max(moment, this.opens[period]);
+      const period = firstAbove(this.closes, this.periodByDay[(moment * PER_DAY) | 0], moment);
+      const wait = positivePart(this.opens[period] - moment);
+      times[start] = moment + wait;
       worked = this.before[period] + times[start] - this.opens[period];
     } else {
       worked = this.workedBy(moment);
       times[start] = this.startAt(worked);
     }
     return length > 0 ? this.finishAt(worked + length) : times[start];
+  }
+
+  /**
+   * `work` for a row of a block. It reads the starts from the row `start` and the lengths from the row `end`, and
+   * overwrites both, which must be whole seconds. This loop is most of a forecast with several calendars, so it keeps the tables at hand.
+   */
+  workAlong(times: Float64Array, start: number, end: number, count: number, mayBeSkipped: boolean): void {
+    const { opens, closes, before, periodByDay, periodByWork, perDayOfWork, lastClose, totalWork } = this;
+    let unusual = 0;
+    for (let lane = 0; lane < count; lane++) {
+      const moment = times[(start + lane) | 0];
+      const length = times[(end + lane) | 0];
+      if (moment >= 0 && moment < lastClose && length > 0) {
+        const first = firstAbove(closes, periodByDay[(moment * PER_DAY) | 0], moment);
+        const into = positivePart(moment - opens[first]);
+        const worked = before[first] + into + length;
+        if (worked < totalWork) {
+          const last = firstAbove(before, periodByWork[(worked * perDayOfWork) | 0] + 1, worked - 0.5) - 1;
+          times[(start + lane) | 0] = opens[first] + into;
+          times[(end + lane) | 0] = opens[last] + worked - before[last];
+          continue;
+        }
+      }
+      unusual |= 1 << lane;
+    }
+    for (; unusual !== 0; unusual &= unusual - 1) {
+      const lane = lowestLane(unusual);
+      const length = times[end + lane];
+      times[end + lane] =
+        length === 0 && mayBeSkipped ? times[start + lane] : this.work(times, start + lane, length);
+    }
   }
 
   /** The first moment, from this one on, at which work can finish. That is working time, or the close of a period. */
@@ -113,8 +134,43 @@ export class WorkClock {
     return Math.min(moment, this.finishAt(this.workedBy(moment)));
   }
 
+  /** Counts an answer that longer tables would have had, and makes those tables after enough such answers. */
+  private noteMiss(moment: number): void {
+    const days = this.nextDays;
+    if (
+      !(moment >= 0 && moment < TABLE_DAYS.most * DAY) ||
+      days > TABLE_DAYS.most ||
+      ++this.misses < days / DAYS_PER_MISS
+    )
+      return;
+    const { day: firstDay = 0, minute = 0 } = this.start;
+    const opens: number[] = [];
+    const closes: number[] = [];
+    const before = [0];
+    for (let day = 0; day < days; day++) {
+      for (const [from, to] of this.dates.periodsOn(firstDay + day)) {
+        const open = Math.max(0, day * DAY + Math.round(60 * (from - minute)));
+        const close = day * DAY + Math.round(60 * (to - minute));
+        if (close <= open) continue;
+        before.push(before[opens.length] + close - open);
+        opens.push(open);
+        closes.push(close);
+      }
+    }
+    this.opens = Float64Array.from(opens);
+    this.closes = Float64Array.from(closes);
+    this.before = Float64Array.from(before);
+    this.lastClose = closes.at(-1) ?? 0;
+    this.totalWork = before[opens.length];
+    this.periodByDay = firstReaching(this.closes, DAY);
+    this.periodByWork = firstReaching(this.before.subarray(1), DAY * this.share);
+    this.nextDays = 4 * days;
+    this.misses = 0;
+  }
+
   private workedOutsideTable(moment: number): number {
     if (!Number.isFinite(moment)) return moment;
+    this.noteMiss(moment);
     const minutes = this.firstMinute + moment / 60;
     const day = Math.floor(minutes / DAY_MINUTES);
     return Math.round(this.dates.timeOf({ day, minute: minutes - day * DAY_MINUTES }));
@@ -122,9 +178,23 @@ export class WorkClock {
 
   private momentOutsideTable(worked: number, side: 'start' | 'finish'): number {
     if (!Number.isFinite(worked)) return worked;
+    this.noteMiss(worked / this.share);
     const { day, minute } = this.dates.localTimeOf(worked, side);
     return Math.round(60 * (day * DAY_MINUTES + minute - this.firstMinute));
   }
+}
+
+const positivePart = (value: number): number => (value + Math.abs(value)) * 0.5;
+
+/**
+ * The first of the rising `values`, from `index` on, that is above `limit`. It is nearly always one of the next three, and
+ * which one cannot be foreseen. So the first two steps are sums, which spare the processor a wrong guess.
+ */
+function firstAbove(values: Float64Array, index: number, limit: number): number {
+  index += +(values[index] <= limit);
+  index += +(values[index] <= limit);
+  while (values[index] <= limit) index++;
+  return index;
 }
 
 /** For each multiple of `step`, the first of the rising `ends` that reaches it. */

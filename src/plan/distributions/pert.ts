@@ -4,25 +4,31 @@ import type { Quantile } from './normal.js';
 
 const density = (x: number, peak: number): number => x ** (4 * peak) * (1 - x) ** (4 - 4 * peak);
 
-const GRID = 128;
+export const PERT_GRID = 128;
 /** For each square of a grid of peaks and values, the least and the most of the density over that at the peak. */
-const heights = new Float32Array(2 * GRID * (GRID + 1));
+export const pertHeights = new Float32Array(2 * PERT_GRID * (PERT_GRID + 1));
+
+/** Where the squares of one peak begin in `pertHeights`. They are measured when they are first asked for. */
+export function pertHeightsRow(peak: number): number {
+  const row = 2 * PERT_GRID * ((peak * PERT_GRID) | 0);
+  if (pertHeights[row + 1] === 0) measureRow((peak * PERT_GRID) | 0);
+  return row;
+}
 
 /** Draws by rejection sampling under the peak of the beta density, which accepts at least one try in five. */
 export function pertDraw(peak: number, random: () => number): number {
-  const row = 2 * GRID * ((peak * GRID) | 0);
-  if (heights[row + 1] === 0) measureRow((peak * GRID) | 0);
+  const row = pertHeightsRow(peak);
   for (;;) {
     const x = random();
     const height = random();
-    const square = row + 2 * ((x * GRID) | 0);
+    const square = row + 2 * ((x * PERT_GRID) | 0);
     // The grid settles nearly every try, at a small part of the density's cost.
-    if (height > heights[square + 1]) continue;
-    if (height < heights[square] || isUnder(height, x, peak)) return x;
+    if (height > pertHeights[square + 1]) continue;
+    if (height < pertHeights[square] || isUnder(height, x, peak)) return x;
   }
 }
 
-function isUnder(height: number, x: number, peak: number): boolean {
+export function isUnder(height: number, x: number, peak: number): boolean {
   const logOfDensity = 4 * (peak * Math.log(x / peak) + (1 - peak) * Math.log((1 - x) / (1 - peak)));
   const room = logOfDensity - Math.log(height);
   // Logarithms are quicker than powers. A close case is still decided by the powers, or a seed's draws would change.
@@ -32,13 +38,13 @@ function isUnder(height: number, x: number, peak: number): boolean {
 /** The relative density falls away from the diagonal, so a square's extremes are at its corners or on that line. */
 function measureRow(row: number): void {
   const margin = 1e-6;
-  const [low, high] = [row / GRID, Math.min(1, (row + 1) / GRID)].map((peak) =>
-    Array.from({ length: GRID + 1 }, (_, edge) => density(edge / GRID, peak) / density(peak, peak)),
+  const [low, high] = [row / PERT_GRID, Math.min(1, (row + 1) / PERT_GRID)].map((peak) =>
+    Array.from({ length: PERT_GRID + 1 }, (_, edge) => density(edge / PERT_GRID, peak) / density(peak, peak)),
   );
-  for (let cell = 0; cell < GRID; cell++) {
+  for (let cell = 0; cell < PERT_GRID; cell++) {
     const corners = [low[cell], low[cell + 1], high[cell], high[cell + 1]];
-    heights[2 * (GRID * row + cell)] = Math.min(...corners) - margin;
-    heights[2 * (GRID * row + cell) + 1] = Math.max(...corners) + margin;
+    pertHeights[2 * (PERT_GRID * row + cell)] = Math.min(...corners) - margin;
+    pertHeights[2 * (PERT_GRID * row + cell) + 1] = Math.max(...corners) + margin;
   }
 }
 
@@ -73,19 +79,24 @@ export function pertFrom(peak: number, low: number): Quantile {
 }
 
 export const KNOTS = 512;
-const knotTables = new Map<number, Float32Array>();
 
-/**
- * The quantiles at even steps. Linear interpolation between them is accurate, except in the first and the last step.
- */
-export function pertKnots(peak: number): Float32Array {
+/** A PERT distribution's quantiles. Linear interpolation between the `knots` is accurate, except in the first and the last step. */
+export interface PertTable {
+  /** The quantiles at even steps. */
+  readonly knots: Float32Array;
+  readonly quantile: Quantile;
+}
+
+const tables = new Map<number, PertTable>();
+
+export function pertTable(peak: number): PertTable {
   const key = Math.round(peak * PEAKS);
-  if (!knotTables.has(key)) {
+  if (!tables.has(key)) {
     const quantile = pertFrom(peak, 0);
-    knotTables.set(
-      key,
-      Float32Array.from({ length: KNOTS + 1 }, (_, knot) => quantile(knot / KNOTS)),
-    );
+    tables.set(key, {
+      knots: new Float32Array(KNOTS + 1).map((_, knot) => quantile(knot / KNOTS)),
+      quantile,
+    });
   }
-  return knotTables.get(key)!;
+  return tables.get(key)!;
 }

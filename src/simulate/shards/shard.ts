@@ -113,6 +113,7 @@ export const shardSchema = z
       riskEvents: z
         .array(z.object({ occurred: count, failed: count, finishWithout: sketch.optional() }))
         .optional(),
+      criticalRuns: z.array(count).optional(),
       sample: z.object({ rows: z.array(z.array(z.number())), critical: z.array(count) }).optional(),
     }),
     percentiles: z.array(z.number().positive().max(100)).optional(),
@@ -144,7 +145,7 @@ export const shardSchema = z
       ) &&
       isWithin(tally.failedMakespan, tally.makespan) &&
       (tally.brokeOtherMakespan ? isWithin(tally.brokeOtherMakespan, tally.makespan) : version < 3) &&
-      (rows.length === 0 || critical.length === works.length) &&
+      (rows.length === 0 || (tally.criticalRuns ?? critical).length === works.length) &&
       rows.every((row) => row.length > ROW_HEAD + lastEvent) &&
       (!figures || figures.activities.length === (figures.runs > 0 ? works.length : 0))
     );

@@ -1,8 +1,8 @@
-import quickselect from 'quickselect';
 import { piecesOfWork } from '../../plan/activities.js';
 import { pertPeak } from '../../plan/distribution.js';
 import type { Plan } from '../../plan/plan.js';
-import type { ActivityStatistics, Spread } from '../simulate-result.js';
+import type { ActivityStatistics } from '../simulate-result.js';
+import { spreadOf } from './spread.js';
 
 /**
  * An activity, or an uncertain duration that is written as a constraint, by its events. Its work ends at `done`. A
@@ -71,20 +71,39 @@ export function figuresOf(works: readonly Work[], sample: Sample): Figures {
   const rows = [...sample.rows].sort((a, b) => a[0] - b[0]);
   const runs = rows.length;
   if (runs === 0) return { runs, activities: [] };
-  const [makespans, starts, ends, durations] = [0, 1, 2, 3].map(() => new Float64Array(runs));
-  rows.forEach((row, run) => (makespans[run] = row[1]));
-  const correlation = correlationWith(makespans);
-  const activities = works.map(({ start, done, end }, at) => {
-    for (let run = 0; run < runs; run++) {
-      const row = rows[run];
+  const correlation = correlationWith(Float64Array.from(rows, (row) => row[1]));
+  const columns = Array.from({ length: GATHERED }, () => ({
+    starts: new Float64Array(runs),
+    ends: new Float64Array(runs),
+    durations: new Float64Array(runs),
+  }));
+  const activities = works.map((_, at) => {
+    if (at % GATHERED === 0) gather(rows, works.slice(at, at + GATHERED), columns);
+    const { starts, ends, durations } = columns[at % GATHERED];
+    const criticality = (sample.critical[at] ?? 0) / runs;
+    return { criticality, sensitivity: correlation(durations), start: spreadOf(starts), end: spreadOf(ends) };
+  });
+  return { runs, activities };
+}
+
+/** The rows are far apart in memory, so each visit to one collects the times of this many activities. */
+const GATHERED = 8;
+
+function gather(
+  rows: readonly ArrayLike<number>[],
+  works: readonly Work[],
+  columns: readonly Record<'starts' | 'ends' | 'durations', Float64Array>[],
+): void {
+  for (let run = 0; run < rows.length; run++) {
+    const row = rows[run];
+    for (let at = 0; at < works.length; at++) {
+      const { start, done, end } = works[at];
+      const { starts, ends, durations } = columns[at];
       starts[run] = row[ROW_HEAD + start];
       ends[run] = row[ROW_HEAD + end];
       durations[run] = row[ROW_HEAD + done] - starts[run];
     }
-    const criticality = sample.critical[at] / runs;
-    return { criticality, sensitivity: correlation(durations), start: spreadOf(starts), end: spreadOf(ends) };
-  });
-  return { runs, activities };
+  }
 }
 
 /** Makes a function that gives Pearson's correlation with `ys`, or 0 where either side never varies. */
@@ -105,16 +124,4 @@ function correlationWith(ys: Float64Array): (xs: Float64Array) => number {
     const scale = Math.sqrt((squares - (sum * sum) / xs.length) * ySquares);
     return scale > 0 ? Math.max(-1, Math.min(1, products / scale)) : 0;
   };
-}
-
-/** The 10th, 50th and 90th percentiles, by nearest rank. It reorders `values`. */
-export function spreadOf(values: Float64Array): Spread<number> {
-  const [low, middle, high] = [1, 5, 9].map((tenths) => Math.ceil((tenths * values.length) / 10) - 1);
-  const select = (rank: number, from: number, to: number): number => {
-    quickselect(values as unknown as number[], rank, from, to, (a, b) => a - b);
-    return values[rank];
-  };
-  const p50 = select(middle, 0, values.length - 1);
-  const p90 = select(high, Math.min(high, middle + 1), values.length - 1);
-  return { p10: low === middle ? p50 : select(low, 0, middle - 1), p50, p90 };
 }

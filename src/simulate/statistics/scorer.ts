@@ -33,7 +33,8 @@ export class Scorer {
   private readonly deadline: number;
   private readonly loads: LoadSweep | undefined;
   private readonly works: readonly Work[];
-  private readonly sampleSize: number;
+  /** The runs before this one are kept whole, for the activities' figures. */
+  readonly sampleSize: number;
   private chains: BindingChains | undefined;
 
   /** `risks` describes the outcome of the run that is being scored. */
@@ -82,6 +83,15 @@ export class Scorer {
     if (!this.success) this.countFailure(run, cause, played);
     if (this.risks) countRiskEvents(tally, this.risks, this.success);
     this.countOutsideOrdinary(outcome);
+  }
+
+  /** Counts a run that is known to have succeeded with ordinary durations, and that is not in the sample. */
+  countSuccess(makespan: number): void {
+    const { tally } = this;
+    tally.runs++;
+    tally.successes++;
+    tally.makespan.add(makespan);
+    if (this.deadline !== NONE && makespan <= this.prepared.plan.network.max[this.deadline]) tally.onTime++;
   }
 
   /** `cause` is that of the requirements that the run broke, if it broke any. */

@@ -33,6 +33,8 @@ export interface TallyData<Times = SketchData> {
   readonly brokeOtherMakespan?: Times;
   /** Only in a forecast. The times of the finish and then of each milestone, and the runs in which it was on time. */
   readonly watched?: readonly { readonly times: Times; readonly met: number }[];
+  /** Only in a forecast. For each activity, the runs in which it was critical. Its sample counts none. */
+  readonly criticalRuns?: readonly number[];
   /** Only where risk events were drawn. */
   readonly riskEvents?: readonly RiskCount<Times>[];
 }
@@ -65,6 +67,7 @@ export class Tally {
   readonly failedMakespan = new Sketch();
   readonly brokeOtherMakespan = new Sketch();
   readonly sample: { rows: ArrayLike<number>[]; critical: number[] } = { rows: [], critical: [] };
+  readonly criticalRuns: number[] = [];
   readonly leastSlack: Float64Array;
   readonly outside: Float64Array;
   readonly outsideAndFailed: Float64Array;
@@ -130,6 +133,9 @@ export class Tally {
     const { rows, critical } = this.sample;
     other.sample?.rows.forEach((row) => rows.push(row));
     other.sample?.critical.forEach((count, work) => (critical[work] = (critical[work] ?? 0) + count));
+    other.criticalRuns?.forEach(
+      (count, work) => (this.criticalRuns[work] = (this.criticalRuns[work] ?? 0) + count),
+    );
     this.noteSlack(other.leastSlack);
     other.outside.forEach((count, side) => (this.outside[side] += count));
     other.outsideAndFailed.forEach((count, side) => (this.outsideAndFailed[side] += count));
@@ -162,6 +168,7 @@ export class Tally {
       failedMakespan: dataOf(this.failedMakespan),
       sample: this.sample,
       brokeOtherMakespan: dataOf(this.brokeOtherMakespan),
+      ...(this.criticalRuns.length > 0 && { criticalRuns: this.criticalRuns }),
       ...(this.riskEvents.length > 0 && {
         riskEvents: this.riskEvents.map(({ occurred, failed, finishWithout }) => ({
           occurred,
