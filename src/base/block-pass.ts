@@ -110,7 +110,12 @@ export class BlockPass {
       const first = code[WIDTH * operation + 2];
       const second = code[WIDTH * operation + 3];
       const constant = constants[operation];
-      if (kind === MAXIMUM) writeMaximum(times, target, first, second, constant, count);
+      const next = WIDTH * (operation + 1);
+      // Most work starts at a maximum and ends a duration later. One loop for both is quicker than two.
+      if (kind === MAXIMUM && next < code.length && code[next] === SUM && code[next + 2] === target) {
+        writeWork(times, target, first, second, constant, code[next + 1], durations, code[next + 3], count);
+        operation++;
+      } else if (kind === MAXIMUM) writeMaximum(times, target, first, second, constant, count);
       else if (kind === SUM) writeSum(times, target, first, durations, second, count);
       else if (kind === CAPPED_SUM) writeCappedSum(times, target, first, durations, second, constant, count);
       else custom[target](times, durations, count);
@@ -147,6 +152,24 @@ function writeSum(
 ): void {
   for (let lane = 0; lane < count; lane++)
     times[(target + lane) | 0] = times[(source + lane) | 0] + durations[(row + lane) | 0];
+}
+
+function writeWork(
+  times: Float64Array,
+  start: number,
+  first: number,
+  second: number,
+  lag: number,
+  end: number,
+  durations: Float64Array,
+  row: number,
+  count: number,
+): void {
+  for (let lane = 0; lane < count; lane++) {
+    const time = larger(times[(second + lane) | 0] + lag, times[(first + lane) | 0]);
+    times[(start + lane) | 0] = time;
+    times[(end + lane) | 0] = time + durations[(row + lane) | 0];
+  }
 }
 
 function writeCappedSum(

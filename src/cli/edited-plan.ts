@@ -6,6 +6,8 @@ import { isImported } from '../formats/readers.js';
 import type { Written } from '../formats/written.js';
 import { refuseOverwrite, writeAtomically } from '../node/write-file.js';
 import type { Plan } from '../plan/plan.js';
+import { checkOutputs } from './paths.js';
+import { filesNamedBy, type ReadingFlags } from './reading.js';
 import { printWarning } from './terminal.js';
 
 const NEVER_WRITTEN = /\.(xlsx|xlsm|xer|mpp|sm|sch)$/i;
@@ -18,7 +20,11 @@ export interface EditingFlags {
 }
 
 /** Refuses an `--out` that cannot be written or would destroy the source. Call it before any work is done. */
-export async function checkEditedOutput(plan: Plan, file: string, flags: EditingFlags): Promise<void> {
+export async function checkEditedOutput(
+  plan: Plan,
+  file: string,
+  flags: EditingFlags & ReadingFlags,
+): Promise<void> {
   const { out, overwrite } = flags;
   if (out === '-' && flags.json) throw new InputError('--json and --out - both need standard output');
   if (out === undefined || out === '-') return;
@@ -27,6 +33,7 @@ export async function checkEditedOutput(plan: Plan, file: string, flags: Editing
       file: out,
     });
   }
+  await checkOutputs([out], filesNamedBy(flags));
   if (isImported(plan))
     await refuseOverwrite(out, [file], '; it holds more than the plan, so name another file');
   else if (!overwrite) await refuseOverwrite(out, [file], '; add --overwrite if you mean that');

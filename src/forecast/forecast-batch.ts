@@ -111,7 +111,8 @@ export class ForecastBatch {
   private watch(at: number, moment: number, due = Infinity): boolean {
     const watched = this.tally.watched[at];
     const isMet = moment <= due + this.rounding;
-    watched.times.add(Math.ceil(moment));
+    // Unless moments are elapsed time, those of the finish are the makespans, which are counted anyway.
+    if (at > 0 || this.prepared.labels.isElapsed) watched.times.add(Math.ceil(moment));
     if (isMet) watched.met++;
     return isMet;
   }

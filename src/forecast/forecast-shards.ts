@@ -49,7 +49,9 @@ const resultSchema = z.object({
   shard: z.intersection(shardSchema, ownLabels).refine(({ tally, milestones, legend, isElapsed }) => {
     const { watched = [], runs } = tally;
     const isWhole = watched.every(
-      ({ times, met }) => met <= runs && times.buckets.reduce((sum, [, count]) => sum + count, 0) === runs,
+      ({ times, met }, at) =>
+        met <= runs &&
+        times.buckets.reduce((sum, [, count]) => sum + count, 0) === (at > 0 || isElapsed ? runs : 0),
     );
     return (
       isWhole &&

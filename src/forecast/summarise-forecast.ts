@@ -49,7 +49,11 @@ export function summariseForecast(
   const reader = new MomentReader(labels, clock, runs);
   const makespan = makespanOf(tally.makespan, tick, percentiles);
   const [finish, ...watched] = tally.watched!;
-  const moments = makespanOf(finish.times, { step: 1, divisor: 1 }, percentiles);
+  const moments = makespanOf(
+    labels.isElapsed ? finish.times : tally.makespan,
+    { step: 1, divisor: 1 },
+    percentiles,
+  );
   figures ??= figuresOf(works, sample);
   return {
     ...basis,

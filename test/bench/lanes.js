@@ -3,7 +3,7 @@ import { check } from '../../dist/lib/index.js';
 import { loadPlan } from '../../dist/lib/node/index.js';
 import { prepare } from '../../dist/lib/pipeline/prepare.js';
 import { stream } from '../../dist/lib/nature/random.js';
-import { askPeer, corpusFiles, generated, player, show, timedInTurn } from './support.js';
+import { askPeer, corpusFiles, generated, player, RUNS_A_CALL, show, timedInTurn } from './support.js';
 
 const SIZES = [100, 500, 1000, 2000];
 const POLICIES = ['earliest', 'latest', 'random'];
@@ -46,7 +46,8 @@ export default async function lanes({ peer }) {
   const peerRun = askPeer(peer, 'run', file);
   const rows = [];
   for (const policy of POLICIES) {
-    const [least, each] = timedInTurn([bare, await player(plan, { policy })]);
+    const [least, all] = timedInTurn([bare, await player(plan, { policy }, RUNS_A_CALL)]);
+    const each = all / RUNS_A_CALL;
     rows.push([policy, 1000 / each, each / least, peerRun / each]);
   }
   show(

@@ -5,7 +5,16 @@ import { check, formatPlan, parsePlan, schedule } from '../../dist/lib/index.js'
 import { prepare } from '../../dist/lib/pipeline/prepare.js';
 import { constructPlan } from '../../dist/lib/plan/construct/construct-plan.js';
 import { toDraft } from '../../dist/lib/plan/construct/to-draft.js';
-import { askPeer, corpusFiles, generated, inScratch, player, show, timedInTurn } from './support.js';
+import {
+  askPeer,
+  corpusFiles,
+  generated,
+  inScratch,
+  player,
+  RUNS_A_CALL,
+  show,
+  timedInTurn,
+} from './support.js';
 
 const FAMILIES = {
   lanes: 4000,
@@ -61,12 +70,12 @@ export default async function shapes({ peer }) {
     });
     const [compiling, ...runs] = timedInTurn([
       () => prepare(plan).dispatchable.deadlines(),
-      await player(plan, { policy: 'earliest' }),
-      await player(plan, { policy: 'random' }),
+      await player(plan, { policy: 'earliest' }, RUNS_A_CALL),
+      await player(plan, { policy: 'random' }, RUNS_A_CALL),
     ]);
     const events = plan.events.length;
     const ratios = [peerChecking / checking, morris / checking];
-    const rates = runs.map((each) => 1000 / each);
+    const rates = runs.map((each) => (1000 * RUNS_A_CALL) / each);
     rows.push([name, events, check(plan).triangulations / events, checking, ...ratios, compiling, ...rates]);
   }
   const header = [

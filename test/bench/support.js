@@ -77,12 +77,15 @@ export async function inScratch(job) {
   }
 }
 
-/** A job that plays, judges and counts a new run at each call. */
-export async function player(plan, options) {
+/** The runs that a player makes at each call. A simulation too plays many at a call, and so fills whole blocks. */
+export const RUNS_A_CALL = 32;
+
+/** A job that plays, judges and counts `runs` new runs at each call. */
+export async function player(plan, options, runs = 1) {
   const batch = await createBatch(prepare(plan), options);
   let run = 0;
   return () => {
-    batch.play(run, ++run);
+    batch.play(run, (run += runs));
     if (!batch.scorer.success) throw new Error('a run failed');
   };
 }

@@ -1,6 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { forecastWarnings, pointerToForecast } from '../../src/forecast/differences.js';
+import { ForecastBatch } from '../../src/forecast/forecast-batch.js';
+import { scheduleBlockFor } from '../../src/forecast/schedule-block.js';
+import { namedDurations } from '../../src/nature/links.js';
+import type { Durations } from '../../src/nature/nature.js';
+import { BlockPath } from '../../src/plan/critical-path/block-path.js';
+import { CriticalPath } from '../../src/plan/critical-path/critical-path.js';
 import { prepareForecast } from '../../src/forecast/prepare-forecast.js';
 import { type Levelling, schedulerFor } from '../../src/forecast/scheduler.js';
 import { forecast, parsePlan, type Plan, simulate } from '../../src/index.js';
@@ -41,8 +47,71 @@ function randomProject(seed: number, isPlain: boolean): PlanDraft & { activities
   return { ...DATED, activities };
 }
 
+/** The durations of each run of a forecast. */
+function durationsOf(plan: Plan, { runs, seed }: { runs: number; seed: number }): Durations[] {
+  const prepared = prepareForecast(plan, String(seed));
+  const batch = new ForecastBatch(prepared);
+  const all: Durations[] = [];
+  batch.play(0, runs, () => all.push(namedDurations(prepared.plan, prepared.links, batch.outcome)));
+  return all;
+}
+
 describe('forecast', () => {
-  test('agrees with simulate, run for run, wherever both mean the same', async () => {
+  test('gives in blocks the times and the drivers that it gives one run at a time', () => {
+    const six = parsePlan(
+      'unit: d\ncalendar: { days: [mon, tue, wed, thu, fri, sat], hours: [07:30-15:00] }\nevents: [a]',
+    ).calendar!;
+    for (let seed = 0; seed < 60 * Number(process.env.PROPERTY_SCALE ?? 1); seed++) {
+      const random = stream(seed, 1, 'generate');
+      const draft = randomProject(seed, false);
+      const sometimes = <Value>(value: Value): Value | undefined => (random() < 0.15 ? value : undefined);
+      const activities = draft.activities.map((each) => ({
+        ...each,
+        uses: undefined,
+        calendar: each.calendar ?? (seed % 2 ? undefined : sometimes('six')),
+        usesFloat: sometimes(seed % 4 < 2 ? ('free' as const) : ('total' as const)),
+        chance: sometimes(0.5),
+        ...(each.duration &&
+          sometimes({ duration: 0, side: seed % 8 < 4 ? ('start' as const) : ('finish' as const) })),
+      }));
+      const progress = seed % 3 ? undefined : { now: 0.25, happened: { 't0.start': 0 } };
+      const plan = constructPlan({
+        ...draft,
+        activities,
+        calendars: { six },
+        progress,
+        deadline: sometimes(40),
+      });
+      const prepared = prepareForecast(plan, '1');
+      const block = scheduleBlockFor(prepared);
+      const pass = new CriticalPath(prepared.stated);
+      expect(BlockPath.suits(pass)).toBe(true);
+      const outcomes = outcomesOf(prepared.plan, prepared.links, { seed });
+      const all = Array.from({ length: 7 }, () => new Float64Array(plan.events.length));
+      all.forEach((outcome, lane) => {
+        outcomes(lane, outcome);
+        block.outcomes.write(lane, outcome);
+      });
+      const marks = block.run(all.length);
+      all.forEach((outcome, lane) => {
+        pass.run(outcome);
+        const drivers = pass.markDrivers();
+        const inBlock = pass.tasks.map(({ start, end }) => [
+          block.timeOf(start, lane),
+          block.timeOf(end, lane),
+          ((marks[start] | marks[end]) >> lane) & 1,
+        ]);
+        const alone = pass.tasks.map(({ start, end }) => [
+          pass.times[start],
+          pass.times[end],
+          drivers[start] | drivers[end],
+        ]);
+        expect([block.finishes[lane], inBlock], `plan ${seed}, run ${lane}`).toEqual([pass.finish, alone]);
+      });
+    }
+  });
+
+  test('agrees with simulate on the same durations, wherever both mean the same', async () => {
     for (let seed = 0; seed < 12; seed++) {
       const plan = constructPlan({
         ...randomProject(seed, true),
@@ -52,7 +121,7 @@ describe('forecast', () => {
       });
       const options = { runs: 200, seed, percentiles: [70] };
       const ours = await forecast(plan, options);
-      const theirs = await simulate(plan, { ...options, force: true });
+      const theirs = await simulate(plan, { ...options, force: true, nature: durationsOf(plan, options) });
       for (const key of ['makespan', 'makespanDates', 'deadline', 'histogram', 'curve', 'successes'] as const)
         expect(ours[key], `${key} of plan ${seed}`).toEqual(theirs[key]);
       expect(ours.activities, `plan ${seed}`).toEqual(theirs.activities);

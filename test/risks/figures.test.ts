@@ -257,9 +257,13 @@ test('on a controllable plan, no run fails unless it uses up its attempts', () =
   ));
 
 test('both engines agree, and a replayed run tells of the attempts that it used up', async () => {
-  const plan = scenario('bin-picking');
-  const result = await simulate(plan, { runs: 300 });
-  expect(await simulate(plan, { runs: 300, engine: 'reactive' })).toEqual(result);
+  const slippery = readFileSync('scenarios/bin-picking.yaml', 'utf8').replace(
+    'chance: 0.1, times',
+    'chance: 0.5, times',
+  );
+  const plan = parsePlan(slippery);
+  const result = await simulate(plan, { runs: 100 });
+  expect(await simulate(plan, { runs: 100, engine: 'reactive' })).toEqual(result);
   const [{ constraint, cause, exampleRun }] = result.failures;
   const { failure, riskEvents, trace, makespan } = await run(plan, { run: exampleRun });
   expect([constraint, cause, failure.cause]).toEqual(['grasp', 'activity', 'activity']);

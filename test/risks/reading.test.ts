@@ -283,3 +283,10 @@ test.each([
   expect(whole.riskEvents.length).toBeGreaterThan(2);
   expect(rehearse(['merge', shards, '--json']).json()).toEqual([whole]);
 });
+
+test.each(['convert', 'repair', 'schedule', 'compile'])('%s does not write over the register', (command) => {
+  const register = 'Risk,Probability,Activities,Delay\nrock,10%,dig,5d\n';
+  const cwd = scratch({ 'plan.yaml': PLAN, 'risks.csv': register });
+  const { status } = rehearse([command, 'plan.yaml', '--risks', 'risks.csv', '--out', 'risks.csv'], { cwd });
+  expect([status, readFileSync(join(cwd, 'risks.csv'), 'utf8')]).toEqual([2, register]);
+});

@@ -1,20 +1,21 @@
 import { type Command, Option } from 'commander';
+import { atPlace } from '../../base/input-error.js';
 import { compiledGraphml, describeCompiled } from '../../dispatch/compile/export-network.js';
 import { verdictOf } from '../../explain/conflict.js';
 import { formatOfPath } from '../../formats/format-plan.js';
 import { writeAtomically } from '../../node/write-file.js';
-import { atPlace } from '../../base/input-error.js';
+import { isReady } from '../../pipeline/prepare.js';
 import { withNetwork } from '../../plan/plan.js';
 import { conflictLines } from '../../report/text/conflict-text.js';
 import { printable } from '../../report/text/layout.js';
-import { isReady } from '../../pipeline/prepare.js';
 import { describeRehearsal } from '../../simulate/statistics/tally-labels.js';
 import { eachPlan } from '../each-plan.js';
 import { checkOutputs } from '../paths.js';
+import { filesNamedBy, type ReadingFlags } from '../reading.js';
 import { prepareShowingProgress } from '../rehearsal.js';
 import { print, printJson, printWarning, style } from '../terminal.js';
 
-interface Flags {
+interface Flags extends ReadingFlags {
   readonly to?: 'json' | 'graphml';
   readonly out?: string;
   readonly force?: boolean;
@@ -44,7 +45,7 @@ export function register(program: Command): void {
 
 async function compile(path: string, flags: Flags): Promise<void> {
   const out = flags.out === '-' ? undefined : flags.out;
-  await checkOutputs([out], [path]);
+  await checkOutputs([out], [path, ...filesNamedBy(flags)]);
   await eachPlan([path], flags, async (whole, file) => {
     const prepared = prepareShowingProgress(whole, flags);
     const { conflict } = prepared;

@@ -50,7 +50,7 @@ export class RiskDraws {
     this.ofWorks = Array.from(this.works.values(), (work) => ({
       work,
       need: streams(`need ${work.link.constraint.name}`),
-      retries: streams(`retry ${work.link.constraint.name}`),
+      retries: streams(`attempts ${work.link.constraint.name}`),
     }));
   }
 

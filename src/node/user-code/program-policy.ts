@@ -80,11 +80,13 @@ function describeView({ now, enabled, deadline, running, plan, timeOf }: PolicyV
   return { now, enabled: enabled.slice(), deadline, running: running.slice(), times };
 }
 
-function describePlan({ name, unit, origin, events, constraints }: Plan): object {
-  const described = constraints.map(({ name, from, to, min, max, contingent, distribution }) => {
-    return { name, from, to, min, max, contingent, distribution };
+/** Work that a risk can change has bounds that cover every case, so its own duration is given beside them. */
+function describePlan({ name, unit, origin, events, constraints, risks }: Plan): object {
+  const described = constraints.map(({ name, from, to, min, max, contingent, distribution, exposure }) => {
+    const { own, chance, retry } = exposure ?? {};
+    return { name, from, to, min, max, contingent, distribution, own, chance, retry };
   });
-  return { name, unit, origin, events, constraints: described };
+  return { name, unit, origin, events, constraints: described, risks };
 }
 
 const CLOSING_MS = 5000;

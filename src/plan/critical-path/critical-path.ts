@@ -111,6 +111,11 @@ export class CriticalPath implements EventRules {
       this.ownClocks[event] ??= this.startClocks[event] ?? clock;
       if (clock && !this.isKnown(event)) this.floors[event] = clock.nextFinish(this.now);
     });
+    // Exposed work that has yet to start may take no time, and then it does not wait for its calendar.
+    for (const { index, start, end } of this.tasks) {
+      if (constraints[index].exposure && !this.isKnown(start) && !this.isKnown(end))
+        this.floors[end] = this.floors[plan.network.to[index]] = this.now;
+    }
     this.soonest =
       this.delayed.free.length + this.delayed.total.length > 0 ? this.floors.slice() : this.times;
     const added = orderings.map(({ from, to }): Step => ({

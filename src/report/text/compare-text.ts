@@ -1,7 +1,9 @@
 import { counted, grouped, listedUpTo, measured, percent, rounded } from '../../base/words.js';
 import { writeCsv } from '../../formats/table/csv.js';
+import type { RunCause } from '../../run/diagnosis/failure.js';
 import type { CompareResult, Difference, PolicyResult } from '../../simulate/compare/compare.js';
 import { overPlans } from '../../simulate/compare/over-plans.js';
+import type { Statistics } from '../../simulate/simulate-result.js';
 import { canFail } from '../answer-phrases.js';
 import { percentSpan, rateWords, signed, span } from '../number-phrases.js';
 import type { PlanSource } from '../replay-command.js';
@@ -40,14 +42,20 @@ export function compareLines(source: PlanSource, result: CompareResult, style: S
   ]);
 }
 
+/** Work that uses up its attempts fails a run too, but that is no way to finish sooner. */
+const breaksRequirements = ({ failures }: Pick<Statistics, 'failures'>): boolean =>
+  failures.some(({ cause }) => (cause as RunCause) !== 'activity');
+
 function ownLines(result: CompareResult, style: Style): string[] {
-  const { policies, unit, runs } = result;
+  const { policies, unit } = result;
   const rows = policies.map(
-    ({ policy, successes, successRate, interval, makespan, meanSlack, unsafeRuns }) => [
+    ({ policy, failures, successRate, interval, makespan, meanSlack, unsafeRuns }) => [
       style.bold(printable(policy)),
       successRate === null ? NOTHING : rateWords(successRate, canFail(result)),
       style.dim(interval ? percentSpan(interval, canFail(result)) : NOTHING),
-      ...[makespan?.mean, makespan?.p90].map((value) => figure(successes === runs ? value : null)),
+      ...[makespan?.mean, makespan?.p90].map((value) =>
+        figure(breaksRequirements({ failures }) ? null : value),
+      ),
       figure(meanSlack),
       grouped(unsafeRuns),
     ],
@@ -55,7 +63,7 @@ function ownLines(result: CompareResult, style: Style): string[] {
   const header = ['policy', 'success', '95% interval', 'makespan', 'p90', 'slack', 'unsafe runs'];
   const notes = [
     `Makespan and slack to the nearest deadline are means${unit ? `, in ${printable(unit)}` : ''}.`,
-    ...(policies.some(({ successes }) => successes < runs)
+    ...(policies.some(breaksRequirements)
       ? ['A run can be quick by breaking a constraint, so a policy with failures has no makespan here.']
       : []),
   ];
