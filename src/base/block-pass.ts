@@ -209,12 +209,6 @@ export class BlockTimes {
     const offset = this.offsets[event];
     for (let lane = 0; lane < ofEvent.length; lane++) ofEvent[lane] = times[row + lane] + offset;
   }
-
-  /** Copies the times of one run. */
-  read(lane: number, times: Float64Array): Float64Array {
-    for (let event = 0; event < times.length; event++) times[event] = this.timeOf(event, lane);
-    return times;
-  }
 }
 
 /** Builds a pass from steps of the form "this event is not before that time". */

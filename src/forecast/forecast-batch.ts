@@ -32,7 +32,7 @@ export class ForecastBatch {
     this.block = scheduleBlockFor(prepared);
     this.draw = hashedDraws(plan, links, basis.seed, this.block.outcomes);
     const risks = riskDrawsOf(plan, links, basis.seed);
-    this.ranking = risks && new RiskRanking(prepared, risks);
+    this.ranking = risks && new RiskRanking(prepared, risks, this.block);
     this.tally = emptyTally(labels);
     this.works = worksOf(stated);
     this.sampleSize = this.works.length > 0 ? sampleSize(plan) : 0;
@@ -55,8 +55,10 @@ export class ForecastBatch {
     for (let first = from; first < to; first += outcomes.lanes) {
       const count = Math.min(outcomes.lanes, to - first);
       this.draw(first, count);
-      ranking?.apply(outcomes, first, count, tally);
-      this.countCritical(block.run(count));
+      ranking?.apply(first, count);
+      const marks = block.run(count);
+      this.countCritical(marks);
+      ranking?.rank(marks, tally);
       this.keep(first, Math.min(count, this.sampleSize - first));
       for (let lane = 0; lane < count; lane++) {
         this.score(lane);

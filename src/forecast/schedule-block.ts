@@ -13,6 +13,8 @@ export interface ScheduleBlock {
   run(count: number): Int32Array;
   /** Like `run`, where only the finishes are wanted. */
   runForFinishes(count: number): void;
+  /** Whether the finish stays put if the work with this end is shortened, in a run whose finish it did not drive. */
+  readonly isSafeToShorten: (end: number) => boolean;
   /** When an event came in a lane of the last `run`. */
   timeOf(event: number, lane: number): number;
   /** The same for as many lanes as `times` has room for. */
@@ -26,7 +28,7 @@ export function scheduleBlockFor(prepared: PreparedForecast): ScheduleBlock {
   if (!path || !BlockPath.suits(path)) return laneByLane(prepared, outcomes);
 
   const block = new BlockPath(prepared.stated, path, outcomes);
-  const outcome = new Float64Array(plan.events.length);
+  const useFloat = path.floatUser();
   // The events that may be as late as possible. Each lane's are worked out by `path`, when one is first asked for.
   const late = new Map(path.eventsThatUseFloat().map((event) => [event, new Float64Array(outcomes.lanes)]));
   let settled = 0;
@@ -34,8 +36,11 @@ export function scheduleBlockFor(prepared: PreparedForecast): ScheduleBlock {
     const lateTimes = late.size > 0 && late.get(event);
     if (!lateTimes) return block.times.timeOf(event, lane);
     if (!(settled & (1 << lane))) {
-      outcomes.read(lane, outcome);
-      path.runFrom(outcome, (times) => block.times.read(lane, times));
+      useFloat(
+        block.finishes[lane],
+        (each) => block.times.timeOf(each, lane),
+        (end) => (outcomes.rowOf[end] < 0 ? 0 : outcomes.durations[outcomes.rowOf[end] + lane]),
+      );
       for (const [each, times] of late) times[lane] = path.times[each];
       settled |= 1 << lane;
     }
@@ -50,6 +55,7 @@ export function scheduleBlockFor(prepared: PreparedForecast): ScheduleBlock {
       return block.markDrivers(outcomes.durations, count);
     },
     runForFinishes: (count) => block.run(outcomes.durations, count),
+    isSafeToShorten: (end) => !block.mayDelayOthers[end],
     timeOf,
     readEvent(event, times) {
       if (!late.has(event)) return block.times.readEvent(event, times);
@@ -87,6 +93,8 @@ function laneByLane(
     runForFinishes(count) {
       for (let lane = 0; lane < count; lane++) schedule(lane);
     },
+    // Where work takes turns, shortening any of it can change the order.
+    isSafeToShorten: () => false,
     timeOf: (event, lane) => times[lane][event],
     readEvent(event, ofEvent) {
       for (let lane = 0; lane < ofEvent.length; lane++) ofEvent[lane] = times[lane][event];

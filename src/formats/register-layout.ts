@@ -67,9 +67,14 @@ const HEADINGS = {
     /\b(costs?|budget|price|financial|monetary|usd|eur|gbp|cad|aud|chf|emv|exposure|weighted|score|rating|rank|level|owner|quality|safety|post|residual|mitigated|mitigation|response|target)\b|[$€£]/,
 };
 
+const isChanceHeading = (cell: string): boolean =>
+  headingOf(cell).meaning === 'chance' || /^p( ?\(%\))?$/i.test(cell);
+
+/** How much a row looks like a register's header. It settles the delimiter, since a cell may list activities with another. */
+export const registerHeaderScore = (cells: readonly string[]): number =>
+  cells.some(isChanceHeading) ? cells.filter((cell) => /^\D+$/.test(cell)).length : 0;
+
 export function registerLayout(rows: readonly GridRow[]): RegisterLayout {
-  const isChanceHeading = (cell: string): boolean =>
-    headingOf(cell).meaning === 'chance' || /^p( ?\(%\))?$/i.test(cell);
   const headerAt = rows
     .slice(0, HEADER_ROWS)
     .findIndex(({ cells }) => cells.filter(Boolean).length > 1 && cells.some(isChanceHeading));

@@ -14,7 +14,13 @@ import { ActivityFinder } from './find-activities.js';
 import { sharedCalendar } from './native/risks.js';
 import { parseNumber, timesOf, withoutNoise } from './numbers.js';
 import { inFile, quoted, refuse } from './refuse.js';
-import { type ImpactColumns, OPPORTUNITY, registerLayout, type RegisterLayout } from './register-layout.js';
+import {
+  type ImpactColumns,
+  OPPORTUNITY,
+  registerHeaderScore,
+  registerLayout,
+  type RegisterLayout,
+} from './register-layout.js';
 import { isNone, isTotal, partsOf, withoutElapsed } from './table/cells.js';
 import { areScores, chanceReader, type ReadChance } from './table/chances.js';
 import { readTable } from './table/csv.js';
@@ -53,7 +59,7 @@ class Register {
     text: string,
     private readonly file: string,
   ) {
-    const { rows, delimiter } = readTable(text);
+    const { rows, delimiter } = readTable(text, undefined, registerHeaderScore);
     const { header, body, chance, impacts, id = -1 } = (this.layout = registerLayout(rows));
     const cellsAt = (at: number): string[] => body.map(({ cells }) => cells[at] ?? '');
     this.finder = new ActivityFinder(plan.activities ?? []);

@@ -93,7 +93,13 @@ export function isGoodNews({ runs, successes, failures }: Statistics): boolean {
 }
 
 /** The activities that drive the finish, the strongest first. Where nothing varies, they are the critical ones. */
-export function drivers({ activities, activityRuns }: RunFigures): ActivityStatistics[] {
+export function drivers({
+  activities: all,
+  activityRuns,
+  riskEvents,
+}: RunFigures & { readonly riskEvents?: unknown }): ActivityStatistics[] {
+  // A risk that touches many activities makes them all go with the finish, even those that are hardly ever critical.
+  const activities = riskEvents ? all.filter(({ criticality }) => criticality >= NOTABLE.criticality) : all;
   // Among thousands of activities, some go with the makespan by chance alone.
   const chance = Math.sqrt((2 * Math.log(20 * activities.length)) / activityRuns);
   const weight = ({ sensitivity, criticality }: ActivityStatistics): number =>

@@ -223,20 +223,30 @@ test('adding a risk, a chance or a retry changes no other duration', () =>
 
 test('p80Without is the P80 of the plan without that risk', () =>
   fc.assert(
-    fc.asyncProperty(riskyPlans, fc.boolean(), async (fields, hasCalendars) => {
-      if (hasCalendars)
-        fields = {
-          ...CALENDARS,
-          ...fields,
-          activities: fields.activities.with(1, { ...fields.activities[1], calendar: 'elapsed' }),
-        };
-      const result = await forecast(planOf(fields), { runs: 200 });
-      const without = await forecast(planOf({ ...fields, risks: fields.risks.slice(1) }), { runs: 200 });
-      near(event(result, 'x').p80Without, without.makespan.p80, 1e-4);
-      const ranked = result.riskEvents.map(({ p80Without }) => p80Without);
-      expect(ranked).toEqual(ranked.toSorted((a, b) => a - b));
-    }),
-    seeded(30),
+    fc.asyncProperty(
+      riskyPlans,
+      fc.boolean(),
+      fc.tuple(...NAMES.map(() => fc.constantFrom('FS', 'FF', 'SS'))),
+      async (fields, hasCalendars, types) => {
+        if (hasCalendars)
+          fields = {
+            ...CALENDARS,
+            ...fields,
+            activities: fields.activities.with(1, { ...fields.activities[1], calendar: 'elapsed' }),
+          };
+        const activities = fields.activities.map((each, at) => ({
+          ...each,
+          after: each.after.map((activity) => ({ activity, type: types[at] })),
+        }));
+        fields = { ...fields, activities };
+        const result = await forecast(planOf(fields), { runs: 200 });
+        const without = await forecast(planOf({ ...fields, risks: fields.risks.slice(1) }), { runs: 200 });
+        near(event(result, 'x').p80Without, without.makespan.p80, 1e-4);
+        const ranked = result.riskEvents.map(({ p80Without }) => p80Without);
+        expect(ranked).toEqual(ranked.toSorted((a, b) => a - b));
+      },
+    ),
+    seeded(60),
   ));
 
 test('on a controllable plan, no run fails unless it uses up its attempts', () =>

@@ -290,3 +290,8 @@ test.each(['convert', 'repair', 'schedule', 'compile'])('%s does not write over 
   const { status } = rehearse([command, 'plan.yaml', '--risks', 'risks.csv', '--out', 'risks.csv'], { cwd });
   expect([status, readFileSync(join(cwd, 'risks.csv'), 'utf8')]).toEqual([2, register]);
 });
+
+test('a register keeps its commas, however many semicolons its lists of activities hold', () => {
+  const { risks } = read(`Risk,Probability,Activities,Delay\nrock,10%,${'dig;'.repeat(40)}A20,5`);
+  expect(risks[0].to).toEqual(['dig', POUR]);
+});

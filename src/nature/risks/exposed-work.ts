@@ -53,8 +53,6 @@ export class ExposedWork {
   readonly attempt: Sampler;
   /** The duration of work that takes no time in its own calendar. */
   readonly zero: number;
-  /** It lasts at least this long, because it has already run so long. */
-  least = 0;
 
   isNeeded = true;
   attempts = 1;
@@ -67,8 +65,8 @@ export class ExposedWork {
   delay = 0;
 
   /** The ticks that the work gains for each unit that a risk adds. */
-  private readonly ticksPerUnit: number;
-  private readonly bounds: { readonly min: number; readonly max: number };
+  readonly ticksPerUnit: number;
+  readonly bounds: { readonly min: number; readonly max: number };
   private readonly reportDelays: readonly [least: number, most: number];
 
   constructor(
@@ -123,27 +121,10 @@ export class ExposedWork {
     return factor;
   }
 
-  /** The sum of its risks' additions, in ticks. The risk `without` is left out. */
-  additionOf({ additions }: Impacts, without?: number): number {
+  /** The sum of its risks' additions, in ticks. */
+  additionOf({ additions }: Impacts): number {
     let addition = 0;
-    for (const risk of this.exposure.risks) if (risk !== without) addition += additions[risk];
+    for (const risk of this.exposure.risks) addition += additions[risk];
     return addition * this.ticksPerUnit;
-  }
-
-  /** Its duration in this run. */
-  duration(impacts: Impacts): number {
-    // Rounding must not carry a duration past the bounds that the verdict allows for.
-    const ticks = Math.min(this.bounds.max, Math.max(this.bounds.min, this.durationWithout(impacts)));
-    return Math.max(this.least, ticks);
-  }
-
-  /** The duration that it would have in this run without one risk, or without its retries, or if it were not needed. */
-  durationWithout(impacts: Impacts, without?: number | 'retry' | 'optional work'): number {
-    if (!this.isNeeded || without === 'optional work') return Math.max(this.least, Math.round(this.zero));
-    const risk = typeof without === 'number' ? without : undefined;
-    const length = without === 'retry' ? this.firstLength : this.totalLength;
-    const delay = without === 'retry' ? 0 : this.delay;
-    const ticks = this.zero + length * this.factorOf(impacts, risk) + this.additionOf(impacts, risk) + delay;
-    return Math.max(this.least, Math.round(ticks));
   }
 }

@@ -5,14 +5,16 @@
 // depend on its name. So adding or removing one changes no other draw.
 
 import type { Plan } from '../../plan/plan.js';
-import { type RiskEvent, riskEventsOf } from '../../plan/risks.js';
+import { type RiskEvent, riskEventsOf, type RiskKind } from '../../plan/risks.js';
 import type { Known, Link } from '../links.js';
 import type { Random } from '../random.js';
 import { type Conditioned, conditionOn, independentGroups, type Observed } from './evidence.js';
 import { ExposedWork, Impacts } from './exposed-work.js';
+import { WholeDurations } from './whole-durations.js';
 
 /** Gives the random numbers of one purpose in a run. */
-export type Streams = (purpose: string) => (run: number) => Random;
+export type Streams = (purpose: string) => Stream;
+type Stream = (run: number) => Random;
 
 /** An observed end agrees with a duration that is within this share of the work's whole range. */
 const CLOSE_ENOUGH = 0.01;
@@ -26,13 +28,11 @@ export class RiskDraws {
   /** The work whose duration was replaced in this run, so that its risks had no effect. */
   private readonly replaced = new Set<ExposedWork>();
   private readonly retried: readonly ExposedWork[];
-  private readonly ofRisks: readonly ((run: number) => Random)[];
-  private readonly ofWorks: readonly {
-    work: ExposedWork;
-    need: (run: number) => Random;
-    retries: (run: number) => Random;
-  }[];
-  private groups: readonly { draw: Conditioned; stream: (run: number) => Random }[] = [];
+  private readonly ofRisks: readonly Stream[];
+  /** The work that has a chance or a retry. */
+  private readonly ofWorks: readonly { place: number; work: ExposedWork; need: Stream; retries: Stream }[];
+  private readonly whole: WholeDurations;
+  private groups: readonly { draw: Conditioned; stream: Stream; places: number[] }[] = [];
 
   constructor(
     private readonly plan: Plan,
@@ -47,19 +47,22 @@ export class RiskDraws {
     );
     this.retried = [...this.works.values()].filter(({ exposure }) => exposure.retry);
     this.ofRisks = risks.map(({ name }) => streams(`risk ${name}`));
-    this.ofWorks = Array.from(this.works.values(), (work) => ({
-      work,
-      need: streams(`need ${work.link.constraint.name}`),
-      retries: streams(`attempts ${work.link.constraint.name}`),
-    }));
+    const works = [...this.works.values()];
+    this.whole = new WholeDurations(works, this.events, this.impacts);
+    this.ofWorks = works.flatMap((work, place) => {
+      const { name } = work.link.constraint;
+      if (work.exposure.chance === undefined && !work.exposure.retry) return [];
+      return [{ place, work, need: streams(`need ${name}`), retries: streams(`attempts ${name}`) }];
+    });
   }
 
   /** Makes the runs that follow agree with how long work is known to have run. More `cases` are more exact, and slower. */
   condition({ least, most }: Known, cases: number): void {
     const evidence: Observed[] = [];
-    for (const work of this.works.values()) {
+    const places = new Map(Array.from(this.works.values(), (work, place) => [work, place]));
+    for (const [work, place] of places) {
       const { end, min, max } = work.link;
-      work.least = least[end];
+      this.whole.least[place] = least[end];
       const hasEnded = most[end] < Infinity;
       const isTelling = hasEnded ? work.exposure.risks.length > 0 : least[end] > work.shortest;
       const margin = hasEnded ? CLOSE_ENOUGH * (max - min) : 0;
@@ -67,24 +70,29 @@ export class RiskDraws {
     }
     this.groups = independentGroups(evidence).map((group) => ({
       draw: conditionOn(group, this.plan.risks ?? [], this.impacts, cases),
+      places: group.map(({ work }) => places.get(work)!),
       stream: this.streams(`evidence ${group[0].work.link.constraint.name}`),
     }));
   }
 
   /** Replaces each first attempt in `outcome` with the whole duration. Exact work need not have been filled in. */
   apply(run: number, outcome: Float64Array): void {
-    const { impacts, plan } = this;
+    const { impacts, plan, whole } = this;
     this.replaced.clear();
     this.ofRisks.forEach((stream, risk) => {
       const random = stream(run);
       impacts.set(risk, random() < plan.risks![risk].chance, random());
     });
-    for (const { work, need, retries } of this.ofWorks) {
-      const { own, end } = work.link;
-      work.draw(own!.constraint.contingent ? outcome[end] : own!.min, need(run), retries(run));
+    whole.begin(outcome);
+    for (const { place, work, need, retries } of this.ofWorks) {
+      work.draw(whole.firstAttempt(place, outcome), need(run), retries(run));
+      whole.noteAttempts(place);
     }
-    for (const { draw, stream } of this.groups) draw(stream(run));
-    for (const { work } of this.ofWorks) outcome[work.link.end] = work.duration(impacts);
+    for (const { draw, stream, places } of this.groups) {
+      draw(stream(run));
+      for (const place of places) whole.noteAttempts(place);
+    }
+    whole.write(outcome);
   }
 
   /** Notes that the user has given this constraint's duration in the last run. */
@@ -98,7 +106,7 @@ export class RiskDraws {
     if (kind === 'risk' && !this.impacts.occurred[index]) return [];
     return touches
       .map((constraint) => this.works.get(constraint)!)
-      .filter((work) => work.isNeeded && !this.replaced.has(work) && (kind !== 'retry' || hasFailed(work)));
+      .filter((work) => this.wasChanged(work, kind));
   }
 
   /** Whether the event occurred in the last run. A risk does not occur once all its work has finished. */
@@ -108,8 +116,7 @@ export class RiskDraws {
         this.impacts.occurred[index] === 1 &&
         touches.some((each) => !this.replaced.has(this.works.get(each)!))
       );
-    const work = this.works.get(index)!;
-    return work.isNeeded && !this.replaced.has(work) && (kind !== 'retry' || hasFailed(work));
+    return this.wasChanged(this.works.get(index)!, kind);
   }
 
   /** The optional work that was not needed in the last run. */
@@ -122,12 +129,13 @@ export class RiskDraws {
     return this.retried.filter((work) => work.isUsedUp && !this.replaced.has(work));
   }
 
-  /** Changes the last run's outcome to what it would have been without the event. */
-  remove(event: RiskEvent, outcome: Float64Array): void {
-    const without = event.kind === 'risk' ? event.index : event.kind;
-    for (const work of this.changedBy(event))
-      outcome[work.link.end] = work.durationWithout(this.impacts, without);
+  /** The durations that the work which an event touches would have had in the last run, without that event. */
+  durationsWithout(event: RiskEvent): Float64Array {
+    return this.whole.without(event);
+  }
+
+  private wasChanged(work: ExposedWork, kind: RiskKind): boolean {
+    const hasFailed = work.attempts > 1 || work.isUsedUp;
+    return work.isNeeded && !this.replaced.has(work) && (kind !== 'retry' || hasFailed);
   }
 }
-
-const hasFailed = ({ attempts, isUsedUp }: ExposedWork): boolean => attempts > 1 || isUsedUp;

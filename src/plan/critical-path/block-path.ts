@@ -6,7 +6,6 @@ import {
   BlockSchedule,
   type BlockTime,
   BlockTimes,
-  larger,
   laterBy,
   lowestLane,
 } from '../../base/block-pass.js';
@@ -25,6 +24,8 @@ export class BlockPath {
   readonly times: BlockTimes;
   /** The moment of the last event in each lane. */
   readonly finishes: Float64Array;
+  /** By end event, 1 for work that starts later if it is shorter, because its finish is held back, and whose start is followed. */
+  readonly mayDelayOthers: Uint8Array;
   private readonly pass: BlockPass;
   private readonly kernel: Kernel;
   private readonly finish: BlockTime;
@@ -34,6 +35,8 @@ export class BlockPath {
   private readonly lastEvents: readonly number[];
   /** 1 for the two steps of work whose finish nothing else holds back. */
   private readonly alwaysBinds: Uint8Array;
+  /** A row in which one step at a time keeps its gaps. */
+  private gapsRow?: number;
   private readonly marks: Int32Array;
 
   /** Whether a plan can be compiled. One sweep must settle it, and its moments must be whole numbers. */
@@ -74,6 +77,15 @@ export class BlockPath {
         schedule.replace(from, start);
         schedule.notBefore(to, end);
       } else schedule.notBefore(to, this.addStep(step, source));
+    });
+    const followedStarts = new Set(
+      steps.filter(({ kind }) => kind !== 'drag' && kind !== 'work').map(({ from }) => from),
+    );
+    this.mayDelayOthers = new Uint8Array(path.floors.length);
+    steps.forEach(({ from, to, kind, constraint }, step) => {
+      const isShared = plan.constraints[constraint]?.kind === 'constraint';
+      if (kind === 'drag' && !this.alwaysBinds[step] && (isShared || followedStarts.has(to)))
+        this.mayDelayOthers[from] = 1;
     });
     this.lastEvents = schedule.lastEvents();
     this.finish = schedule.lastTime();
@@ -161,13 +173,19 @@ export class BlockPath {
     const durationRow = this.durationRows[step];
     const { kind, gap: likely } = kernel.sweep.steps[step];
     const row = pass.newRow();
+    const clock = kernel.clocks[step];
+    const gaps = (this.gapsRow ??= pass.newRow());
+    const finishClock = kind === 'lag' || kind === 'limit' ? this.path.endClocks[kernel.to[step]] : null;
     pass.addCustom((times, durations, count) => {
       for (let lane = 0; lane < count; lane++) {
-        const gap = durationRow === NONE ? likely : kernel.gapOf(step, durations[durationRow + lane]);
-        // No event comes before time 0, and a calendar is slow to answer for earlier moments.
-        times[row + lane] = larger(kernel.reach(step, gap, times[source + lane] + offset), 0);
+        times[(row + lane) | 0] = times[(source + lane) | 0] + offset;
+        times[(gaps + lane) | 0] =
+          durationRow === NONE ? likely : kernel.gapOf(step, durations[(durationRow + lane) | 0]);
       }
+      if (clock) clock.shiftAlong(times, row, gaps, count, kind === 'drag' ? 'start' : 'finish');
+      else for (let lane = 0; lane < count; lane++) times[row + lane] += times[gaps + lane];
+      finishClock?.nextFinishAlong(times, row, count);
     });
-    return { row, offset: 0, least: kind !== 'drag' && likely >= 0 ? least : 0 };
+    return { row, offset: 0, least: kind !== 'drag' && likely >= 0 ? least : -Infinity };
   }
 }

@@ -144,12 +144,27 @@ export class CriticalPath implements EventRules {
     return false;
   }
 
-  /** Completes a run whose early times are already known. `fill` copies them into the array that it is given. */
-  runFrom(outcome: Float64Array, fill: (times: Float64Array) => void): void {
-    this.begin(outcome);
-    fill(this.times);
-    this.end();
-    this.useUpFloat();
+  /**
+   * Makes a function that completes a run whose early times and finish are already known, by making work as late as
+   * possible. It asks only for the times and durations that bear on that work, and only `eventsThatUseFloat` are then right.
+   */
+  floatUser(): (finish: number, timeOf: (event: number) => number, ticksAt: (end: number) => number) => void {
+    const { kernel, upperBounds } = this.attempts[0];
+    const movable = new Set(this.eventsThatUseFloat());
+    const isNear = ({ from, to }: Step): boolean => movable.has(from) || movable.has(to);
+    const { steps } = kernel.sweep;
+    const events = new Set([
+      ...movable,
+      ...[...steps, ...upperBounds].filter(isNear).flatMap(({ from, to }) => [from, to]),
+    ]);
+    const drawn = [...steps.keys()].filter((step) => isNear(steps[step]) && kernel.drawnEnds[step] !== NONE);
+    return (finish, timeOf, ticksAt) => {
+      this.attempt = this.attempts[0];
+      this.finish = finish;
+      for (const event of events) this.times[event] = timeOf(event);
+      kernel.setSomeDurations(drawn, ticksAt);
+      this.useUpFloat();
+    };
   }
 
   /** The events that may be later than their early times, because some work is to be as late as possible. */

@@ -105,6 +105,11 @@ export class Kernel {
     }
   }
 
+  /** Takes the uncertain durations of some steps only. `ticksAt` gives the duration that ends at an event. */
+  setSomeDurations(steps: readonly number[], ticksAt: (end: number) => number): void {
+    for (const step of steps) this.gaps[step] = this.gapOf(step, ticksAt(this.drawnEnds[step]));
+  }
+
   /** The gap of a drawn step, if its duration is this many ticks. */
   gapOf(step: number, ticks: number): number {
     const exact = this.bases[step] + this.slopes[step] * ticks;
@@ -162,7 +167,7 @@ export class Kernel {
       if (clock === null) time += gap;
       else if (kinds[step] === WORK || (kinds[step] === EXPOSED_WORK && gap > 0)) {
         time = startClocks[source] === null ? after(clock, time, gap) : clock.work(times, source, gap);
-      } else if (gap <= 0 && time <= times[target]) continue;
+      } else if (gap <= 0 && time <= times[target] && kinds[step] !== LAG_TO_FINISH) continue;
       else if (gap !== 0 || kinds[step] === LAG_TO_FINISH) time = this.reach(step, gap, time);
       if (time > ceilings[target]) time = ceilings[target];
       if (time <= times[target]) continue;

@@ -118,6 +118,45 @@ export class WorkClock {
     }
   }
 
+  /** Moves each moment of a block's `row` by the working time in the row `gaps`, as `startAt` or `finishAt` would place it. */
+  shiftAlong(times: Float64Array, row: number, gaps: number, count: number, side: 'start' | 'finish'): void {
+    const { opens, closes, before, periodByDay, periodByWork, perDayOfWork, lastClose, totalWork } = this;
+    const tie = side === 'start' ? 0 : 0.5;
+    let unusual = 0;
+    for (let lane = 0; lane < count; lane++) {
+      const moment = times[(row + lane) | 0];
+      const gap = times[(gaps + lane) | 0];
+      if (gap === 0) continue;
+      if (moment >= 0 && moment < lastClose) {
+        const first = firstAbove(closes, periodByDay[(moment * PER_DAY) | 0], moment);
+        const worked = before[first] + positivePart(moment - opens[first]) + gap;
+        if (worked > 0 && worked < totalWork) {
+          const last = firstAbove(before, periodByWork[(worked * perDayOfWork) | 0] + 1, worked - tie) - 1;
+          times[(row + lane) | 0] = opens[last] + worked - before[last];
+          continue;
+        }
+      }
+      unusual |= 1 << lane;
+    }
+    for (; unusual !== 0; unusual &= unusual - 1) {
+      const lane = lowestLane(unusual);
+      const worked = this.workedBy(times[row + lane]) + times[gaps + lane];
+      times[row + lane] = side === 'start' ? this.startAt(worked) : this.finishAt(worked);
+    }
+  }
+
+  /** `nextFinish` for a row of a block, in whole seconds. */
+  nextFinishAlong(times: Float64Array, row: number, count: number): void {
+    const { opens, closes, periodByDay, lastClose } = this;
+    for (let lane = 0; lane < count; lane++) {
+      const moment = times[(row + lane) | 0];
+      if (moment > 0 && moment < lastClose) {
+        const period = firstAbove(closes, periodByDay[(moment * PER_DAY) | 0], moment - 0.5);
+        times[(row + lane) | 0] = moment + positivePart(opens[period] - moment);
+      } else times[row + lane] = this.nextFinish(moment);
+    }
+  }
+
   /** The first moment, from this one on, at which work can finish. That is working time, or the close of a period. */
   nextFinish(moment: number): number {
     if (moment > 0 && moment < this.lastClose) {
