@@ -1,12 +1,15 @@
 import { mkdir, stat } from 'node:fs/promises';
-import { join } from 'node:path';
+import { join, sep } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../base/input-error.js';
 import { writeAtomically } from '../node/write-file.js';
 import { byPolicy } from '../report/answer-phrases.js';
+import type { Sources } from '../report/html/assumptions.js';
+import { withoutFolders } from '../report/html/client-words.js';
 import type { ForecastSection } from '../report/html/forecast-article.js';
-import type { ReportSection } from '../report/html/report.js';
+import type { ReportSection } from '../report/html/simulation-article.js';
 import { type PlanSource, replayCommand, shellCommand } from '../report/replay-command.js';
+import type { ReadingFlags } from './reading.js';
 
 export interface ReportFlags {
   readonly report?: string;
@@ -19,15 +22,26 @@ export function withReportFlags(command: Command): Command {
     .option('--figures <folder>', "write each of the report's charts as an SVG file");
 }
 
+/** An argument without its absolute paths. A file within the working folder keeps a path that still finds it. */
+function shortened(argument: string): string {
+  const here = process.cwd() + sep;
+  return withoutFolders(argument.startsWith(here) ? argument.slice(here.length) : argument);
+}
+
 /** Gathers each plan's rehearsal or forecast for `--report` and `--figures`, if either was asked for. */
 export class ReportFile {
   private readonly sections: ReportSection[] = [];
   private readonly forecasts: ForecastSection[] = [];
 
-  private constructor(private readonly flags: ReportFlags) {}
+  private readonly sources: Sources;
+
+  private constructor(private readonly flags: ReportFlags & ReadingFlags) {
+    const { spread, ranges, risks, domain, problem } = flags;
+    this.sources = { spread, rangesFile: ranges, risksFile: risks, domainFile: domain, problemFile: problem };
+  }
 
   /** Refuses, before any work is done, a folder that is not one. */
-  static async open(flags: ReportFlags): Promise<ReportFile> {
+  static async open(flags: ReportFlags & ReadingFlags): Promise<ReportFile> {
     const { figures } = flags;
     if (figures === '' || figures === '-') throw new InputError("--figures needs a folder's name");
     const found = figures === undefined ? undefined : await stat(figures).catch(() => undefined);
@@ -39,15 +53,23 @@ export class ReportFile {
   add(source: PlanSource, rehearsal: Omit<ReportSection, 'replayCommand'>): void {
     if ((this.flags.report ?? this.flags.figures) === undefined) return;
     const { result } = rehearsal;
-    const policyAt = (index: number): string => byPolicy(result)[index].policy;
+    const replay = {
+      ...result,
+      file: shortened(source.file),
+      flags: source.flags?.map(shortened),
+      nature: shortened(result.nature),
+    };
     this.sections.push({
       ...rehearsal,
-      replayCommand: (run, index) => replayCommand({ ...result, ...source, policy: policyAt(index) }, run),
+      sources: this.sources,
+      replayCommand: (run, index) =>
+        replayCommand({ ...replay, policy: shortened(byPolicy(result)[index].policy) }, run),
     });
   }
 
   addForecast(section: ForecastSection): void {
-    if ((this.flags.report ?? this.flags.figures) !== undefined) this.forecasts.push(section);
+    if ((this.flags.report ?? this.flags.figures) !== undefined)
+      this.forecasts.push({ ...section, sources: this.sources });
   }
 
   async write(): Promise<void> {
@@ -55,7 +77,7 @@ export class ReportFile {
     if (sections.length + forecasts.length === 0) return;
     const { report, figures: folder } = this.flags;
     const { forecastReport, htmlReport } = await import('../report/html/report.js');
-    const command = shellCommand(process.argv.slice(2));
+    const command = shellCommand(process.argv.slice(2).map(shortened));
     const { page, figures } =
       forecasts.length > 0 ? forecastReport(forecasts, command) : await htmlReport(sections, command);
     if (folder !== undefined && figures.size > 0) {

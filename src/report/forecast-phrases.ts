@@ -1,20 +1,11 @@
 // What the terminal and the report both say about a forecast, so that they cannot disagree.
 import { counted, grouped, percent } from '../base/words.js';
 import type { ForecastResult, HealthFinding, MilestoneForecast } from '../forecast/forecast-result.js';
-import { parseLocalTime } from '../plan/dates/local-time.js';
-import { dateWords, finishAt, type PlanTime, type Unit } from './moments.js';
+import type { RunFigures } from '../simulate/simulate-result.js';
+import { finishAt, type PlanTime } from './moments.js';
 
-/** A project that lasts longer than this is given in whole days. */
-const LONG_PROJECT_DAYS = 14;
 /** Every result has these percentiles, but they are shown only on request. */
 const UNSHOWN_PERCENTILES = [90, 99];
-
-/** The unit to word a forecast's dates in. Under the unit `d`, a date has no clock time. */
-export function dateUnit({ unit, makespanDates, activities }: ForecastResult): Unit {
-  const dayOf = (date: string | undefined): number => parseLocalTime(date ?? '')?.day ?? NaN;
-  const first = activities.reduce((day, { startDate }) => Math.min(day, dayOf(startDate?.p10)), Infinity);
-  return dayOf(makespanDates?.p50) - first > LONG_PROJECT_DAYS ? 'd' : unit;
-}
 
 export const plannedFinish = ({ planned }: ForecastResult): PlanTime => ({
   time: planned.makespan,
@@ -23,7 +14,7 @@ export const plannedFinish = ({ planned }: ForecastResult): PlanTime => ({
 
 /** The finish at P50, P80, P95 and the percentiles that were asked for, by rising chance. */
 export function percentileFinishes(
-  result: ForecastResult,
+  result: RunFigures,
   asked: readonly number[] = [],
 ): (PlanTime & { name: string })[] {
   const isShown = (percentile: number): boolean =>
@@ -31,13 +22,6 @@ export function percentileFinishes(
   return Object.keys(result.makespan ?? {})
     .filter((name) => name[0] === 'p' && isShown(Number(name.slice(1))))
     .map((name) => ({ name: name.toUpperCase(), ...finishAt(result, name as `p${number}`) }));
-}
-
-/** How many calendar days one finish is after another. Undefined unless both have dates. */
-export function daysBetween(earlier: PlanTime, later: PlanTime): number | undefined {
-  if (!earlier.date || !later.date) return undefined;
-  const [from, to] = [earlier, later].map((moment) => parseLocalTime(dateWords(moment))?.day ?? NaN);
-  return Number.isNaN(to - from) ? undefined : to - from;
 }
 
 /** A share of the runs. A sample does not show certainty, so none and all are said in words. */
@@ -59,6 +43,7 @@ export function everyDateRemark({
       `${percent(successes / runs)} of runs succeed: no work uses up its attempts${deadline || dated > 0 ? ', and every date is met' : ''}.`,
     ];
   if (dated === 0 || (deadline ? successes === deadline.met : dated === 1)) return [];
+  if (successes === 0) return [`No run meets ${deadline ? 'both the deadline and ' : ''}all the due dates.`];
   return [
     `${deadline ? 'The deadline and every due date are' : 'Every due date is'} met in ${shareOfRuns(successes / runs)}.`,
   ];
@@ -86,8 +71,8 @@ const FINDINGS: Record<HealthFinding['check'], readonly [has: string, why: strin
   'no dependencies': ['no dependencies', 'no delay passes from one to another'],
   'no predecessor': ['no predecessor', 'no delay reaches them'],
   'no successor': ['no successor', 'their delays reach no other work'],
-  lead: ['a lead', 'they start as if the end of the earlier work were known'],
-  'due date': ['a due date', 'the forecast lets work run past it, where a scheduling tool may not'],
+  lead: ['a lead', 'they are timed from an end that is not yet known'],
+  'due date': ['a due date', 'if it is a constraint, a scheduling tool may hide a delay behind it'],
   'negative float': ['negative float', 'a date is missed even as planned'],
   'long task': ['over 44 working days to go', 'one estimate covers much work'],
 };
@@ -98,7 +83,7 @@ export function healthWords({ check, activities }: HealthFinding): { finding: st
 }
 
 /** What a reader must know before any date: that the schedule has no logic. */
-export function noDependenciesWarning({ health }: ForecastResult): string[] {
+export function noDependenciesWarning({ health }: Pick<ForecastResult, 'health'>): string[] {
   const found = health.find(({ check }) => check === 'no dependencies');
   if (!found) return [];
   return [

@@ -1,13 +1,16 @@
 // Words for a point in a plan's time: a number in its unit, or a date.
-import { exact, rounded, withUnit } from '../base/words.js';
+import { counted, exact, rounded, withUnit } from '../base/words.js';
 import { DAY_MINUTES } from '../plan/dates/calendar.js';
-import { type Side, weekdayOf } from '../plan/dates/dates.js';
+import { type Side, type TimeScale, weekdayOf } from '../plan/dates/dates.js';
 import { dateText, parseLocalTime } from '../plan/dates/local-time.js';
 import { MINUTE_NS, nanosecondsIn } from '../plan/dates/units.js';
 import type { Makespan, RunFigures, Statistics } from '../simulate/simulate-result.js';
 
 const DAYS = ['Mon', 'Tue', 'Wed', 'Thu', 'Fri', 'Sat', 'Sun'];
 export const MONTHS = 'Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec'.split(' ');
+
+/** A project that lasts longer than this is given in whole days. */
+const LONG_PROJECT_DAYS = 14;
 
 export type Unit = string | null | undefined;
 
@@ -61,6 +64,67 @@ export function roundedUp(value: number): string {
   const near = Number(rounded(value));
   if (near >= value) return exact(near);
   return rounded(near + (value < 1 ? 10 ** (Math.floor(Math.log10(value)) - 2) : 0.01));
+}
+
+/** The unit to word a result's dates in. Under the unit `d`, a date has no clock time. */
+export function dateUnit({ unit, makespanDates, activities }: RunFigures & { readonly unit: Unit }): Unit {
+  const dayOf = (date: string | undefined): number => parseLocalTime(date ?? '')?.day ?? NaN;
+  const first = activities.reduce((day, { startDate }) => Math.min(day, dayOf(startDate?.p10)), Infinity);
+  return dayOf(makespanDates?.p50) - first > LONG_PROJECT_DAYS ? 'd' : unit;
+}
+
+/** The unit to word lengths of time in, and how many of it make the plan's unit. A long project gets working days. */
+export function unitOfLengths(scale: TimeScale & { readonly dateUnit?: Unit }): {
+  unit?: string;
+  factor: number;
+} {
+  const { unit, calendar } = scale;
+  if (scale.dateUnit !== 'd' || countsInDays(unit)) return { unit, factor: 1 };
+  return { unit: 'd', factor: nanosecondsIn(unit, calendar)! / nanosecondsIn('d', calendar)! };
+}
+
+/** How many calendar days one finish is after another. Undefined unless both have dates. */
+export function daysBetween(earlier: PlanTime, later: PlanTime): number | undefined {
+  if (!earlier.date || !later.date) return undefined;
+  const [from, to] = [earlier, later].map((moment) => parseLocalTime(dateWords(moment))?.day ?? NaN);
+  return Number.isNaN(to - from) ? undefined : to - from;
+}
+
+/** Words a result's times no more finely than suits its length. */
+export interface Precision {
+  readonly dateUnit: Unit;
+  /** A time with no date, rounded up to the digits that are shown. */
+  readonly shown: (moment: PlanTime) => PlanTime;
+  /** A date, or else a time in the plan's unit. A time that the author gave needs `say` to keep all its digits. */
+  readonly when: (moment: PlanTime, say?: typeof exact) => string;
+  /** `6 days later` or `1.5 h sooner`. Undefined if there is no difference to show. */
+  readonly gap: (from: PlanTime, to: PlanTime) => string | undefined;
+}
+
+export function precisionOf(figures: RunFigures, unit: Unit): Precision {
+  const unitOfDates = dateUnit({ ...figures, unit });
+  const { min = 0, max = 0 } = figures.makespan ?? {};
+  // A finish has three digits, or more if the runs differ by too little for three to tell them apart.
+  const decimals = [0, 1].find((places) => max >= 100 / 10 ** places && max - min >= 20 / 10 ** places);
+  const shown = (moment: PlanTime): PlanTime =>
+    moment.date || decimals === undefined
+      ? moment
+      : { time: Math.ceil(Number((moment.time * 10 ** decimals).toFixed(8))) / 10 ** decimals };
+  return {
+    dateUnit: unitOfDates,
+    shown,
+    when: (moment, say) => briefMoment(say ? moment : shown(moment), moment.date ? unitOfDates : unit, say),
+    gap: (from, to) => {
+      const days = unitOfDates === 'd' ? daysBetween(from, to) : undefined;
+      const gap = days ?? to.time - from.time;
+      if (gap === 0) return undefined;
+      const length =
+        days === undefined
+          ? withUnit(rounded(Math.abs(gap)), unit ?? undefined)
+          : counted(Math.abs(gap), 'day');
+      return `${length} ${gap > 0 ? 'later' : 'sooner'}`;
+    },
+  };
 }
 
 export function finishAt({ makespan, makespanDates }: RunFigures, figure: keyof Makespan): PlanTime {

@@ -1,4 +1,4 @@
-import { percent } from '../base/words.js';
+import { exact, percent, rounded } from '../base/words.js';
 import type { Interval } from '../simulate/statistics/intervals.js';
 
 export function span([low, high]: Interval, say: (value: number) => string): string {
@@ -25,5 +25,20 @@ export function signed(say: (value: number) => string): (value: number) => strin
 
 /** A hyphen is easily taken for a dash or missed on a page, so a negative number gets a true minus sign. */
 export const withMinus = (number: string): string => number.replace(/^-/, '−');
+
+/** Tells equal names apart by their places among themselves: `plan (1)`, `plan (2)`. */
+export function numberedIfAlike(names: readonly string[]): string[] {
+  const seen = new Map<string, number>();
+  return names.map((name) => {
+    seen.set(name, (seen.get(name) ?? 0) + 1);
+    return names.indexOf(name) === names.lastIndexOf(name) ? name : `${name} (${seen.get(name)})`;
+  });
+}
+
+/** A measured length with about three digits: `0.125`, `4.25`, `32.7`, `466`. */
+export function roughly(length: number): string {
+  const size = Math.abs(length);
+  return size < 10 ? rounded(length) : exact(Number(length.toFixed(size < 100 ? 1 : 0)));
+}
 
 export const twoPlaces = (value: number): string => value.toFixed(2).replace('-0.00', '0.00');

@@ -1,10 +1,9 @@
 // What the terminal and the report both say about risks, optional work and retries, so that they cannot disagree.
-import { counted, percent, rounded, withUnit } from '../base/words.js';
+import { percent } from '../base/words.js';
 import type { ForecastResult } from '../forecast/forecast-result.js';
 import type { RiskLabel } from '../plan/risks.js';
 import type { Statistics } from '../simulate/simulate-result.js';
-import { dateUnit, daysBetween } from './forecast-phrases.js';
-import { finishAt, type PlanTime } from './moments.js';
+import { finishAt, type PlanTime, precisionOf } from './moments.js';
 
 export function riskName({ name, kind }: RiskLabel): string {
   return kind === 'risk' ? name : `${name} (${kind === 'retry' ? 'a failed attempt' : kind})`;
@@ -14,6 +13,7 @@ export const occurrenceWords = (share: number): string => percent(share, share <
 
 /** One row of a forecast's ranking. */
 export interface RankedRisk {
+  readonly event: RiskLabel;
   readonly name: string;
   readonly occurred: number;
   readonly without: PlanTime;
@@ -24,25 +24,20 @@ export interface RankedRisk {
 
 /** The risk events that a forecast has ranked, with the one whose removal would gain most first. */
 export function rankedRisks(result: ForecastResult): RankedRisk[] {
-  const unit = dateUnit(result);
+  const { gap } = precisionOf(result, result.unit);
   return (result.riskEvents ?? []).flatMap((event) => {
     if (event.p80Without === null) return [];
     const p80 = finishAt(result, 'p80');
     const without = { time: event.p80Without, date: event.p80WithoutDate };
     const gain = p80.time - without.time;
-    const days = unit === 'd' ? daysBetween(without, p80) : undefined;
-    const length =
-      days === undefined
-        ? withUnit(rounded(Math.abs(gain)), result.unit ?? undefined)
-        : counted(Math.abs(days), 'day');
-    const gainWords =
-      (days ?? gain) === 0 ? 'no change' : `${length} ${(days ?? gain) > 0 ? 'sooner' : 'later'}`;
-    return [{ name: riskName(event), occurred: event.occurred, without, gain, gainWords }];
+    const gainWords = gap(p80, without) ?? 'no change';
+    return [{ event, name: riskName(event), occurred: event.occurred, without, gain, gainWords }];
   });
 }
 
 /** One row of a simulation's table of risk events. The two rates are of failure, with the event and without it. */
 export interface RiskFailures {
+  readonly event: RiskLabel;
   readonly name: string;
   readonly occurred: string;
   readonly rateWith: string;
@@ -56,6 +51,7 @@ export function riskFailures({ riskEvents = [], runs, successes }: Statistics): 
   return riskEvents
     .toSorted((a, b) => b.excessFailures - a.excessFailures || b.occurred - a.occurred)
     .map((event) => ({
+      event,
       name: riskName(event),
       occurred: occurrenceWords(event.occurred),
       rateWith: rate(event.failures, event.runs),

@@ -9,13 +9,13 @@ import { describeBrowser, overflowsSideways, rowsOf, showsAsText, visit } from '
 
 async function report(files, args, options) {
   const cwd = scratch(files);
-  const results = rehearse([...args, '--json', '--report', 'out.html'], { cwd }).json();
+  const results = rehearse([...args, '--json', '--report', join(cwd, 'out.html')], { cwd }).json();
   return { cwd, results, page: await visit(pathToFileURL(join(cwd, 'out.html')).href, options) };
 }
 
 const scenario = (name) => readFileSync(join(root, `scenarios/${name}.yaml`), 'utf8');
 const HOUSE = scenario('house-extension');
-const FORCED = ['simulate', 'plan.yaml', '--force', '--runs', '1000'];
+const FORCED = ['simulate', 'plan.yaml', '--force', '--runs', '200'];
 
 /** The text that reaches outside its chart or its table, or is too small to read. It runs in the page. */
 function cutOff() {
@@ -27,13 +27,21 @@ function cutOff() {
   return outside.map((element) => element.textContent);
 }
 
+async function expectLegible(page) {
+  expect(await page.evaluate(cutOff)).toEqual([]);
+  expect(await overflowsSideways(page)).toBe(false);
+  await page.evaluate(axe.source);
+  const { violations } = await page.evaluate(() => globalThis.axe.run({ resultTypes: ['violations'] }));
+  expect(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`)).toEqual([]);
+}
+
 describeBrowser('the HTML report', () => {
   test('shows a simulation with no script, and its commands work', async () => {
     const args = ['simulate', 'plan.yaml', '--policy', 'fixed', '--seed', '3', '--runs', '500'];
     const { cwd, results, page } = await report({ 'plan.yaml': WAIT }, args, { javaScriptEnabled: false });
     const [{ successes, failures, histogram }] = results;
     const text = await page.locator('main').innerText();
-    expect(text).toContain('✓ Controllable');
+    expect(text).toContain('Yes, as long as every duration stays within its range');
     expect(text).toContain(`${successes} of 500 runs`);
     expect(text).toContain(`An example: run ${failures[0].exampleRun}`);
     expect(await page.locator('footer code').innerText()).toBe(
@@ -47,7 +55,7 @@ describeBrowser('the HTML report', () => {
     expect(await barsOf('bin')).toBe(histogram.filter(({ count }) => count > 0).length);
     expect(await barsOf('bad')).toBe(histogram.filter(({ failures }) => failures > 0).length);
 
-    const [[broken, count, cause, command]] = await rowsOf(page.locator('table').first());
+    const [[broken, count, cause, command]] = await rowsOf(page.locator('.appendix table:has(code)'));
     expect([count, broken, cause]).toEqual([String(failures[0].count), 'close', 'the policy is at fault']);
     const [replayed] = rehearse([...command.split(' ').slice(1), '--json'], { cwd }).json();
     expect(replayed.failure.constraints).toEqual(['close']);
@@ -65,18 +73,24 @@ describeBrowser('the HTML report', () => {
       ['earliest', '100%'],
       ['greedy', '0%'],
     ]);
-    expect(await second.innerText()).toMatch(/not rehearsed[^]*Not controllable[^]*raise the max of "warn"/);
+    expect(await second.innerText()).toMatch(/not simulated[^]*raise the max of "warn"[^]*Not controllable/);
     expect(await overflowsSideways(page)).toBe(false);
   });
 
-  test('opens with three sentences, and puts the percentiles and the deadline on dates', async () => {
-    const { page, results } = await report({ 'plan.yaml': HOUSE }, FORCED);
+  test('opens a forecast with its dates, draws them, passes axe and prints on A4', async () => {
+    const files = {
+      'plan.yaml': HOUSE,
+      'risks.csv': readFileSync(join(root, 'scenarios/house-risks.csv'), 'utf8'),
+    };
+    const args = ['forecast', 'plan.yaml', '--risks', 'risks.csv', '--runs', '500'];
+    const { page, results } = await report(files, args, { bypassCSP: true });
     const [{ makespanDates, deadline, activities }] = results;
     const day = (date) => new Date(`${date}Z`).toUTCString().slice(5, 16).replace(/^0/, '');
     const said = (await page.locator('.conclusion').innerText()).split(/(?<=\.) /);
     expect(said).toEqual([
-      expect.stringContaining(`until ${day(makespanDates.p80)} for a chance of 80%`),
-      expect.stringContaining(`8 May 2026, is met in ${deadline.met / 10}%`),
+      'The planned finish is 24 Apr 2026.',
+      expect.stringContaining(`an 80% chance by ${day(makespanDates.p80)}`),
+      expect.stringContaining(`8 May 2026, is met in ${(100 * deadline.rate).toFixed(0)}%`),
       expect.stringContaining('depends most on “order windows”'),
     ]);
 
@@ -100,29 +114,22 @@ describeBrowser('the HTML report', () => {
       `${(100 * walls.criticality).toFixed(0)}%`,
     ]);
 
+    await expectLegible(page);
     const pdf = (await page.pdf({ preferCSSPageSize: true })).toString('latin1');
     expect(pdf).toMatch(/MediaBox \[0 0 59[45]\.\d* 84[12]\.\d*\]/);
-    expect(pdf.match(/\/Type \/Page\b/g).length).toBeLessThanOrEqual(4);
+    expect(pdf.match(/\/Type \/Page\b/g).length).toBeLessThanOrEqual(3);
   });
 
-  test('cuts off no text and passes axe, wide and narrow, light and dark', async () => {
+  test('cuts off no text of a comparison, and passes axe when narrow and dark', async () => {
     const files = { 'house.yaml': HOUSE, 'crane.yaml': scenario('tower-crane') };
     const args = ['compare', ...Object.keys(files), '--force', '--runs', '200', '--policy', 'earliest,fixed'];
     const { page } = await report(files, args, { bypassCSP: true });
     for (const name of ['Success across 2 plans', 'The policies side by side', 'Resource use'])
       expect(await page.getByRole('img', { name }).count(), name).toBeGreaterThan(0);
-    await page.evaluate(axe.source);
-    for (const [width, colorScheme] of [
-      [1366, 'light'],
-      [390, 'dark'],
-    ]) {
-      await page.setViewportSize({ width, height: 800 });
-      await page.emulateMedia({ colorScheme });
-      expect(await page.evaluate(cutOff)).toEqual([]);
-      expect(await overflowsSideways(page)).toBe(false);
-      const { violations } = await page.evaluate(() => globalThis.axe.run({ resultTypes: ['violations'] }));
-      expect(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`)).toEqual([]);
-    }
+    expect(await page.evaluate(cutOff)).toEqual([]);
+    await page.setViewportSize({ width: 390, height: 800 });
+    await page.emulateMedia({ colorScheme: 'dark' });
+    await expectLegible(page);
     expect(await page.locator('td.figure, .plot text').allTextContents()).not.toContainEqual(
       expect.stringMatching(/(^|[ (])-\d/),
     );

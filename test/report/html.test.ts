@@ -1,11 +1,15 @@
 import { expect, test } from 'vitest';
 import { parsePlan } from '../../src/formats/parse-plan.js';
 import { Markup, markup } from '../../src/report/charts/markup.js';
+import { textWidth } from '../../src/report/charts/chart.js';
+import { fitLabels } from '../../src/report/charts/labels.js';
+import { clientWords, withoutFolders } from '../../src/report/html/client-words.js';
 import { timeAxis } from '../../src/report/charts/axes.js';
 import { gatherEvidence } from '../../src/report/html/evidence.js';
-import { htmlReport } from '../../src/report/html/report.js';
+import { forecastReport, htmlReport } from '../../src/report/html/report.js';
 import { comparePrepared } from '../../src/simulate/compare/compare.js';
 import { prepare } from '../../src/pipeline/prepare.js';
+import { forecast } from '../../src/forecast/forecast.js';
 import { run } from '../../src/run/run.js';
 
 const TWO_TASKS = `
@@ -22,6 +26,18 @@ async function rehearsal(text, { policies = ['earliest'], ...options } = {}) {
   const prepared = prepare(parsePlan(text, options), options);
   const result = await comparePrepared(prepared, { runs: 50, policies, ...options });
   return { prepared, result, options, policies, replayCommand: (run) => `replay ${run}` };
+}
+
+/** The words of a report, before its appendix and in all. */
+function wordsOf({ page }) {
+  const [body, all] = [page.split(/<section class="appendix"|<footer/)[0], page].map((part) =>
+    part
+      .replace(/<(style|svg)[^]*?<\/\1>/g, '')
+      .replace(/<\/?strong>/g, '')
+      .replace(/(\s*<[^>]*>\s*)+/g, ' ')
+      .replace(/&#(\d+);/g, (_, code) => String.fromCharCode(code)),
+  );
+  return { body, all };
 }
 
 test('markup escapes every value but other markup', () => {
@@ -63,50 +79,53 @@ test.each([
   [
     { unit: 'd', start: '2026-03-02', calendar: WEEKDAYS },
     [3, 7],
-    [
-      [3.5, '5 Mar'],
-      [4.5, '6 Mar'],
-      [5.5, '9 Mar'],
-      [6.5, '10 Mar'],
-    ],
+    ['6 Mar', '7 Mar', '8 Mar', '9 Mar', '10 Mar'],
   ],
-  [
-    { unit: 'd', start: '2026-12-20' },
-    [0, 120],
-    [
-      [12, 'Jan 2027'],
-      [43, 'Feb 2027'],
-      [71, 'Mar 2027'],
-      [102, 'Apr 2027'],
-    ],
-  ],
+  [{ unit: 'd', start: '2026-12-20' }, [0, 120], ['Jan 2027', 'Feb 2027', 'Mar 2027', 'Apr 2027']],
   [
     { unit: 'min', start: '08:10' },
     [0, 100],
-    [
-      [5, '08:15'],
-      [20, '08:30'],
-      [35, '08:45'],
-      [50, '09:00'],
-      [65, '09:15'],
-      [80, '09:30'],
-      [95, '09:45'],
-    ],
+    ['08:15', '08:30', '08:45', '09:00', '09:15', '09:30', '09:45'],
   ],
-  [
-    { unit: 's' },
-    [-2, 2],
-    [
-      [-2, '−2'],
-      [-1, '−1'],
-      [0, '0'],
-      [1, '1'],
-      [2, '2'],
-    ],
-  ],
+  [{ unit: 's' }, [-2, 2], ['−2', '−1', '0', '1', '2']],
 ])('the time axis of %j is marked at round moments', (keys, [from, to], expected) => {
   const plan = parsePlan(JSON.stringify({ ...keys, events: ['a'] }));
-  expect(timeAxis(from, to, 'Time', plan).ticks(7).ticks).toEqual(expected);
+  const { ticks } = timeAxis(from, to, 'Time', plan).ticks(7);
+  expect(ticks.map(([, label]) => label)).toEqual(expected);
+});
+
+test("with no calendar, a position on a date axis is the plan's own time", () => {
+  const { ticks } = timeAxis(0, 60, 'Time', { unit: 'd', start: '2026-12-20' }).ticks(3);
+  expect(ticks).toEqual([
+    [12, 'Jan 2027'],
+    [43, 'Feb 2027'],
+  ]);
+});
+
+test('a date axis is in real time, so the end of a Friday is two days before the Monday', () => {
+  const plan = parsePlan(
+    JSON.stringify({ unit: 'd', start: '2026-05-04', calendar: WEEKDAYS, events: ['a'] }),
+  );
+  const axis = timeAxis(0, 15, 'Time', plan);
+  const [monday] = axis.ticks(4).ticks.find(([, label]) => label === '11 May');
+  const daysBefore = (time, side) => (monday - axis.positionOf(time, side)) / (24 * 60);
+  expect([daysBefore(5, 'finish'), daysBefore(5, 'start'), daysBefore(2.5, 'finish')]).toEqual([2, 0, 4.5]);
+  expect(axis.daysOff).toHaveLength(4);
+});
+
+test.each([1, 2])('labels that are cut to %i lines fit, and keep what tells them apart', (lines) => {
+  const stem = 'Install exterior windows and sliding glass doors, with flashing and sealant, on';
+  const labels = [
+    `${stem} Floor 2 (EC1470)`,
+    `${stem} Floor 3 (EC1500)`,
+    `${'a'.repeat(500)}x`,
+    `${'a'.repeat(500)}y`,
+  ];
+  const fitted = fitLabels(labels, 270, lines);
+  expect(fitted.flat().filter((line) => textWidth(line) > 270)).toEqual([]);
+  expect(fitted.map((each) => each.join(' '))).toEqual(
+    [/^Install.*Floor 2/, /^Install.*Floor 3/, /x$/, /y$/].map((pattern) => expect.stringMatching(pattern)),
+  );
 });
 
 test('a report on many plans has one chart, and a conclusion for each', async () => {
@@ -144,7 +163,7 @@ test.each([
   ['a lane', 'activities: [{ name: a, duration: 2, lane: crew }]', {}, 'a · crew'],
   ['one run', TWO_TASKS, { runs: 1 }, '1 of 1 run'],
   ['a policy that never acts', 'events: [a, b]', { policies: [() => null, 'earliest'] }, 'could not go on'],
-  ['a plan that is refused', 'constraints: [{ from: a, to: b, min: 2, max: 1 }]', {}, 'was not rehearsed'],
+  ['a plan that is refused', 'constraints: [{ from: a, to: b, min: 2, max: 1 }]', {}, 'was not simulated'],
   ['a hopeless plan', 'constraints: [{ from: a, to: a, max: -1 }]', { force: true }, '0% succeeded'],
   ['tiny times', 'activities: [{ name: a, min: 0, max: 0.000000003, contingent: true }]', {}, 'S-curve'],
   ['huge times', 'activities: [{ name: a, min: 1e15, max: 2e15, contingent: true }]', {}, 'S-curve'],
@@ -152,4 +171,109 @@ test.each([
   const { page, figures } = await htmlReport([await rehearsal(text, options)], 'command');
   expect(page).toContain(expected);
   expect(page + [...figures.values()].map((svg) => svg())).not.toMatch(/NaN|undefined|Infinity|\[object/);
+});
+
+const SITE = `
+unit: h
+start: 2026-03-02
+calendar: ${JSON.stringify(WEEKDAYS)}
+resources: { crane: 1 }
+activities:
+  - { name: dig, duration: 80, uses: { crane: 1 } }
+  - { name: fence, duration: 8, uses: { crane: 1 } }
+  - { name: pour, duration: 40, after: [dig, fence] }
+  - { name: done, duration: 0, after: [pour] }`;
+const SITE_OPTIONS = {
+  file: '/home/ann/site.yaml',
+  spread: [0.9, 1, 1.4],
+  risks: 'Risk,Chance,Activities,Delay\nlate survey,10%,fence,1h\nrock,50%,dig,10d',
+  risksFile: '/home/ann/risks.csv',
+  resources: 'ignore',
+};
+
+test("a forecast's report gives the answer, warnings, assumptions and ranked risks in a client's words", async () => {
+  const plan = parsePlan(SITE, SITE_OPTIONS);
+  const result = await forecast(plan, { runs: 200 });
+  const { body, all } = wordsOf(forecastReport([{ plan, result, sources: SITE_OPTIONS }], 'command'));
+  const inOrder = [
+    'The planned finish is 20 Mar 2026.',
+    'P80 finish \\d+ \\w+ 2026 \\d+ days later',
+    '“crane” \\(needs 2, has 1\\) is overbooked. The figures do not allow for that',
+    'Where site.yaml gives a single duration, the work is taken to need 90% to 140% of it',
+    'Distribution PERT',
+    'Correlations None',
+    'The register is risks.csv',
+    'Monday to Friday, 8 hours a day',
+    'Status date None',
+    'no capacity is enforced',
+    '200 runs, with the seed 1',
+    'When it finishes',
+    'done 20 Mar 2026',
+    'What drives the finish',
+    'rock on “dig” 50% Adds 10 d \\d+ \\w+ 2026 \\d+ days sooner late survey .* no change',
+    "The schedule's health",
+  ];
+  expect(body).toMatch(new RegExp(inOrder.join('.*'), 's'));
+  expect(all).toContain('dig 9 d 10 d 14 d PERT');
+  expect(all).not.toMatch(/home|--|\d\d:\d\d/);
+});
+
+test('a simulation with no deadline leads with the planned finish, and claims no success', async () => {
+  const report = await htmlReport([await rehearsal(SITE, SITE_OPTIONS)], 'command');
+  const { body, all } = wordsOf(report);
+  expect(body).toMatch(
+    /site.yaml The planned finish is 20 Mar 2026\. The median .* The plan has no deadline/,
+  );
+  expect(all).not.toMatch(/succeeded|Runs that succeed|home/);
+  expect(report.page).not.toMatch(/class="[^"]*good/);
+});
+
+test('a simulation marks the risks that go with failure, and keeps its commands for the appendix', async () => {
+  const options = { ...SITE_OPTIONS, deadline: 170, force: true, runs: 100 };
+  const report = await htmlReport([await rehearsal(SITE, options)], 'command');
+  const { body, all } = wordsOf(report);
+  expect(body).toMatch(/rock on “dig” 50% Adds 10 d 100% 0% late survey/);
+  expect(report.page).toContain('"Failed with it"><span><strong>100%');
+  expect([body, all].map((words) => /replay \d/.test(words))).toEqual([false, true]);
+});
+
+test('a change is advised only if the whole plan passes with it', async () => {
+  const planOf = (deadline, ...longest) =>
+    JSON.stringify({
+      deadline,
+      activities: longest.map((max, at) => ({ name: `task ${at}`, min: 1, max, contingent: true })),
+    });
+  const advisedDeadlines = [];
+  for (const longest of [[14], [12, 20], [20, 12]]) {
+    const { all } = wordsOf(await htmlReport([await rehearsal(planOf(10, ...longest))], 'command'));
+    for (const [, name, to] of all.matchAll(/the max of "(.*?)" from \d+ to (\d+)/g)) {
+      if (name === 'deadline') advisedDeadlines.push(Number(to));
+      const changed = longest.map((max, at) => (name === `task ${at}` ? Number(to) : max));
+      expect(
+        prepare(parsePlan(planOf(name === 'deadline' ? Number(to) : 10, ...changed))).conflict,
+      ).toBeNull();
+    }
+  }
+  expect(advisedDeadlines[0]).toBe(14);
+  expect(advisedDeadlines).not.toContain(12);
+});
+
+test.each([
+  ['/a/p.csv:3: "x; --y" is odd; add --columns id=1', '“x; --y” is odd.'],
+  ['/a/p.csv: weekends count, unless you add --calendar mon-fri', 'Weekends count.'],
+  ['C:\\b\\r.csv:2: "x" matches no activity', 'r.csv: “x” matches no activity.'],
+  ['It ends at 2026-03-02T17:00. Give the rest with --ranges.', 'It ends at 2 Mar 2026, 17:00.'],
+  ['/a/p.csv: --sheet does not apply to this kind of file, and changes nothing', ''],
+])('for a client, %j becomes %j', (message, expected) => {
+  expect(clientWords(message, ['/a/p.csv', 'C:\\b\\r.csv'])).toBe(expected);
+});
+
+test.each([
+  ['/home/Smith, J/my plans/a.xer', 'a.xer'],
+  ['--ranges=C:\\Users\\ann\\r.csv', '--ranges=r.csv'],
+  ['earliest,/a/p.ts,sub/q.ts', 'earliest,p.ts,sub/q.ts'],
+  ['exec:/usr/bin/python3 /a/p.py', 'exec:python3 p.py'],
+  ['2026/04/20', '2026/04/20'],
+])('the argument %j is shown as %j', (argument, expected) => {
+  expect(withoutFolders(argument)).toBe(expected);
 });

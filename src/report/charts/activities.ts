@@ -1,13 +1,17 @@
-import { counted, exact, grouped, percent, rounded } from '../../base/words.js';
-import type { TimeScale } from '../../plan/dates/dates.js';
+import { counted, exact, grouped, percent } from '../../base/words.js';
 import type { ActivityStatistics, RunFigures, Spread } from '../../simulate/simulate-result.js';
 import { drivers } from '../answer-phrases.js';
+import { briefMoment } from '../moments.js';
 import { twoPlaces, withMinus } from '../number-phrases.js';
-import { axisWithDeadline, type ChartRow, drawRows, numberAxis } from './axes.js';
+import { axisWithDeadline, type ChartRow, type ChartScale, drawRows, numberAxis } from './axes.js';
 import { bar, type Chart, diamond, line } from './chart.js';
 
 const MOST_DRIVERS = 10;
-const MOST_BARS = 36;
+/** A correlation within this many standard errors of 0 may be chance, and gets no bar. */
+const NOISE = 3.5;
+/** Lanes are left out if they would make any label longer than this. */
+const LONGEST_WITH_LANE = 40;
+const MOST_BARS = 25;
 const SHADES = [
   [0.8, 'critical', 'critical in 80% of runs or more'],
   [0.2, 'critical often', 'in 20% to 80%'],
@@ -25,7 +29,9 @@ const sampleNote = ({ activityRuns, runs }: RunFigures): string =>
 
 export function tornadoChart(statistics: RunFigures): Chart | undefined {
   const shown = drivers(statistics)
-    .filter(({ sensitivity }) => Math.abs(sensitivity) >= 0.005)
+    .filter(
+      ({ sensitivity }) => Math.abs(sensitivity) >= Math.min(0.3, NOISE / Math.sqrt(statistics.activityRuns)),
+    )
     .slice(0, MOST_DRIVERS)
     .sort((a, b) => Math.abs(b.sensitivity) - Math.abs(a.sensitivity));
   if (shown.length === 0) return undefined;
@@ -44,7 +50,7 @@ export function tornadoChart(statistics: RunFigures): Chart | undefined {
   return {
     name: 'tornado',
     title: 'What drives the finish',
-    caption: `A tornado chart. At 1, that duration alone decides the finish; at 0, it makes no difference.${sampleNote(statistics)}`,
+    caption: `At 1, that duration alone decides the finish; at 0, it makes no difference.${sampleNote(statistics)}`,
     key: [],
     draw: drawRows(axis, rows),
   };
@@ -54,7 +60,7 @@ export function ganttChart(
   statistics: RunFigures,
   milestones: readonly Milestone[],
   lanes: ReadonlyMap<string, string>,
-  scale: TimeScale,
+  scale: ChartScale,
 ): Chart | undefined {
   const { activities, deadline } = statistics;
   const byCriticality = (): ActivityStatistics[] =>
@@ -65,25 +71,39 @@ export function ganttChart(
       : activities;
   const events = milestones.slice(0, MOST_BARS - bars.length);
   const shown = [
-    ...events.map(({ name, time }) => ({ name, start: time, end: time, criticality: undefined })),
+    ...events.map(({ name, time }) => ({
+      name,
+      start: time,
+      end: time,
+      endDate: undefined,
+      criticality: undefined,
+    })),
     ...bars,
   ];
   if (shown.length === 0) return undefined;
   shown.sort((a, b) => a.start.p50 - b.start.p50);
 
-  const say = ({ p10, p50, p90 }: Spread<number>): string =>
-    `${rounded(p50)} (P10 ${rounded(p10)}, P90 ${rounded(p90)})`;
-  const rows = shown.map(({ name, start, end, criticality }): ChartRow => {
+  const say = (times: Spread<number>, dates?: Spread<string>): string => {
+    const [p10, p50, p90] = (['p10', 'p50', 'p90'] as const).map((name) =>
+      briefMoment({ time: times[name], date: dates?.[name] }, (dates && scale.dateUnit) || scale.unit),
+    );
+    return `${p50} (P10 ${p10}, P90 ${p90})`;
+  };
+  const withLane = (name: string): string => (lanes.has(name) ? `${name} · ${lanes.get(name)}` : name);
+  const showsLanes = shown.every(({ name }) => withLane(name).length <= LONGEST_WITH_LANE);
+  const rows = shown.map(({ name, start, end, endDate, criticality }): ChartRow => {
     const kind =
       criticality === undefined ? 'event' : SHADES.find(([least]) => criticality + 0.005 >= least)![1];
     return {
-      label: lanes.has(name) ? `${name} · ${lanes.get(name)}` : name,
+      label: showsLanes ? withLane(name) : name,
       figure: criticality === undefined ? undefined : percent(criticality, 0),
-      title: `${name}: starts at ${say(start)}, ends at ${say(end)}`,
+      title: `${name}: ends at ${say(end, endDate)}`,
       marks: (x) => [
-        whisker(x(start.p10), x(end.p90)),
+        whisker(x(start.p10, start.p10 === end.p10 ? 'finish' : 'start'), x(end.p90)),
         ['paper', kind].map((fill) =>
-          start.p50 === end.p50 ? diamond(fill, x(end.p50)) : bar(fill, x(start.p50), x(end.p50), 12),
+          start.p50 === end.p50
+            ? diamond(fill, x(end.p50))
+            : bar(fill, x(start.p50, 'start'), x(end.p50), 12),
         ),
       ],
     };

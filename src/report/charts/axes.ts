@@ -1,10 +1,12 @@
 import { exact } from '../../base/words.js';
-import { DAY_MINUTES } from '../../plan/dates/calendar.js';
-import { datesOf, type TimeScale } from '../../plan/dates/dates.js';
-import { clockText, parseLocalTime } from '../../plan/dates/local-time.js';
-import { briefMoment, MONTHS, type PlanTime } from '../moments.js';
+import { DAY_MINUTES, minutesIn } from '../../plan/dates/calendar.js';
+import { type Dates, datesOf, type Side, type TimeScale } from '../../plan/dates/dates.js';
+import { clockText } from '../../plan/dates/local-time.js';
+import { MINUTE_NS, nanosecondsIn } from '../../plan/dates/units.js';
+import { briefMoment, MONTHS, type PlanTime, type Unit } from '../moments.js';
 import { withMinus } from '../number-phrases.js';
-import { type Chart, isNarrow, line, text, textWidth, truncateToWidth } from './chart.js';
+import { type Chart, isNarrow, line, px, text, textWidth } from './chart.js';
+import { fitLabels } from './labels.js';
 import { type Content, markup } from './markup.js';
 import { roundStep } from './scale.js';
 
@@ -12,13 +14,29 @@ export const AXIS_HEIGHT = 40;
 
 export type Ticks = readonly (readonly [value: number, label: string])[];
 
+/** A plan's time scale, and the unit to word its dates in. Under the unit `d`, a date has no clock time. */
+export type ChartScale = TimeScale & { readonly dateUnit?: Unit };
+
+/** Gives the place of a value. In working time, `side` tells Friday's end from Monday's start. The default is a finish. */
+export type Placer = (value: number, side?: Side) => number;
+
+/** Every number here is a position along the axis. */
 export interface Axis {
   readonly from: number;
   readonly to: number;
-  /** A value to draw a labelled line at. */
+  /** The position of a value, where that is not the value itself. */
+  readonly positionOf?: Placer;
+  /** The days on which no work is done, to be shaded. */
+  readonly daysOff?: readonly (readonly [from: number, to: number])[];
+  /** A position to draw a labelled line at. */
   readonly marker?: { readonly value: number; readonly label: string };
-  /** At most about `count` round values, and what the axis then measures. */
-  readonly ticks: (count: number) => { readonly ticks: Ticks; readonly title: string };
+  /** At most about `count` round positions, and what the axis then measures. */
+  readonly ticks: (count: number) => {
+    readonly ticks: Ticks;
+    readonly title: string;
+    /** Each label names a day, a month or a year that begins at its tick, so it is written after the tick. */
+    readonly namesPeriods?: boolean;
+  };
 }
 
 export function numberAxis(from: number, end: number, title: string, suffix = ''): Axis {
@@ -36,12 +54,16 @@ export function numberAxis(from: number, end: number, title: string, suffix = ''
 
 /** From a value to its place between two edges. Values off the axis stop at its ends. */
 export function placer(
-  { from, to }: Pick<Axis, 'from' | 'to'>,
+  { from, to, positionOf = (value) => value }: Pick<Axis, 'from' | 'to' | 'positionOf'>,
   first: number,
   last: number,
-): (value: number) => number {
-  return (value) => first + (last - first) * Math.min(1, Math.max(0, (value - from) / (to - from)));
+): Placer {
+  return (value, side) =>
+    first + (last - first) * Math.min(1, Math.max(0, (positionOf(value, side) - from) / (to - from)));
 }
+
+const positionPlacer = ({ from, to }: Axis, { left, right }: Frame): Placer =>
+  placer({ from, to }, left, right);
 
 export interface Frame {
   readonly left: number;
@@ -52,27 +74,44 @@ export interface Frame {
   readonly width: number;
 }
 
-/** Grid lines through a frame, with labels under them as close as will fit. */
-export function drawAxis(axis: Axis, { left, right, top, bottom, width }: Frame): Content {
-  const x = placer(axis, left, right);
-  const labelsOf = (count: number): { at: number; middle: number; half: number; label: string }[] =>
-    axis.ticks(count).ticks.map(([value, label]) => {
+/** Grid lines through a frame, with labels under them as close as will fit. `under` is drawn below the days off. */
+export function drawAxis(axis: Axis, frame: Frame, under?: Content): Content {
+  const { left, right, top, bottom, width } = frame;
+  const x = positionPlacer(axis, frame);
+  const labelsOf = (count: number): { at: number; middle: number; half: number; label: string }[] => {
+    const { ticks, namesPeriods } = axis.ticks(count);
+    return ticks.flatMap(([value, label]) => {
+      const at = x(value);
       const half = textWidth(label) / 2;
-      return { at: x(value), middle: Math.min(width - half, Math.max(half, x(value))), half, label };
+      if (!namesPeriods) return { at, middle: Math.min(width - half, Math.max(half, at)), half, label };
+      // Moved left to fit, a date would stand under an earlier day.
+      return at + 2 * half + 4 > width ? [] : { at, middle: at + half + 4, half, label };
     });
+  };
   const isCrowded = (count: number): boolean =>
     labelsOf(count).some(
       ({ middle, half }, at, all) => at > 0 && middle - half < all[at - 1].middle + all[at - 1].half + 6,
     );
   let count = Math.max(5, Math.round((right - left) / 50));
   while (count > 1 && isCrowded(count)) count--;
+  const { title, namesPeriods } = axis.ticks(count);
   return [
-    labelsOf(count).map(({ at, middle, label }) => [
-      line('grid', at, top, at, bottom + 4),
-      text(middle, bottom + 17, label, 'dim', 'middle'),
-    ]),
+    under,
+    axis.daysOff?.map(
+      ([from, to]) =>
+        markup`<rect class="day-off" x="${px(x(from))}" y="${top}" width="${px(x(to) - x(from))}" height="${bottom - top}"/>`,
+    ),
+    labelsOf(count).map(({ at, middle, label }) =>
+      namesPeriods
+        ? [
+            line('grid', at, top, at, bottom),
+            line('base', at, bottom, at, bottom + 18),
+            text(at + 4, bottom + 17, label, 'dim'),
+          ]
+        : [line('grid', at, top, at, bottom + 4), text(middle, bottom + 17, label, 'dim', 'middle')],
+    ),
     line('base', left, bottom, right, bottom),
-    text((left + right) / 2, bottom + 34, axis.ticks(count).title, 'dim', 'middle'),
+    text((left + right) / 2, bottom + 34, title, 'dim', 'middle'),
   ];
 }
 
@@ -87,17 +126,21 @@ export function drawLevels(axis: Axis, { left, right, top, bottom }: Frame, coun
     ]);
 }
 
-/** Draws the axis's marker as a line down the frame. A marker that is off the axis gets only its label and an arrow. */
-export function drawMarker(axis: Axis, { left, right, top, bottom, width }: Frame, suffix = ''): Content {
+/**
+ * Draws the axis's marker as a line down the frame. A marker that is off the axis gets only its label and an arrow.
+ * `lift` raises the label, to leave room for another.
+ */
+export function drawMarker(axis: Axis, frame: Frame, suffix = '', lift = 0): Content {
+  const { top, bottom, width } = frame;
   if (!axis.marker) return null;
   const { value } = axis.marker;
   const label = axis.marker.label + suffix;
-  const x = placer(axis, left, right)(value);
+  const x = positionPlacer(axis, frame)(value);
   const words = value > axis.to ? `${label} →` : value < axis.from ? `← ${label}` : label;
   const half = textWidth(words) * 0.55;
   return [
     words === label && line('limit', x, top - 6, x, bottom),
-    text(Math.min(width - half, Math.max(half, x)), top - 10, words, 'strong', 'middle'),
+    text(Math.min(width - half, Math.max(half, x)), top - 10 - lift, words, 'strong', 'middle'),
   ];
 }
 
@@ -106,20 +149,23 @@ export function axisWithDeadline(
   from: number,
   to: number,
   what: string,
-  scale: TimeScale,
+  scale: ChartScale,
   deadline: PlanTime | null,
 ): Axis {
   const span = to - from;
   if (!deadline) return timeAxis(from, to, what, scale);
-  const { time } = deadline;
-  const marker = { value: time, label: `Deadline ${briefMoment(deadline, scale.unit, exact)}` };
-  if (time > to + 2 * span || time < from - 2 * span) return { ...timeAxis(from, to, what, scale), marker };
-  return {
-    ...timeAxis(Math.min(from, time - span / 30), Math.max(to, time + span / 30), what, scale),
-    marker,
-  };
+  const { time, date } = deadline;
+  const isFar = time > to + 2 * span || time < from - 2 * span;
+  const axis = isFar
+    ? timeAxis(from, to, what, scale)
+    : timeAxis(Math.min(from, time - span / 30), Math.max(to, time + span / 30), what, scale);
+  const label = `Deadline ${briefMoment(deadline, (date && scale.dateUnit) || scale.unit, exact)}`;
+  return { ...axis, marker: { value: axis.positionOf?.(time) ?? time, label } };
 }
 
+/** Over a longer span, each day's work is spread over the whole day, so that nights do not turn a curve into stairs. */
+const MOST_DAYS_WITH_NIGHTS = 7;
+const MOST_DAYS_SHADED = 130;
 const MONDAY = 4 * DAY_MINUTES;
 const MINUTE_STEPS = [
   1,
@@ -136,40 +182,69 @@ const MINUTE_STEPS = [
   ...[1, 2, 7, 14].map((days) => days * DAY_MINUTES),
 ];
 
-/** In dates or clock times where the plan has a start. `what` is `Finish` or `Time`. */
+/**
+ * In dates or clock times where the plan has a start. `what` is `Finish` or `Time`. The axis is in real time, so a
+ * weekend takes up room, though it is one instant of working time.
+ */
 export function timeAxis(start: number, end: number, what: string, scale: TimeScale): Axis {
   const plain = numberAxis(start, end, scale.unit ? `${what}, in ${scale.unit}` : what);
   const hasDays = datesOf(scale)?.hasDays;
   if (hasDays === undefined) return plain;
   // Dates take a clock time alone to be on the first day that they count from.
   const dates = datesOf(hasDays ? scale : { ...scale, start: `1970-01-01T${scale.start}` })!;
-  const first = dates.dateOf(plain.from, 'start');
-  const last = dates.dateOf(plain.to);
-  const [from, to] = [first, last].map((date) => {
-    const { day = NaN, minute = 0 } = parseLocalTime(date) ?? {};
-    return day * DAY_MINUTES + minute;
-  });
+  const first = dates.localTimeOf(plain.from, 'start');
+  const last = dates.localTimeOf(plain.to, 'finish');
+  const [from, to] = [first, last].map(({ day, minute }) => day * DAY_MINUTES + minute);
   if (!(to - from >= 2)) return plain;
-  const years = [...new Set([first, last].map((date) => date.slice(0, 4)))].join(' to ');
-  const title = [what, hasDays && years, scale.calendar && 'working time only'].filter(Boolean).join(', ');
-  // Friday's end and Monday's start are one instant of working time, so a working day is marked at its middle.
-  const timeOf = (moment: number, isDay: boolean): number => {
-    const day = Math.floor(moment / DAY_MINUTES);
-    if (isDay && scale.calendar)
-      return (dates.timeOf({ day }, 'start') + dates.timeOf({ day }, 'finish')) / 2;
-    return dates.timeOf({ day, minute: moment - day * DAY_MINUTES });
-  };
-  const ticks = (count: number): Ticks => {
-    const step = MINUTE_STEPS.find((minutes) => (to - from) / minutes <= count) ?? Infinity;
+
+  const days = Array.from(
+    { length: Math.min(last.day - first.day, MOST_DAYS_SHADED) },
+    (_, at) => first.day + at,
+  );
+  const daysOff = (days.length < MOST_DAYS_SHADED ? days : [])
+    .filter((day) => dates.periodsOn(day).length === 0)
+    .map((day) => [day * DAY_MINUTES, (day + 1) * DAY_MINUTES] as const);
+  const hidesNights = last.day - first.day > MOST_DAYS_WITH_NIGHTS;
+  const positionOf = realTimeOf(dates, nanosecondsIn(scale.unit, scale.calendar)! / MINUTE_NS, hidesNights);
+  const years = [...new Set([from, to].map((moment) => dateAt(moment).getUTCFullYear()))].join(' to ');
+  const title = `${what}${hasDays ? `, ${years}` : ''}${daysOff.length > 0 ? ' (days off are shaded)' : ''}`;
+  // With no calendar, the plan's own time is real time, and serves as the position.
+  const extent = scale.calendar
+    ? { from: positionOf(plain.from, 'start'), to: positionOf(plain.to), positionOf, daysOff }
+    : plain;
+  const positionAt = (moment: number): number =>
+    scale.calendar
+      ? moment
+      : dates.timeOf({
+          day: Math.floor(moment / DAY_MINUTES),
+          minute: moment - DAY_MINUTES * Math.floor(moment / DAY_MINUTES),
+        });
+  const ticks: Axis['ticks'] = (count) => {
+    const step =
+      MINUTE_STEPS.find(
+        (minutes) => (to - from) / minutes <= count && (minutes >= DAY_MINUTES || !hidesNights),
+      ) ?? Infinity;
     const moments = step < Infinity ? roundMoments(from, to, step, hasDays) : roundMonths(from, to, count);
-    const isWorked = (moment: number): boolean =>
-      timeOf(moment, false) < timeOf(moment + (step < DAY_MINUTES ? 1 : step), false);
-    return moments
-      .filter(([moment]) => step === Infinity || isWorked(moment))
-      .map(([moment, label]) => [timeOf(moment, step >= DAY_MINUTES), label] as const)
-      .filter(([time]) => time >= plain.from && time <= plain.to);
+    const within = moments
+      .map(([moment, label]) => [positionAt(moment), label] as const)
+      .filter(([position]) => position >= extent.from && position <= extent.to);
+    return { ticks: within, title, namesPeriods: step >= DAY_MINUTES };
   };
-  return { ...plain, ticks: (count) => ({ ticks: ticks(count), title }) };
+  return { ...extent, ticks };
+}
+
+/** Gives the moment of each of a plan's times. */
+function realTimeOf(dates: Dates, unitMinutes: number, hidesNights: boolean): Placer {
+  return (time, side = 'finish') => {
+    if (!Number.isFinite(time)) return time;
+    const local = dates.localTimeOf(time, side);
+    const { day, minute } = local;
+    // A date is rounded to the minute, which would show on an axis of a few minutes.
+    if (!hidesNights) return day * DAY_MINUTES + minute + (time - dates.timeOf(local)) * unitMinutes;
+    const periods = dates.periodsOn(day);
+    const worked = minutesIn(periods.map(([from, to]) => [from, Math.max(from, Math.min(to, minute))]));
+    return (day + (worked && worked / minutesIn(periods))) * DAY_MINUTES;
+  };
 }
 
 /** Moments are minutes since 1970. */
@@ -209,7 +284,7 @@ export interface ChartRow {
   /** The row in words, shown on hover. */
   readonly title: string;
   /** Drawn about y = 0. */
-  readonly marks: (x: (value: number) => number) => Content;
+  readonly marks: (x: Placer) => Content;
 }
 
 /** Named rows of marks over one axis. On a narrow page each name goes above its row, so that none is cut. */
@@ -218,20 +293,26 @@ export function drawRows(axis: Axis, rows: readonly ChartRow[], figures = ''): C
     const narrow = isNarrow(width);
     const widest = (texts: string[]): number =>
       Math.max(0, ...texts.map((words) => textWidth(words.slice(0, 99))));
-    const left = narrow ? 8 : Math.min(width * 0.36, widest(rows.map(({ label }) => label))) + 16;
+    const labels = rows.map(({ label }) => label);
+    const left = narrow ? 8 : Math.min(width * 0.4, widest(labels)) + 16;
     const right = width - widest([figures, ...rows.map(({ figure = '' }) => figure)]) - 14;
     const top = (axis.marker ? 24 : 0) + (figures ? 12 : 0);
-    const pitch = narrow ? 36 : 22;
-    const frame = { left, right, top, bottom: top + rows.length * pitch + 4, width };
+    const fitted = narrow ? fitLabels(labels, width, 1) : fitLabels(labels, left - 16, 2);
     const x = placer(axis, left, right);
-    const drawn = rows.map(
-      ({ label, figure, title, marks }, row) =>
-        markup`<g transform="translate(0 ${top + (row + 1) * pitch - 9})"><title>${title}</title>${[
-          text(0, narrow ? -11 : 4, truncateToWidth(label, narrow ? width : left - 16), narrow ? 'halo' : ''),
-          marks(x),
-          figure !== undefined && text(width, 4, figure, '', 'end'),
-        ]}</g>`,
-    );
+    let bottom = top;
+    const drawn = rows.map(({ figure, title, marks }, row) => {
+      const lines = fitted[row];
+      const extra = 11 * (lines.length - 1);
+      bottom += narrow ? 36 : 21 + extra;
+      return markup`<g transform="translate(0 ${bottom - 9 - extra / 2})"><title>${title}</title>${[
+        lines.map((words, at) =>
+          narrow ? text(0, -11, words, 'halo') : text(0, 4 - extra / 2 + 12 * at, words),
+        ),
+        marks(x),
+        figure !== undefined && text(width, 4, figure, '', 'end'),
+      ]}</g>`;
+    });
+    const frame = { left, right, top, bottom: bottom + 4, width };
     return {
       height: frame.bottom + AXIS_HEIGHT,
       marks: [

@@ -1,5 +1,4 @@
 import { counted } from '../../base/words.js';
-import type { TimeScale } from '../../plan/dates/dates.js';
 import type { PolicyFigures } from '../answer-phrases.js';
 import { percentSpan, rateWords } from '../number-phrases.js';
 import { whisker } from './activities.js';
@@ -8,6 +7,7 @@ import {
   AXIS_HEIGHT,
   axisWithDeadline,
   type ChartRow,
+  type ChartScale,
   drawAxis,
   drawLevels,
   drawMarker,
@@ -44,7 +44,7 @@ function drawCurves(axis: Axis, curves: readonly Corners[]): Chart['draw'] {
   };
 }
 
-export function policiesChart(policies: readonly PolicyFigures[], scale: TimeScale): Chart | undefined {
+export function policiesChart(policies: readonly PolicyFigures[], scale: ChartScale): Chart | undefined {
   const times = policies.flatMap(({ curve }) => curve.map(({ time }) => time));
   if (times.length === 0) return undefined;
   const [{ deadline }] = policies;
@@ -52,9 +52,9 @@ export function policiesChart(policies: readonly PolicyFigures[], scale: TimeSca
   const last = Math.max(...times);
   const axis = axisWithDeadline(first, last + (last - first) / 20, 'Finish', scale, deadline);
   const curves = policies.map((policy): Corners => [
-    [axis.from, 0],
+    [-Infinity, 0],
     ...cornersOf(policy, 'succeeded'),
-    [axis.to, 100 * policy.successRate!],
+    [Infinity, 100 * policy.successRate!],
   ]);
   return {
     name: 'policies',

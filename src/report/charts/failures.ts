@@ -1,8 +1,9 @@
-import { exact, grouped, rounded } from '../../base/words.js';
+import { exact, grouped, rounded, withUnit } from '../../base/words.js';
 import type { TimeScale } from '../../plan/dates/dates.js';
 import type { Slack } from '../../simulate/simulate-result.js';
-import { withMinus } from '../number-phrases.js';
-import { type ChartRow, drawRows, numberAxis, timeAxis } from './axes.js';
+import { unitOfLengths } from '../moments.js';
+import { roughly, withMinus } from '../number-phrases.js';
+import { type ChartRow, type ChartScale, drawRows, numberAxis, timeAxis } from './axes.js';
 import { bar, type Chart, diamond } from './chart.js';
 import type { Content } from './markup.js';
 import { ROW_KEY, type TimedRow } from './timeline-rows.js';
@@ -25,13 +26,14 @@ export function failedRunChart(run: number, { rows, rowCount, broken }: FailedRu
   const played = rows.map(({ name, kind, start, end }): ChartRow => {
     if (Number.isNaN(start)) return { label: name, title: `${name}: not started`, marks: () => null };
     const until = Number.isNaN(end) ? ' onwards' : kind === 'event' ? '' : ` to ${rounded(end)}`;
-    const marks: ChartRow['marks'] = (x) => mark(kind, x(start), x(Number.isNaN(end) ? axis.to : end));
+    const marks: ChartRow['marks'] = (x) =>
+      mark(kind, x(start, start === end ? 'finish' : 'start'), x(Number.isNaN(end) ? Infinity : end));
     return { label: name, title: `${name}: ${rounded(start)}${until}`, marks };
   });
   const misses = broken
     .filter(({ end, allowed }) => Number.isFinite(end - allowed))
     .map(({ name, start, end, allowed }): ChartRow => {
-      const figure = `${rounded(Math.abs(end - allowed))} ${end > allowed ? 'late' : 'early'}`;
+      const figure = `${withUnit(rounded(Math.abs(end - allowed)), scale.unit)} ${end > allowed ? 'late' : 'early'}`;
       const marks: ChartRow['marks'] = (x) => [
         bar('bad', x(start), x(end), 2),
         bar('bad', x(allowed), x(end), 12),
@@ -52,17 +54,22 @@ export function failedRunChart(run: number, { rows, rowCount, broken }: FailedRu
   };
 }
 
-export function slackChart(slack: readonly Slack[], unit?: string): Chart {
-  const values = [0, ...slack.map(({ least }) => least)];
+export function slackChart(slack: readonly Slack[], scale: ChartScale): Chart {
+  const { unit, factor } = unitOfLengths(scale);
+  const values = [0, ...slack.map(({ least }) => least * factor)];
   const title = `Time to spare${unit ? `, in ${unit}` : ''}`;
   const axis = numberAxis(Math.min(...values), Math.max(...values), title);
   const rows = slack.map(({ constraint, bound, limit, least }): ChartRow => {
-    const figure = withMinus(rounded(least));
+    const figure = withMinus(roughly(least * factor));
     return {
-      label: `${constraint} (${bound} ${withMinus(exact(limit))})`,
+      // In a long project, a limit is usually a date, which its number of hours or days would not convey.
+      label:
+        scale.start && scale.dateUnit === 'd'
+          ? constraint
+          : `${constraint} (${bound} ${withMinus(exact(limit))})`,
       figure,
       title: `${constraint}: ${figure}`,
-      marks: (x) => bar(least < 0 ? 'bad' : 'plain', x(0), x(least), 12),
+      marks: (x) => bar(least < 0 ? 'bad' : 'plain', x(0), x(least * factor), 12),
     };
   });
   return {

@@ -1,15 +1,16 @@
-import { counted, exact, grouped } from '../../base/words.js';
-import type { TimeScale } from '../../plan/dates/dates.js';
-import type { CurvePoint, RunFigures } from '../../simulate/simulate-result.js';
+import { counted, grouped } from '../../base/words.js';
+import type { Bin, CurvePoint, RunFigures } from '../../simulate/simulate-result.js';
 import type { PolicyFigures } from '../answer-phrases.js';
-import { briefMoment, finishAt, type Unit } from '../moments.js';
+import { finishAt, type PlanTime, precisionOf } from '../moments.js';
 import { rateWords } from '../number-phrases.js';
 import {
   AXIS_HEIGHT,
   axisWithDeadline,
+  type ChartScale,
   drawAxis,
   drawLevels,
   drawMarker,
+  type Frame,
   numberAxis,
   placer,
 } from './axes.js';
@@ -38,20 +39,54 @@ export function cornersOf(
   });
 }
 
-/** The S-curve over the histogram, for runs whose makespans differ. `dateUnit` says how precise its dates are. */
+/** The histogram, with the bin that holds the deadline cut in two, so that no late run is drawn before the deadline. */
+function splitAtDeadline({ histogram, deadline }: RunFigures): Bin[] {
+  let earlier = 0;
+  return histogram.flatMap((bin) => {
+    const { from, to, count, failures = 0 } = bin;
+    const onTime = (deadline?.met ?? 0) - earlier;
+    const late = count - onTime;
+    earlier += count;
+    if (
+      !deadline ||
+      deadline.time <= from ||
+      deadline.time >= to ||
+      onTime < 0 ||
+      late < 0 ||
+      late > failures
+    )
+      return bin;
+    return [
+      { from, to: deadline.time, count: onTime, failures: failures - late },
+      { from: deadline.time, to, count: late, failures: late },
+    ];
+  });
+}
+
+/** The S-curve over the histogram, for runs whose makespans differ. */
 export function finishChart(
   statistics: RunFigures & Pick<PolicyFigures, 'mayFail'>,
-  scale: TimeScale,
-  dateUnit: Unit = scale.unit,
+  scale: ChartScale,
+  planned?: PlanTime,
+  [succeeded, failed] = ['runs that succeeded', 'runs that failed'],
 ): Chart {
   const { histogram, makespan, makespanDates, deadline, runs, successes, curve, mayFail } = statistics;
-  const axis = axisWithDeadline(histogram[0].from, histogram.at(-1)!.to, 'Finish', scale, deadline);
+  const { when: wordsOf } = precisionOf(statistics, scale.unit);
+  const from = Math.min(histogram[0].from, planned?.time ?? Infinity);
+  const to = Math.max(histogram.at(-1)!.to, planned?.time ?? -Infinity);
+  const axis = axisWithDeadline(
+    from === planned?.time ? Math.max(0, from - (to - from) / 30) : from,
+    to,
+    'Finish',
+    scale,
+    deadline,
+  );
   const tallest = Math.max(...histogram.map(({ count }) => count));
   const step = Math.max(1, roundStep(tallest / 5));
   const most = 2 * step * Math.ceil(tallest / (2 * step));
   const isOneYear = makespanDates?.min.slice(0, 4) === makespanDates?.max.slice(0, 4);
   const labels = MARKED.map((name) => {
-    const when = briefMoment(finishAt(statistics, name), dateUnit);
+    const when = wordsOf(finishAt(statistics, name));
     return `${name.toUpperCase()}: ${makespanDates && isOneYear ? when.replace(/ \d{4}/, '') : when}`;
   });
   const finishedShare = curve.at(-1)!.finished / runs;
@@ -60,8 +95,8 @@ export function finishChart(
     const frame = {
       left: 42,
       right: width - Math.max(30, textWidth(grouped(most))) - 8,
-      top: 26,
-      bottom: 266,
+      top: planned && deadline ? 42 : 26,
+      bottom: 250,
       width,
     };
     const { left, right, top, bottom } = frame;
@@ -69,11 +104,11 @@ export function finishChart(
     const y = placer(SHARES, bottom, top);
     const heightOf = (count: number): number =>
       count && Math.max(1.5, (BARS_SHARE * (bottom - top) * count) / most);
-    const bins = histogram.map(({ from, to, count, failures = 0 }) => {
+    const bins = splitAtDeadline(statistics).map(({ from, to, count, failures = 0 }) => {
       const block = (kind: string, some: number): Content =>
         some > 0 &&
-        markup`<rect class="${kind}" x="${px(x(from) + 0.5)}" width="${px(Math.max(1, x(to) - x(from) - 1))}" y="${px(bottom - heightOf(some))}" height="${px(heightOf(some))}"/>`;
-      return markup`<g><title>${exact(from)} to ${exact(to)}: ${counted(count, 'run')}, ${grouped(failures)} failed</title>${[block('bin', count), block('bad', failures)]}</g>`;
+        markup`<rect class="${kind}" x="${px(x(from, 'start') + 0.5)}" width="${px(Math.max(1, x(to) - x(from, 'start') - 1))}" y="${px(bottom - heightOf(some))}" height="${px(heightOf(some))}"/>`;
+      return markup`<g><title>${counted(count, 'run')}${failures > 0 && `, of which ${grouped(failures)} failed`}</title>${[block('bin', count), block('bad', failures)]}</g>`;
     });
     const counts = [0, most / 2, most].map((count) =>
       text(right + 6, bottom - heightOf(count) + 4, grouped(count), 'dim'),
@@ -98,14 +133,20 @@ export function finishChart(
     return {
       height: bottom + AXIS_HEIGHT,
       marks: [
+        drawAxis(axis, frame, bins),
         drawLevels(SHARES, frame),
-        drawAxis(axis, frame),
-        bins,
         [counts, text(right + 6, bottom - heightOf(most) - 12, 'runs', 'dim')],
-        deadline && drawMarker(axis, frame, `, met in ${rateWords(deadline.rate, mayFail, 1)}`),
+        deadline &&
+          drawMarker(
+            axis,
+            frame,
+            `, met in ${rateWords(deadline.rate, mayFail, 0).replace('all', 'every run')}`,
+            planned ? 16 : 0,
+          ),
+        planned && drawPlanned(x(planned.time), `Planned ${wordsOf(planned)}`, frame),
         path(
           'curve',
-          [...corners, [axis.to, 100 * finishedShare]].map(([time, share]) => [x(time), y(share)]),
+          [...corners, [Infinity, 100 * finishedShare]].map(([time, share]) => [x(time), y(share)]),
         ),
         percentiles,
       ],
@@ -115,12 +156,20 @@ export function finishChart(
     name: 'finish',
     title: 'When it finishes',
     caption:
-      'The S-curve gives the chance of finishing by each time: 80% of runs are over by P80. The bars count runs.',
+      'The S-curve gives the chance of finishing by each time. The bars count the runs that finish then.',
     key: [
       [line('curve', 0, 0, 28, 0), 'finished by then'],
-      successes > 0 && [bar('bin', 0, 28, 12), 'runs that succeeded'],
-      successes < runs && [bar('bad', 0, 28, 12), 'runs that failed'],
+      successes > 0 && [bar('bin', 0, 28, 12), successes < runs ? succeeded : 'runs'],
+      successes < runs && [bar('bad', 0, 28, 12), failed],
     ],
     draw,
   };
+}
+
+function drawPlanned(x: number, label: string, { top, bottom, width }: Frame): Content {
+  const half = textWidth(label) * 0.55;
+  return [
+    line('planned', x, top - 6, x, bottom),
+    text(Math.min(width - half, Math.max(half, x)), top - 10, label, 'strong decided', 'middle'),
+  ];
 }

@@ -41,6 +41,11 @@ export function dataTable(
   </table></div>`;
 }
 
+/** A section under a heading. A printed page keeps it whole if it can. */
+export function part(title: string, content: Content, level = 3): Markup {
+  return markup`<section class="part"><h${level}>${title}</h${level}>${content}</section>`;
+}
+
 export const strong = (text: string): Markup => markup`<strong>${text}</strong>`;
 
 export function note(text: Content): Markup {

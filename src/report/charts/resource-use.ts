@@ -1,5 +1,5 @@
 import type { TimeScale } from '../../plan/dates/dates.js';
-import { counted, exact, grouped } from '../../base/words.js';
+import { counted, exact, grouped, measured } from '../../base/words.js';
 import { AXIS_HEIGHT, drawAxis, drawLevels, numberAxis, placer, timeAxis } from './axes.js';
 import { bar, type Chart, truncateToWidth, line, path, text, textWidth } from './chart.js';
 
@@ -39,7 +39,8 @@ export function resourceChart({ runs, until, resources }: ResourceUse, scale: Ti
     const panels = shown.map(({ name, capacity, peak, mean, most }, at) => {
       const frame = { ...whole, top: at * pitch + PANEL.title, bottom: (at + 1) * pitch - PANEL.gap };
       const amounts = numberAxis(0, Math.max(capacity, peak), '');
-      const x = placer({ from: 0, to: mean.length }, left, whole.right);
+      const xOfTime = placer(axis, left, whole.right);
+      const x = (step: number): number => xOfTime((until * step) / mean.length);
       const y = placer(amounts, frame.bottom, frame.top);
       const meanWithin = mean.map((level) => Math.min(level, capacity));
       const area = (kind: string, levels: readonly number[], base: number): ReturnType<typeof path> =>
@@ -50,7 +51,7 @@ export function resourceChart({ runs, until, resources }: ResourceUse, scale: Ti
           ),
           [x(levels.length), y(base)],
         ]);
-      const figures = `: capacity ${exact(capacity)}${peak > capacity ? `, overbooked to ${exact(peak)}` : ''}`;
+      const figures = `: capacity ${measured(capacity, peak)}${peak > capacity ? `, overbooked to ${measured(peak, capacity)}` : ''}`;
       return [
         drawLevels(amounts, frame, Math.max(1, Math.min(3, Math.floor(amounts.to)))),
         area('bin', most, 0),

@@ -32,6 +32,8 @@ const chartRules = (colour: (name: Colour) => string): string => `
 .plot .strong { font-weight: 600; }
 .plot .halo { paint-order: stroke; stroke: ${colour('page')}; stroke-width: 4px; stroke-linejoin: round; }
 .plot .grid { stroke: ${colour('rule')}; }
+.plot .day-off { fill: ${colour('panel')}; shape-rendering: crispEdges; }
+.plot .planned { stroke: ${colour('decided')}; stroke-width: 1.5; }
 .plot .base { stroke: ${colour('faint')}; }
 .plot .limit { stroke: ${colour('ink')}; stroke-width: 1.5; stroke-dasharray: 6 3; }
 .plot .drop { stroke: ${colour('dim')}; }
@@ -112,11 +114,12 @@ th.figure:first-child { width: 1%; }
 }
 
 .conclusion { margin: 16px 0; font-size: 16px; line-height: 1.6; }
-.tiles { display: grid; grid-template-columns: repeat(auto-fit, minmax(150px, 1fr)); gap: 10px; margin: 16px 0; }
-.tiles div { padding: 10px 14px; border: 1px solid var(--rule); border-radius: 8px; background: var(--panel); }
+.tiles { display: flex; flex-wrap: wrap; gap: 10px; margin: 16px 0; }
+.tiles div { flex: 1 1 0; min-width: max-content; padding: 10px 12px; border: 1px solid var(--rule); border-radius: 8px; background: var(--panel); }
 .tiles dt { color: var(--dim); font-size: 12.5px; }
 .tiles dd { margin: 0; }
-.tiles strong { display: block; font-size: 18px; }
+.tiles strong { display: block; font-size: 17px; }
+.tiles small { display: block; line-height: 1.3; }
 .tiles .good strong { color: var(--good); }
 .tiles .bad strong { color: var(--bad); }
 

@@ -40,19 +40,23 @@ export interface Evidence {
   readonly examples: readonly ExampleRun[];
 }
 
+export function lanesOf({ constraints }: Plan): Map<string, string> {
+  return new Map(
+    constraints.flatMap(({ name, lane }) => (lane === undefined ? [] : [[name, lane] as const])),
+  );
+}
+
 /** Gathers each policy's evidence, by playing a limited number of its runs again. Empty if no run was made. */
 export async function gatherEvidence(rehearsal: Rehearsal): Promise<Evidence[]> {
   const { prepared, result, options, policies, firstRun = 0 } = rehearsal;
   if (!isReady(prepared) || result.runs === 0) return [];
-  const { unit, start, calendar, events, constraints } = prepared.plan;
+  const { unit, start, calendar, events } = prepared.plan;
   const runs = Math.min(
     result.runs,
     REPLAYS.most,
     Math.max(REPLAYS.least, Math.floor(REPLAYS.events / events.length)),
   );
-  const lanes = new Map(
-    constraints.flatMap(({ name, lane }) => (lane === undefined ? [] : [[name, lane] as const])),
-  );
+  const lanes = lanesOf(prepared.plan);
   const ofPlan = { lanes, scale: { unit, start, calendar }, caveats: caveatsOf(prepared.plan) };
 
   const evidence: Evidence[] = [];

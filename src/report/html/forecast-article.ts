@@ -1,17 +1,14 @@
-import { exact, listed, listedUpTo, percent } from '../../base/words.js';
+import { counted, exact, percent } from '../../base/words.js';
 import { forecastWarnings } from '../../forecast/differences.js';
 import type { ForecastResult } from '../../forecast/forecast-result.js';
 import type { Plan } from '../../plan/plan.js';
-import { drivers } from '../answer-phrases.js';
 import { ganttChart, tornadoChart } from '../charts/activities.js';
 import type { Chart } from '../charts/chart.js';
 import { finishChart } from '../charts/finish.js';
-import { type Content, dataTable, markup, type Markup, note, strong } from '../charts/markup.js';
+import { type Content, dataTable, markup, type Markup, note, part, strong } from '../charts/markup.js';
 import {
   comingMilestones,
-  dateUnit,
   everyDateRemark,
-  healthWords,
   milestoneName,
   milestoneTimes,
   noDependenciesWarning,
@@ -19,129 +16,128 @@ import {
   plannedFinish,
   shareOfRuns,
 } from '../forecast-phrases.js';
-import { briefMoment, finishAt, type PlanTime } from '../moments.js';
-import { type ForecastContext, forecastMethod } from '../text/forecast-text.js';
-import { sentences, tile } from './conclusion.js';
+import { finishAt, type Precision, precisionOf } from '../moments.js';
+import { rankedRisks } from '../risk-phrases.js';
+import type { ForecastContext } from '../text/forecast-text.js';
+import {
+  assumptionList,
+  type Basis,
+  estimateTable,
+  readingNotes,
+  type Sources,
+  warningBox,
+} from './assumptions.js';
+import { driverWords, finishTiles, PERCENTILES_EXPLAINED, sentences, tile } from './conclusion.js';
+import { lanesOf } from './evidence.js';
 import type { Show } from './findings.js';
-import { leftOut } from './verdict.js';
-
-const MOST_MILESTONES = 40;
-const MOST_DRIVERS_NAMED = 3;
-const MOST_NAMED = 6;
+import { appendix, healthTable, MOST_MILESTONES, riskTable } from './sections.js';
 
 export interface ForecastSection extends ForecastContext {
   readonly plan: Plan;
   readonly result: ForecastResult;
+  /** Where the estimates and risks came from. */
+  readonly sources?: Sources;
 }
-
-const part = (title: string, content: Content): Content =>
-  markup`<section class="part"><h3>${title}</h3>${content}</section>`;
 
 /** One plan's part of the report of a forecast that made runs. */
 export function forecastArticle(section: ForecastSection, title: string, show: Show): Markup {
-  const { plan, result } = section;
-  const { unit, start, calendar, constraints } = plan;
-  const warnings = forecastWarnings(plan);
-  const scale = { unit, start, calendar };
-  const lanes = new Map(
-    constraints.flatMap(({ name, lane }) => (lane === undefined ? [] : [[name, lane] as const])),
-  );
+  const { plan, result, sources, caveats = [] } = section;
+  const { unit, start, calendar } = plan;
+  const precision = precisionOf(result, unit);
+  const scale = { unit, start, calendar, dateUnit: precision.dateUnit };
   const titled = (chart?: Chart | false): Content => chart && part(chart.title, show(chart));
-  const caveats = [...noDependenciesWarning(result), ...(section.caveats ?? [])];
   const varies = result.makespan!.min < result.makespan!.max;
+  const basis: Basis = {
+    plan,
+    figures: result,
+    sources,
+    warnings: [noDependenciesWarning(result).join(' '), caveats.join(' '), ...forecastWarnings(plan)],
+    notes: result.notes,
+    interrupted: result.interrupted,
+  };
+  const hasRetries = result.riskEvents?.some(({ kind }) => kind === 'retry');
+  const outcomes: [string, string] | undefined = hasRetries
+    ? undefined
+    : ['runs on time', 'runs that miss a date'];
+  const method = `A Monte Carlo simulation of ${counted(result.runs, 'run')}, with the seed ${result.seed}. Each run draws every uncertain duration, and then schedules the project by the critical path method. A deadline or a due date moves no work.`;
   return markup`<article>
     <h2>${title}</h2>
-    ${note([plan.file !== title && plan.file, forecastMethod(result)].filter(Boolean).join(' · '))}
-    ${caveats.length > 0 && markup`<p>${strong(caveats.join(' '))}</p>`}
-    ${conclusion(result)}
-    ${[...everyDateRemark(result), ...(result.notes ?? [])].map(note)}
-    ${result.interrupted && note('This was stopped early; the figures cover the runs made before that.')}
-    ${varies && keyFigures(section)}
-    ${titled(varies && finishChart({ ...result, mayFail: true }, scale, dateUnit(result)))}
-    ${milestoneTable(result)}
+    ${conclusion(result, precision)}
+    ${varies && keyFigures(section, precision)}
+    ${warningBox(basis)}
+    ${assumptionList(basis, [['Method', method]])}
+    ${titled(varies && finishChart({ ...result, mayFail: true }, scale, plannedFinish(result), outcomes))}
+    ${milestoneTable(result, precision)}
     ${titled(tornadoChart(result))}
-    ${titled(ganttChart(result, [], lanes, scale))}
-    ${healthTable(result)}
-    ${part('How it was made', note("Each run draws every uncertain duration, and then schedules the project by the critical path method, in each activity's own calendar. P80 is the date by which 80% of the runs had finished."))}
-    ${warnings.length > 0 && part('Warnings from reading the plan', warnings.map(note))}
+    ${rankedRiskTable(section, precision)}
+    ${titled(ganttChart(result, [], lanesOf(plan), scale))}
+    ${healthTable(result.health)}
+    ${appendix([estimateTable(basis), readingNotes(basis)])}
   </article>`;
 }
 
-/** A date in whole days for a long project, or a time in the plan's unit. */
-function wording(result: ForecastResult): (moment: PlanTime, say?: typeof exact) => string {
-  const unit = dateUnit(result);
-  return (moment, say) => briefMoment(moment, moment.date ? unit : result.unit, say);
-}
-
-function conclusion(result: ForecastResult): Content {
+function conclusion(result: ForecastResult, { when }: Precision): Content {
   const { makespan, deadline } = result;
-  const when = wording(result);
   const [p50, p80] = (['p50', 'p80'] as const).map((name) => strong(when(finishAt(result, name))));
   const spread =
     makespan!.min === makespan!.max
       ? markup`Every run finishes at ${p50}.`
-      : markup`Half of the runs finish by ${p50}, and 80% by ${p80}.`;
-  const names = drivers(result)
-    .filter(({ sensitivity }) => sensitivity !== 0)
-    .slice(0, MOST_DRIVERS_NAMED)
-    .map(({ name }) => `“${name}”`);
+      : markup`There is a 50% chance of finishing by ${p50}, and an 80% chance by ${p80}.`;
+  const chance = deadline
+    ? markup`The deadline, ${when(deadline, exact)}, is met in ${strong(shareOfRuns(deadline.rate))}.`
+    : 'The plan has no overall deadline.';
+  const drive = driverWords(result);
   return sentences(
     markup`The planned finish is ${strong(when(plannedFinish(result)))}. ${spread}`,
-    deadline &&
-      markup`The deadline, ${when(deadline, exact)}, is met in ${strong(shareOfRuns(deadline.rate))}.`,
-    names.length > 0 && `The finish depends most on ${listed(names)}.`,
+    [chance, everyDateRemark(result).map((remark) => ` ${remark}`)],
+    drive && `${drive}.`,
   );
 }
 
-function keyFigures({ result, percentiles }: ForecastSection): Content {
-  const when = wording(result);
-  return markup`<dl class="tiles">${[
-    tile('Planned finish', when(plannedFinish(result))),
-    percentileFinishes(result, percentiles).map((finish) => tile(`${finish.name} finish`, when(finish))),
-    result.deadline && tile('Deadline met', percent(result.deadline.rate, 0)),
-  ]}</dl>`;
+function keyFigures({ result, percentiles }: ForecastSection, { when }: Precision): Content {
+  const { deadline, unit } = result;
+  const names = percentileFinishes(result, percentiles).map(({ name }) => name);
+  const chance =
+    deadline &&
+    tile(
+      'Deadline met',
+      deadline.rate === 1 ? 'Every run' : percent(deadline.rate, 0),
+      when(deadline, exact),
+    );
+  return markup`<dl class="tiles">${finishTiles(result, unit, names, plannedFinish(result))}${chance}</dl>${note(PERCENTILES_EXPLAINED)}`;
 }
 
-function milestoneTable(result: ForecastResult): Content {
+function milestoneTable(result: ForecastResult, { when }: Precision): Content {
   const coming = comingMilestones(result);
   if (coming.length === 0) return null;
   const shown = coming.slice(0, MOST_MILESTONES).sort((a, b) => a.planned - b.planned);
-  const when = wording(result);
   const hasDueDates = shown.some(({ deadline }) => deadline);
   const rows = shown.map((milestone) => {
     const { deadline } = milestone;
-    const due = deadline ? [when(deadline, exact), percent(deadline.rate, 0)] : ['', ''];
+    const due = deadline ? [when(deadline, exact), shareOfRuns(deadline.rate)] : ['', ''];
     return [
       strong(milestoneName(milestone)),
       ...milestoneTimes(milestone).map((moment) => when(moment)),
       ...(hasDueDates ? due : []),
     ];
   });
-  const head = ['Milestone', 'Planned', 'P50', 'P80', ...(hasDueDates ? ['Due', 'Met'] : [])];
+  const head = ['Milestone', 'Planned', 'P50', 'P80', ...(hasDueDates ? ['Due', 'Met in'] : [])];
+  const chosen = hasDueDates ? 'those with a due date, and then the latest' : 'the latest';
   return part('Milestones', [
     dataTable(head, rows, 'lrrrrr', { stacks: true }),
-    leftOut(coming.length, shown.length),
+    shown.length < coming.length &&
+      note(`These are ${shown.length} of the ${counted(coming.length, 'milestone')} to come: ${chosen}.`),
   ]);
 }
 
-function healthTable({ health }: ForecastResult): Content {
-  const rows = health.map((found) => {
-    const { finding, why } = healthWords(found);
-    return [
-      strong(finding),
-      why,
-      listedUpTo(
-        MOST_NAMED,
-        found.activities.map((name) => `“${name}”`),
-      ),
-    ];
+function rankedRiskTable({ plan, result }: ForecastSection, precision: Precision): Content {
+  return riskTable(plan, precision, {
+    head: ['P80 without it', 'Change'],
+    rows: rankedRisks(result).map(({ event, without, gainWords }) => ({
+      event,
+      cells: [precision.when(without), gainWords],
+    })),
+    caption:
+      'Risks are ranked by what removing each alone would do to P80, in the same runs. The changes do not add up, because delays overlap.',
   });
-  return part(
-    "The schedule's health",
-    rows.length > 0
-      ? dataTable(['Finding', 'Why it matters', 'Activities'], rows, '', { stacks: true })
-      : note(
-          'No missing dependency, lead, due date, negative float or very long task was found.',
-        ),
-  );
 }

@@ -1,26 +1,22 @@
 // The HTML report. The input is the finished simulation, comparison or forecast of each plan. The output is one page with no
-// script and no request, and each of its charts as an SVG file.
+// script and no request, and each of its charts as an SVG file. The page is written for a client: the answer, the warnings
+// and the assumptions come first. Proofs and commands are only in the appendix, and no absolute path is anywhere.
 import { counted, grouped, listed, percent } from '../../base/words.js';
-import { isReady } from '../../pipeline/prepare.js';
 import type { Plan } from '../../plan/plan.js';
 import { byPolicy, canFail, type PolicyFigures, type Result } from '../answer-phrases.js';
 import { inPage, standalone } from '../charts/chart.js';
 import { plansChart } from '../charts/comparisons.js';
-import { type Content, markup, Markup, note } from '../charts/markup.js';
+import { type Content, markup, Markup } from '../charts/markup.js';
 import { PATTERNS, SHARED_STYLE } from '../charts/style.js';
-import { rateWords } from '../number-phrases.js';
+import { numberedIfAlike, rateWords } from '../number-phrases.js';
+import { fileName, withoutFolders } from './client-words.js';
 import { bestOf, conclusion, sentences } from './conclusion.js';
-import { gatherEvidence, type Rehearsal } from './evidence.js';
-import { findings, type Show } from './findings.js';
+import type { Show } from './findings.js';
 import { forecastArticle, type ForecastSection } from './forecast-article.js';
-import { constraintList, explanation, fixList, verdictHeadline } from './verdict.js';
+import { notSimulated, type ReportSection, simulationArticle } from './simulation-article.js';
 
 /** Among more plans than this, each gets its conclusion and no charts. */
 const MOST_IN_FULL = 20;
-
-export interface ReportSection extends Rehearsal {
-  readonly replayCommand: (run: number, policyIndex: number) => string;
-}
 
 export interface Report {
   /** It has no script, and makes no request. */
@@ -34,16 +30,37 @@ main { max-width: 800px; margin: 0 auto; padding: 32px 20px 48px; }
 h1 { margin: 0; color: var(--dim); font-size: 13px; font-weight: 500; }
 h2 { font-size: 24px; }
 :is(article, .across) + article, footer { margin-top: 40px; padding-top: 24px; border-top: 2px solid var(--rule); }
+ul:not(.legend) { margin: 4px 0; padding-left: 20px; }
+.warnings { margin: 16px 0; padding: 8px 14px; border-left: 4px solid var(--nature); background: var(--panel); }
+.warnings h3 { margin: 0; padding: 0; border: 0; font-size: 14px; }
+.assumptions { margin: 0; }
+.assumptions div { display: grid; grid-template-columns: 8.5em minmax(0, 1fr); padding: 3px 0; }
+.assumptions dt { font-weight: 600; }
+.assumptions dd { margin: 0; }
+.health th:first-child { width: 44%; }
+td:not(.figure) { min-width: 7em; overflow-wrap: anywhere; }
+.appendix > h3 { margin-top: 40px; border-top-width: 2px; font-size: 20px; }
 @page { size: A4; margin: 14mm 16mm; @bottom-right { content: counter(page); font: 9px system-ui, sans-serif; } }
 @media print {
   :root { color-scheme: light; print-color-adjust: exact; }
-  body { font-size: 13px; }
+  body, table { font-size: 12px; }
+  small, .note, code { font-size: 11px; }
   .conclusion { font-size: 14px; }
-  .conclusion, .tiles { margin: 10px 0; }
+  .conclusion, .tiles, .warnings { margin: 10px 0; }
+  .tiles { gap: 6px; }
+  .tiles dt { font-size: 11px; }
+  .tiles div { padding: 8px; }
+  .tiles strong { font-size: 15px; }
   main { max-width: none; padding: 0; }
-  h3 { margin-top: 16px; padding-top: 12px; }
-  figure, tr, .part, .tiles, details, footer { break-inside: avoid; }
-  h2, h3, h4, summary { break-after: avoid; }
+  h3, .appendix > h3 { margin-top: 14px; padding-top: 10px; }
+  th, td { padding-block: 3px; }
+  footer { margin-top: 14px; padding: 0; border: 0; }
+  figure, tr, li, .part, .tiles, .assumptions div, details, footer { break-inside: avoid; }
+  .part:has(tr:nth-child(9)), .appendix .part:has(.explanation) { break-inside: auto; }
+  .table:not(:has(tr:nth-child(9))) { break-inside: avoid; }
+  .table + .note, footer { break-before: avoid; }
+  td:first-child strong { font-weight: 500; }
+  h2, h3, h4, summary, .headline { break-after: avoid; }
   :is(article, .across) + article:not(.brief) { break-before: page; margin: 0; padding: 0; border: 0; }
   details:not([open]) { display: none; }
   summary { list-style: none; font-weight: 600; }
@@ -72,35 +89,39 @@ export function forecastReport(sections: readonly ForecastSection[], command: st
     const prefix = sections.length > 1 ? (section.plan.file ?? titles[at]) : '';
     return forecastArticle(section, titles[at], showing(figures, titles[at], prefix));
   });
-  return { page: page('Forecast', titles, articles, command), figures };
+  return { page: page('Schedule risk forecast', titles, articles, command), figures };
 }
 
 /** One page for each plan's simulation or comparison. */
-export async function htmlReport(sections: readonly ReportSection[], command: string): Promise<Report> {
+export async function htmlReport(given: readonly ReportSection[], command: string): Promise<Report> {
+  const sections = given.map((section) => ({ ...section, result: withShortPolicyNames(section.result) }));
   const figures = new Map<string, () => string>();
   const titles = sections.map(({ prepared }) => titleOf(prepared.plan));
-  const paths = sections.map(({ prepared }, at) => prepared.plan.file ?? titles[at]);
-  // Only a path is sure to tell plans apart.
-  const labels = new Set(titles).size < titles.length ? paths : titles;
+  const files = sections.map(({ prepared }, at) => fileName(prepared.plan.file ?? titles[at]));
+  const labels = new Set(titles).size < titles.length ? numberedIfAlike(files) : titles;
   const plans = sections.map(({ result }, at) => ({ title: labels[at], result }));
   const articles: Content[] = [sections.length > 1 && acrossPlans(plans, showing(figures, 'All the plans'))];
   for (const [at, section] of sections.entries()) {
-    const prefix = sections.length > 1 ? paths[at] : '';
+    const prefix = sections.length > 1 ? files[at] : '';
     articles.push(
       sections.length > MOST_IN_FULL
         ? brief(section, labels[at])
-        : await article(section, showing(figures, labels[at], prefix)),
+        : await simulationArticle(section, titles[at], showing(figures, labels[at], prefix)),
     );
   }
-  return { page: page('Rehearsal report', titles, articles, command), figures };
+  return { page: page('Simulation report', titles, articles, command), figures };
+}
+
+/** A user's policy is called by its file, whose folder is no business of a client's. */
+function withShortPolicyNames(result: Result): Result {
+  if (!('policies' in result)) return { ...result, policy: withoutFolders(result.policy) };
+  const names = numberedIfAlike(result.policies.map(({ policy }) => withoutFolders(policy)));
+  return { ...result, policies: result.policies.map((each, at) => ({ ...each, policy: names[at] })) };
 }
 
 /** A path's last name without its extension, in letters that are safe in a file's name. */
 function fileWord(words: string): string {
-  const name = words
-    .split(/[\\/]/)
-    .at(-1)!
-    .replace(/\.\w+$/, '');
+  const name = fileName(words).replace(/\.\w+$/, '');
   return (name.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? []).join('-').replace(/(?<=^.{30}).*/u, '');
 }
 
@@ -118,52 +139,19 @@ function page(kind: string, titles: readonly string[], articles: Content, comman
 <body>${PATTERNS}<main>
 <h1>${kind}</h1>
 ${articles}
-<footer><strong>To reproduce this report</strong><code class="command">${command}</code></footer>
+${command && markup`<footer><strong>To reproduce this report</strong><code class="command">${command}</code></footer>`}
 </main></body>
 </html>
 `.source;
 }
 
 function titleOf(plan: Plan): string {
-  return plan.name ?? plan.file?.split(/[\\/]/).at(-1) ?? 'Plan';
-}
-
-function notRehearsed({ prepared, result }: ReportSection): Content {
-  if (isReady(prepared)) return note('No run was made.');
-  return sentences(
-    result.controllable === null ? 'No schedule was found for this plan.' : 'This plan cannot be guaranteed.',
-    'It was not rehearsed, so there are no odds.',
-    'Add --force to the command to get them anyway.',
-  );
+  return plan.name ?? fileName(plan.file ?? 'Plan');
 }
 
 function brief(section: ReportSection, label: string): Markup {
   const { result } = section;
-  return markup`<article class="brief"><h2>${label}</h2>${result.runs > 0 ? conclusion(result) : notRehearsed(section)}</article>`;
-}
-
-async function article(section: ReportSection, show: Show): Promise<Markup> {
-  const { prepared, result, replayCommand } = section;
-  const { plan, conflict } = prepared;
-  const settings = [
-    plan.file !== titleOf(plan) && plan.file,
-    'policy' in result && `policy ${result.policy}`,
-    `nature ${result.nature}`,
-    `seed ${result.seed}`,
-  ];
-  const replay = (run: number, policy: number): Markup => markup`<code>${replayCommand(run, policy)}</code>`;
-  const meaning = conflict
-    ? 'No way of running the plan meets every requirement for all durations within their ranges. This is why:'
-    : 'Reacting as things happen, it is possible to meet every requirement for all durations within their ranges.';
-  return markup`<article>
-    <h2>${titleOf(plan)}</h2>
-    ${note(settings.filter(Boolean).join(' · '))}
-    ${result.runs > 0 ? findings(result, await gatherEvidence(section), replay, show) : notRehearsed(section)}
-    <section class="part"><h3>Can it be guaranteed?</h3>
-    ${verdictHeadline(plan, conflict)}${result.controllable !== null && markup`<p>${meaning}</p>`}
-    ${conflict && [explanation(conflict), constraintList(plan, conflict.constraints), fixList(conflict)]}</section>
-    ${plan.warnings.length > 0 && markup`<section class="part"><h3>Warnings from reading the plan</h3>${plan.warnings.map(note)}</section>`}
-  </article>`;
+  return markup`<article class="brief"><h2>${label}</h2>${result.runs > 0 ? conclusion(result) : notSimulated(section)}</article>`;
 }
 
 /** The opening of a report on several plans. */
@@ -185,7 +173,7 @@ function acrossPlans(all: readonly { title: string; result: Result }[], show: Sh
   const hardest = plans.reduce((worst, plan) => (rateOf(plan) < rateOf(worst) ? plan : worst));
   const controllable = all.filter(({ result }) => result.controllable).length;
   const opening = sentences(
-    `Of ${counted(all.length, 'plan')}, ${grouped(controllable)} can be guaranteed and ${grouped(plans.length)} ${plans.length === 1 ? 'was' : 'were'} rehearsed.`,
+    `Of ${counted(all.length, 'plan')}, ${grouped(controllable)} can be guaranteed and ${grouped(plans.length)} ${plans.length === 1 ? 'was' : 'were'} simulated.`,
     `On average those succeed in ${listed(means)}.`,
     rateOf(hardest) === 1
       ? `No run failed${means.length > 1 ? " under each plan's best policy" : ''}.`

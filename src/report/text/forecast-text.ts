@@ -2,8 +2,6 @@ import { counted, exact, namedUpTo, percent, rounded, withUnit } from '../../bas
 import type { ForecastResult } from '../../forecast/forecast-result.js';
 import {
   comingMilestones,
-  dateUnit,
-  daysBetween,
   everyDateRemark,
   healthWords,
   milestoneName,
@@ -13,7 +11,7 @@ import {
   plannedFinish,
   shareOfRuns,
 } from '../forecast-phrases.js';
-import { datedWords, type PlanTime, roundedUp, shortDate } from '../moments.js';
+import { datedWords, dateUnit, daysBetween, type PlanTime, roundedUp, shortDate } from '../moments.js';
 import { leftOut, noteLines, paragraphs, printable, type Style, table } from './layout.js';
 import { rankedRiskLines } from './risk-text.js';
 import { driverLines } from './simulate-text.js';

@@ -5,8 +5,7 @@ import type { Plan } from '../../plan/plan.js';
 import { failedWords, impactWords } from '../../run/narration/risk-story.js';
 import type { RiskOccurrence, RunResult } from '../../run/run-events.js';
 import type { Statistics } from '../../simulate/simulate-result.js';
-import { dateUnit } from '../forecast-phrases.js';
-import { roundedUp, shortDate } from '../moments.js';
+import { dateUnit, roundedUp, shortDate } from '../moments.js';
 import { occurrenceWords, rankedRisks, riskFailures } from '../risk-phrases.js';
 import { leftOut, printable, type Style, table } from './layout.js';
 
