@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { check, forecast, parsePlan, run, simulate } from '../../src/index.js';
 import { onTimeFailures } from '../../src/report/answer-phrases.js';
 import { seeded } from '../support/random-plans.js';
-import { planOf, scenario } from '../support/scenarios.js';
+import { planOf } from '../support/scenarios.js';
 
 const RUNS = 20_000;
 const near = (value, expected, margin) => expect(Math.abs(value - expected)).toBeLessThan(margin);
