@@ -55,7 +55,11 @@ export function conflictSize({ constraints: { length }, minimal, shortage }: Con
 /** Where each named constraint was written, and what it says. */
 export function constraintTable(plan: Residual, names: readonly string[], style: Style): string[] {
   const shown = new Set(names.length > MOST_CONSTRAINTS ? names.slice(0, MOST_CONSTRAINTS - 5) : names);
-  const constraints = plan.constraints.filter(({ name }) => shown.has(name));
+  // Progress takes away the bounds that are past or lost, so those are shown as they were written.
+  const stated = plan.past ? plan.stated.constraints : [];
+  const constraints = plan.constraints
+    .map((each, index) => (!each.begun && stated.at(index)?.name === each.name ? stated[index] : each))
+    .filter(({ name }) => shown.has(name));
   // An ordering of a PDDL plan is named by a sentence, which is too long for a column and needs no other meaning.
   const isInSentences = constraints.some(({ fact, action }) => fact ?? action);
   const shorten = actionShortener(plan);

@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { check, compare, forecast, formatPlan, parsePlan, replay, run } from '../../../src/index.js';
 import { dispatchLines } from '../../../src/live/dispatch.js';
 import { progressIn } from '../../../src/live/log/read-log.js';
-import { conflictLines } from '../../../src/report/text/conflict-text.js';
+import { conflictLines, constraintTable } from '../../../src/report/text/conflict-text.js';
 import { PLAIN, table } from '../../../src/report/text/layout.js';
 import { residualPlan } from '../../../src/lower/residual.js';
 import { rehearse, scratch } from '../../support/cli.js';
@@ -104,6 +104,12 @@ test('a conflict gives a long action in full once, and otherwise by its name and
   expect(lines).toContain(
     '  line 7  `hold (line 6)` must start before `pass (line 7)` starts, which needs `(open the-heavy-fire-door-on-the-east-side)` throughout',
   );
+});
+
+test('a requirement that progress has broken is shown as it was written', () => {
+  const progress = { now: 36, happened: { 'a.start': 0, 'a.end': 35 } };
+  const underWay = parsePlan('activities: [{ name: a, duration: 40 }]', { progress });
+  expect(constraintTable(residualPlan(underWay), ['a'], PLAIN)).toEqual(['  line 1  a  takes exactly 40']);
 });
 
 test('a cell that is too wide for a column ends its line', () => {
