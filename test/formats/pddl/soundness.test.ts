@@ -31,12 +31,14 @@ function anyExecution({ events, constraints, origin }: Plan, random: () => numbe
     return { from, to, min: duration ?? min, max: duration ?? max };
   });
   for (let round = 0; round <= events.length; round++) {
-    const before = Object.values(times).join();
-    for (const { from, to, min, max } of bounds) {
-      times[to] = Math.max(times[to], times[from] + min);
-      times[from] = Math.max(times[from], times[to] - max);
-    }
-    if (Object.values(times).join() === before) return origin && times[origin] > 0 ? undefined : times;
+    const unmet = bounds.filter(({ from, to, min, max }) => {
+      const gap = times[to] - times[from];
+      if (gap < min) times[to] = times[from] + min;
+      if (gap > max) times[from] = times[to] - max;
+      return gap < min || gap > max;
+    });
+    if (origin && times[origin] > 0) return undefined;
+    if (unmet.length === 0) return times;
   }
   return undefined;
 }
