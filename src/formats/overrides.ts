@@ -90,7 +90,9 @@ function withEstimates(plan: PlanDraft, spread: Overrides['spread'], ranges: Ran
   const activities = plan.activities?.map((activity): ActivityDraft => {
     // The dispatcher ends a fail-safe activity, so its duration stays exact.
     if (activity.failSafe) return activity;
-    const { spent = spentOn(activity, plan) } = activity;
+    // A planner's duration was chosen before the run, so a PDDL action has the same range however far it has got.
+    const progress = activity.action ? undefined : plan.progress;
+    const { spent = progress ? spentOn(activity, plan) : 0 } = activity;
     const row = ranges?.rowFor(activity);
     if (activity.action?.usesDuration) {
       if (row || spread) keptExact.push(quoted(activity.name));
@@ -108,7 +110,7 @@ function withEstimates(plan: PlanDraft, spread: Overrides['spread'], ranges: Ran
     const planned = plannedDuration(activity);
     // A pattern is meant for work, so it gives no duration to a milestone that it happens to match.
     const isMilestone = exactDuration(activity) === 0 && row.pattern.includes('*') && !activity.action;
-    if (isMilestone || hasFinished(activity, plan.progress)) return activity;
+    if (isMilestone || hasFinished(activity, progress)) return activity;
     if (spent > 0 && row.estimates.some(({ isPercentage }) => !isPercentage))
       underWay.push(quoted(activity.name));
     // Work that has outlasted its planned duration has no remainder to take a percentage of, so it keeps its own range.
@@ -121,7 +123,7 @@ function withEstimates(plan: PlanDraft, spread: Overrides['spread'], ranges: Ran
     ...warningFor(underWay, (names) => `for work under way, the ranges give the time that remains: ${names}`),
     ...warningFor(
       keptExact,
-      (names) => `an action whose effects or conditions use ?duration stays exact: ${names}`,
+      (names) => `an action whose effects or conditions depend on its duration stays exact: ${names}`,
     ),
   ];
   if (!ranges && !activities?.some((activity, index) => activity !== plan.activities![index]))

@@ -80,9 +80,15 @@ function isJobShop(head: string): boolean {
 }
 
 const PDDL_STEP = String.raw`\([a-z][\w \t?-]*\)[ \t]*(\[[^\]\n]*\]\)?[ \t]*)?(;.*)?$`;
+/** What ROS puts before a line: tags such as `[planner-1] [INFO]:`, or the time stamp of `rostopic echo -p`. */
+export const LOG_PREFIX = String.raw`(?:(?:\[[^\]\n]{0,80}\]:?[ \t]*){1,8}|\d{10,20},)`;
 const PDDL_SIGNS = [
-  String.raw`^[ \t]*\(?\d[\d.]*\)?[ \t]*:[ \t]*${PDDL_STEP}`,
-  String.raw`^(TimeTriggered|Sequential)Plan:$`,
+  String.raw`^(${LOG_PREFIX}|[ \t]*)\(?\d[\d.]*\)?[ \t]*:[ \t]*${PDDL_STEP}`,
+  // These come from unified-planning, PlanSys2, FF and Fast Downward.
+  String.raw`^(Hierarchical )?(TimeTriggered|Sequential)Plan:$`,
+  String.raw`^plan: *\n[\d.]+\t\(`,
+  String.raw`^ff: found legal plan`,
+  String.raw`^${LOG_PREFIX}?Plan length: \d+ step\(s\)`,
   String.raw`^[ \t]*\(\s*define\s*\(\s*(domain|problem)\b`,
 ].join('|');
 

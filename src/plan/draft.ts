@@ -80,7 +80,7 @@ export interface PlannedAction {
   readonly plannedStart: number;
   /** It is an `:action`, so a timed plan gives it no duration. */
   readonly instantaneous?: boolean;
-  /** Its effects or conditions depend on `?duration`, so a spread or a range must not vary it. */
+  /** Its effects or conditions depend on its duration, so a spread or a range must not vary it. */
   readonly usesDuration?: boolean;
 }
 

@@ -60,6 +60,8 @@ export class History {
   /** The first reason why the plan is not valid. */
   fault?: { readonly text: string; readonly line?: number };
   readonly wrongDurations = new Set<Step>();
+  /** The steps that take no time, and whose `over all` conditions would not hold if they took any. */
+  readonly onlyWithoutLength = new Set<Step>();
 
   addHappening(time: number, kind: Happening['kind'], step?: Step): Happening {
     const happening = { kind, time, rank: this.happenings.length, step };

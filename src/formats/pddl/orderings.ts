@@ -9,6 +9,7 @@
 import { groupedBy } from '../grouped-by.js';
 import type { Sign, StateVariable } from './ground.js';
 import type { Access, Happening, History, Invariant, Step } from './history.js';
+import { countWhile } from './time.js';
 
 /** One end of an ordering: a happening, and its part in the fact. */
 export interface Party {
@@ -120,7 +121,10 @@ class Orderer {
   private orderWritesWithinInvariants(): void {
     const rangeWithin = (variable: StateVariable, { start, end }: Span): [number, number] => {
       const writes = this.writes.get(variable) ?? [];
-      return [countBefore(writes, start + 1), countBefore(writes, end)];
+      return [
+        countWhile(writes, ({ happening }) => happening.time <= start),
+        countWhile(writes, ({ happening }) => happening.time < end),
+      ];
     };
     // Conditions that are exposed to the same changes share their orderings, so that overlaps cost nothing more.
     const exposed = this.history.invariants.flatMap(({ step, signs, isLiteral }) => {
@@ -268,15 +272,4 @@ function mergedSpans(steps: readonly Step[]): Span[] {
     else spans.push({ start, end });
   }
   return spans;
-}
-
-/** How many of the writes, which are in order, come before `time`. */
-function countBefore(writes: readonly Write[], time: number): number {
-  let low = 0;
-  for (let high = writes.length; low < high;) {
-    const middle = (low + high) >> 1;
-    if (writes[middle].happening.time < time) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }

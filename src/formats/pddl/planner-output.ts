@@ -3,6 +3,8 @@
 
 import { checkCount } from '../../plan/construct/network-builder.js';
 import { checkLength, quoted, refuse, replaceMany } from '../refuse.js';
+import { LOG_PREFIX } from '../syntax.js';
+import { countWhile, timeOf, unitsOf } from './time.js';
 
 /** One line of a plan. A sequential plan gives no times. */
 export interface PrintedStep {
@@ -27,9 +29,13 @@ const BRACKETED = /^\(([^()]*)\)\s*(.*)$/;
 const CALL = /^([^\s(),]+)\(([^()]*)\)\s*(.*)$/;
 /** `move a b` from FF, or with its cost, as in `move a b (1)`, from Fast Downward. */
 const BARE = /^([\p{L}_][\p{L}\p{N}_\s-]*)(?:\(\d+\))?(\[.*|;.*)?$/u;
-/** The comments that planners put above or below each plan. */
+const LOG_PREFIX_OF_STEP = new RegExp(String.raw`^${LOG_PREFIX}(?=${NUMBER}:\s*\()`);
+const COMMENT = /^(;|#|\/\/)/;
+/** The comments that planners put above or below each plan. A figure stands alone, unlike one in a person's comment. */
 const BANNER =
-  /^;+\s*(plan found|solution found|states evaluated|(cost|makespan|metric\w*|time|version)\b\W*\w*\d)/;
+  /^;+\s*(plan found|solution found|states evaluated|version lpg|(cost|makespan|metric\w*|time)[\s:=]*[\d.]+( \(.*\))?$)/;
+/** The most that LPG's log, which prints durations as `[D:2.50; C:0.10]`, rounds one up, with the error of two starts. */
+const LPG_ROUNDING = 0.0051;
 
 interface Candidate {
   /** Undefined if the line cannot be read as a step. */
@@ -51,7 +57,9 @@ export function lastPlanIn(
   const lines = replaceMany(output, COLOUR_CODE, () => '')
     .toLowerCase()
     .split('\n')
-    .flatMap((text, index) => classify(text.trim(), index + 1, isAction) ?? []);
+    .flatMap(
+      (text, index) => classify(text.trim().replace(LOG_PREFIX_OF_STEP, ''), index + 1, isAction) ?? [],
+    );
   const isTimed = lines.some(({ kind, step }) => kind === 'step' && step?.start !== undefined);
   // The log of a temporal planner names actions too, but gives them no times.
   const isUntimed = ({ step }: Candidate): boolean =>
@@ -64,34 +72,62 @@ export function lastPlanIn(
   for (let at = 0; at < lines.length; at++) adjoin(at, at - 1);
   for (let at = lines.length - 1; at >= 0; at--) adjoin(at, at + 1);
 
-  let plan: Candidate[] = [];
-  let planCount = 0;
-  let latest = -Infinity;
-  lines.forEach((candidate, at) => {
-    if (!isStep[at]) return;
-    const start = candidate.step?.start;
-    // A log line within a plan does not split it, unless the times then begin again.
-    const beginsAgain = !isTimed || start === undefined || start < latest || start === plan[0]?.step?.start;
-    if (plan.length === 0 || (!isStep[at - 1] && beginsAgain)) {
-      plan = [];
-      planCount++;
-      latest = -Infinity;
-    }
-    checkCount('events', 2 * plan.push(candidate), { line: candidate.line });
-    latest = Math.max(latest, start ?? latest);
-  });
+  const plans = plansIn(lines, isStep);
+  const plan = plans.at(-1) ?? [];
+  checkCount('events', 2 * plan.length, { line: plan.at(-1)?.line });
   const steps = plan.map(({ step, text, line }) => step ?? refuseStep(text, line));
   const untimed = steps.find(({ start }) => start === undefined);
   if (untimed && steps.some(({ start }) => start !== undefined))
     refuse('this step has no start time, and others do', untimed.line);
   const hasLog = lines.some(({ text }, at) => !isStep[at] && text[0] !== ';');
-  return { steps, planCount, hasLog };
+  const isRounded = plan.some(({ text }) => /\[d:\d+\.\d\d;/.test(text));
+  return { steps: isRounded ? withoutRoundedOverlaps(steps) : steps, planCount: plans.length, hasLog };
+}
+
+/**
+ * Groups the steps into plans. A log line ends a plan, unless all the steps in the next block start later than those
+ * before it. A block's steps need not be in the order of their starts.
+ */
+function plansIn(lines: readonly Candidate[], isStep: readonly boolean[]): Candidate[][] {
+  const blocks: Candidate[][] = [];
+  lines.forEach((candidate, at) => {
+    if (isStep[at] && !isStep[at - 1]) blocks.push([]);
+    if (isStep[at]) blocks.at(-1)!.push(candidate);
+  });
+  const plans: Candidate[][] = [];
+  let first = NaN;
+  let last = NaN;
+  for (const block of blocks) {
+    const starts = block.flatMap(({ step }) => step?.start ?? []).sort((a, b) => a - b);
+    const goesOn = starts[0] > first && starts[0] >= last;
+    if (!goesOn) {
+      plans.push([]);
+      first = starts[0];
+    }
+    last = starts.at(-1) ?? NaN;
+    for (const candidate of block) plans.at(-1)!.push(candidate);
+  }
+  return plans;
+}
+
+/**
+ * LPG starts a step at the very end of the one that it needs, and its log rounds durations more coarsely than starts.
+ * A step that is rounded up would seem to overlap its successor, and be ordered after it. So it ends at that start.
+ */
+function withoutRoundedOverlaps(steps: readonly PrintedStep[]): PrintedStep[] {
+  const starts = steps.map(({ start = 0 }) => timeOf(start)).sort((a, b) => a - b);
+  return steps.map((step) => {
+    const { start = 0, duration = 0 } = step;
+    const end = timeOf(start + duration);
+    const next = starts[countWhile(starts, (time) => time < end - timeOf(LPG_ROUNDING))];
+    return next > timeOf(start) && next < end ? { ...step, duration: unitsOf(next - timeOf(start)) } : step;
+  });
 }
 
 /** Undefined for a blank line or an ordinary comment, which separate nothing. */
 function classify(text: string, line: number, isAction: (name: string) => boolean): Candidate | undefined {
-  if (text === '' || (text[0] === ';' && !BANNER.test(text.slice(0, 80)))) return undefined;
-  if (text[0] === ';') return { kind: 'log', text, line };
+  if (BANNER.test(text.slice(0, 80))) return { kind: 'log', text, line };
+  if (text === '' || COMMENT.test(text)) return undefined;
   const [prefix = '', time] = TIME.exec(text) ?? [];
   const body = text.slice(prefix.length);
   const isTimed = time !== undefined;
@@ -104,7 +140,8 @@ function classify(text: string, line: number, isAction: (name: string) => boolea
   const isTimedAndBracketed = isTimed && prefix.includes(':') && body[0] === '(';
 
   if (name === undefined || !duration) {
-    const mentioned = /^[^(]{0,24}\(\s*([^\s()]+)/.exec(body)?.[1] ?? /^[^\s(]*/.exec(body)![0];
+    const mentioned =
+      /^(?:[^(]{0,24}|[^(]*\d:\s*)\(\s*([^\s()]+)/.exec(body)?.[1] ?? /^[^\s(]*/.exec(body)![0];
     const isDoubtful = isAction(mentioned) && (isTimed || body.includes('('));
     return { kind: isTimedAndBracketed ? 'step' : isDoubtful ? 'doubtful' : 'log', text, line };
   }

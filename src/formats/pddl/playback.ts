@@ -163,8 +163,11 @@ class Playback {
     };
 
     this.checkConditions(running, 'start', step.first);
-    if (step.end > step.start) this.watchInvariants(running);
+    this.watchInvariants(running);
     this.apply(step.first, running.effects, 'start');
+    // A step of no length meets any `over all` condition. A range may lengthen it only if the conditions really hold.
+    if (step.end === step.start && !running.watches.every(({ test }) => holds(test)))
+      history.onlyWithoutLength.add(step);
     if (action.isDurative) this.ends.push(this.running.push(running) - 1, step.end);
     return step.end;
   }
@@ -231,7 +234,7 @@ class Playback {
     for (const constraint of action.duration.filter((each) => each.moment === moment)) {
       const test = grounder.test(constraint.formula, binding);
       this.read(happening, test, false);
-      if (!holds(test, DURATION_TOLERANCE)) history.wrongDurations.add(step);
+      if (!holds(test) && !holds(test, DURATION_TOLERANCE)) history.wrongDurations.add(step);
     }
   }
 

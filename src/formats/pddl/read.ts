@@ -21,7 +21,7 @@ import { constraintsOf, ORIGIN } from './constraints.js';
 import { type Domain, type Problem, readDomain, readProblem } from './definitions.js';
 import { checkArity, UnreadFeature } from './formulas.js';
 import { Grounder } from './ground.js';
-import type { History } from './history.js';
+import type { History, Step } from './history.js';
 import { type Ordering, orderingsOf } from './orderings.js';
 import { lastPlanIn, type PrintedStep } from './planner-output.js';
 import { type KnownStep, playBack } from './playback.js';
@@ -57,8 +57,9 @@ export function readPddl({ text, options, diagnostics }: PlanFile): PlanDraft {
     name: problem.name,
     origin: constraints.some(({ from }) => from === ORIGIN) ? ORIGIN : undefined,
     events: barriers,
-    activities: steps.map((step, at) => activityOf(step, history.steps[at])),
+    activities: steps.map((step, at) => activityOf(step, history.steps[at], history)),
     constraints,
+    notes: diagnostics.notes.map((note) => atPlace({ file: options.file }, note)),
     warnings: [
       ...problemWarnings(problem, domain, problemFile),
       ...typeWarning(steps, problem, options.file),
@@ -110,11 +111,15 @@ function knownSteps(
     });
 }
 
-function activityOf(step: KnownStep, { start, end }: History['steps'][number]): ActivityDraft {
-  const { isDurative, usesDuration } = step.action;
+function activityOf(step: KnownStep, played: Step, { onlyWithoutLength }: History): ActivityDraft {
+  const { start, end } = played;
+  const { isDurative } = step.action;
+  const usesDuration = step.action.usesDuration || onlyWithoutLength.has(played);
   return {
     name: step.label,
     duration: unitsOf(end - start),
+    // Another duration would change the state, so no repair may offer one.
+    fixed: usesDuration || undefined,
     line: step.line,
     action: {
       name: step.name,

@@ -35,7 +35,7 @@ function tiny(
 ) {
   const schemas = Object.entries(actions).map(
     ([name, [condition, effect]]) =>
-      `(:durative-action ${name} :parameters (?o) :duration (> ?duration 0) :condition (and ${condition}) :effect (and ${effect}))`,
+      `(:durative-action ${name} :parameters (?o) :duration (>= ?duration 0) :condition (and ${condition}) :effect (and ${effect}))`,
   );
   return {
     text,
@@ -152,13 +152,45 @@ describe('durations', () => {
       spread: [0.5, 1, 2],
     };
     expect(boundsOf(files)).toMatchObject({ recharge: [2, 2], 'travel ground top': [3, 12] });
-    expect(read(files).warnings).toEqual([expect.stringMatching(/use \?duration stays exact: "recharge"$/)]);
+    expect(read(files).warnings).toEqual([expect.stringMatching(/its duration stays exact: "recharge"$/)]);
+  });
+
+  test('no fix offers to change a duration that an effect uses', () => {
+    const text = `0: (recharge) [2]\n${LIFT.text.replace('0.001', '3')}`;
+    const { fixes } = check(read({ ...LIFT, text, deadline: 7 })).conflict!;
+    expect(fixes.map(({ constraint }) => constraint).sort()).toEqual(['deadline', 'travel ground top']);
+  });
+
+  test('a step of no length that a range lengthens keeps its `over all` condition, or else stays exact', () => {
+    const actions: Record<string, [string, string]> = {
+      look: ['(over all (p))', ''],
+      drop: ['', '(at start (not (p)))'],
+    };
+    const files = {
+      ...tiny(actions, '0: (look a) [0]\n1: (drop a) [1]\n3: (look b) [0]', '(p)'),
+      ranges: 'look,1,2,3',
+    };
+    expect(orderingsOf(read(files))).toEqual([
+      '`look a`, which needs `(p)` throughout, must end before `drop a` starts, which deletes it',
+    ]);
+    expect(boundsOf(files)).toMatchObject({ 'look a': [1, 3], 'look b': [0, 0] });
+    expect(read(files).warnings).toEqual([expect.stringMatching(/stays exact: "look b"$/)]);
+  });
+
+  test('progress leaves the range of an action as it was when the run began', () => {
+    const [first, second] = ['navigate r1 dock ward', 'navigate r2 dock hall'];
+    const happened = { start: 0, [`${first}.start`]: 0, [`${second}.start`]: 0, [`${first}.end`]: 35 };
+    const files = { ...WARD, progress: { now: 70, happened } };
+    expect(boundsOf(files)).toEqual(boundsOf(WARD));
+    expect(check(read(files))).toMatchObject({ controllable: true, broken: [] });
   });
 
   test('a duration that the domain does not allow gets a warning, and so does an object of the wrong type', () => {
     expect(read({ ...LIFT, text: LIFT.text.replace('6.000', '7') }).warnings).toEqual([
       "plan:3: the domain does not allow the plan's duration for `travel ground top`",
     ]);
+    const short = tiny({ go: ['', ''] }, '0: (go a) [0.001]');
+    expect(read({ ...short, domain: short.domain.replace('>=', '>') }).warnings).toEqual([]);
     expect(read({ ...LIFT, text: `${LIFT.text}9: (board top top)` }).warnings[0]).toBe(
       'plan:4: "top" in `board top top` is not of the type "person" or "crate"',
     );
@@ -205,10 +237,30 @@ describe("planners' output", () => {
       '0: (board ann ground)\nmemory: 9 kB\n0.5: (travel ground top) [6]',
       TIMED,
     ],
+    [
+      'ROSPlan',
+      '%time,field.data\n1529406975587182557,0.000: (board ann ground)  [0.001]\n0.500: (travel ground top)  [6.000]',
+      TIMED,
+    ],
+    [
+      'a ROS log',
+      '[node-1] [INFO] [17.5]: 0:\t(board ann ground)\t[0]\n[node-1] 0.5:\t(travel ground top)\t[6]\n[node-1] travel begun',
+      TIMED,
+    ],
+    [
+      'a second plan that is not in the order of its starts',
+      '0: (board ann ground)\n0.2: (travel ground top) [6]\nRescheduled Plan:\n0.5: (travel ground top) [6]\n0: (board ann ground)',
+      TIMED,
+    ],
+    [
+      "a person's comments",
+      '0.5: (travel ground top) [6]\n; time 0: Ann gets in\n# quickly\n0: (board ann ground)',
+      TIMED,
+    ],
     ['a sequential plan', '(board ann ground)\n(travel ground top)\n; cost = 2 (unit cost)\n', SEQUENTIAL],
     [
       'Fast Downward',
-      '[t=0.1s] Solution found!\nboard ann ground (1)\ntravel ground top (1)\n[t=0.1s] Plan length: 2',
+      '[t=0.1s] Solution found!\nboard ann ground (1)\ntravel ground top (1)\n[t=0.1s] Plan length: 2 step(s).',
       SEQUENTIAL,
     ],
     [
@@ -219,6 +271,25 @@ describe("planners' output", () => {
   ])('%s', (_, text, steps) => {
     const plan = read({ ...LIFT, problem, text });
     expect([stepsOf(plan), plan.warnings]).toEqual([steps, []]);
+    expect(refusalOf({ text })).toContain('add --domain domain.pddl --problem problem.pddl');
+  });
+
+  test('a note says which of several plans was read', () => {
+    expect(read({ ...LIFT, text: `${LIFT.text}; Cost: 6\n${LIFT.text}` }).notes).toEqual([
+      'plan: read the last of 2 plans, which begins on line 5',
+    ]);
+  });
+
+  test('a duration that LPG rounds up still ends before the step that needs it', () => {
+    const actions: Record<string, [string, string]> = {
+      make: ['', '(at end (p))'],
+      use: ['(over all (p))', ''],
+    };
+    const plan = read(tiny(actions, '0.0000: (MAKE A) [D:2.67; C:0.10]\n2.6667: (USE A) [D:1.00; C:0.10]'));
+    expect([orderingsOf(plan), plan.warnings]).toEqual([
+      ['`make a` must end before `use a` starts, which needs `(p)` throughout'],
+      [],
+    ]);
   });
 
   test('Windows line ends, a byte-order mark and UTF-16 change nothing', () => {
@@ -267,6 +338,7 @@ describe('refusals', () => {
       'plan:3: "0.001: travel ground top) [6.000]" has an unbalanced bracket',
     ],
     [edited('text', '0.001', 'O.001'), 'plan:3: "o.001: (travel ground top) [6.000]" is not a step'],
+    [edited('text', '0.000', 'the planner printed this plan: 0.000'), 'plan:1: "the planner printed'],
     [edited('text', '0.001: ', ''), 'plan:3: this step has no start time'],
     [edited('text', '6.000', '-6'), 'plan:3: the duration of a step must be a number from 0'],
     [{ ...LIFT, text: '(board ann ground)\n(fly ann)' }, 'plan:2: unknown action "fly"'],
