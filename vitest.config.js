@@ -2,7 +2,7 @@ import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 
 /** These files are short to read and long to run, so left to the usual order they would end the run on one core. */
-const LONGEST = /(playground|package|docs|release|layout)\.test\.ts$/;
+const LONGEST = /(playground|package|examples|release|layout)\.test\.ts$/;
 
 class LongestFirst extends BaseSequencer {
   async sort(files) {

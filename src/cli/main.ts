@@ -5,18 +5,11 @@
 // standard output; errors, warnings and progress go to standard error. The exit status is one of `EXIT`: an
 // `InputError` is the user's to fix, and any other exception is reported as a bug.
 
-import { Command, CommanderError } from 'commander';
+import { CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { InputError } from '../base/input-error.js';
-import { withReadingFlags } from './reading.js';
+import { buildProgram } from './program.js';
 import { EXIT, printError } from './terminal.js';
-
-type CommandModule = { register: (program: Command) => void };
-
-const HELP_ORDER =
-  'check forecast run simulate compare stress schedule repair convert compile generate merge dispatch play';
-const modules = import.meta.glob<CommandModule>('./commands/*.ts');
-const loaders = new Map(HELP_ORDER.split(' ').map((name) => [name, modules[`./commands/${name}.ts`]]));
 
 async function main(): Promise<void> {
   if (parseInt(process.versions.node) < 20) {
@@ -24,30 +17,7 @@ async function main(): Promise<void> {
       `rehearse needs Node ${manifest.engines.node}, and this is ${process.versions.node}`,
     );
   }
-  const program = new Command('rehearse')
-    .description('Check, rehearse and dispatch plans in which nature decides some durations.')
-    .version(manifest.version)
-    .configureOutput({
-      outputError: (text) =>
-        text
-          .trimEnd()
-          .split('\n')
-          .forEach((line) => printError(line, '')),
-    })
-    .addHelpText(
-      'after',
-      '\nExample:\n  rehearse check plan.yaml && rehearse simulate plan.yaml\n\n' +
-        'Exit status: 0 yes, 1 no, 2 bad input or usage, 3 a fault in rehearse.',
-    )
-    .exitOverride();
-
-  // Loading only the command in use keeps the start quick.
-  const named = loaders.get(process.argv[2]);
-  for (const load of named ? [named] : loaders.values()) (await load()).register(program);
-  for (const command of program.commands) {
-    if (command.registeredArguments[0]?.name() === 'plan' && command.name() !== 'play')
-      withReadingFlags(command);
-  }
+  const program = await buildProgram(process.argv[2]);
   await program.parseAsync();
 }
 
