@@ -34,7 +34,7 @@ const mayImport = {
     'report',
     'node',
   ],
-  web: ['formats', 'explain', 'nature', 'dispatch', 'pipeline', 'run', 'simulate', 'report'],
+  web: ['formats', 'explain', 'nature', 'dispatch', 'pipeline', 'run', 'simulate', 'forecast', 'report'],
 };
 
 /** Further folders from which only types may be imported. So `report`, `cli` and `web` can show a stage's results, but not call it. */

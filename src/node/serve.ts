@@ -35,7 +35,9 @@ export async function serve(site: Site, ports: readonly number[]): Promise<strin
     void answer(site, request).then(([status, body, type = 'text/plain; charset=utf-8']) => {
       response.writeHead(status, {
         'Content-Type': type,
-        'Cache-Control': 'no-store',
+        // The name of each asset holds a hash of its content.
+        'Cache-Control':
+          status === 200 && request.url!.startsWith('/assets/') ? 'max-age=31536000, immutable' : 'no-store',
         'Cross-Origin-Resource-Policy': 'same-origin',
         'X-Content-Type-Options': 'nosniff',
         ...(status === 405 && { Allow: 'GET, HEAD' }),

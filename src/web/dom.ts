@@ -24,7 +24,8 @@ export function show(element: Element, content: Content): void {
 function needsUpdate(old: HTMLElement, fresh: HTMLElement): boolean {
   if (old instanceof HTMLDetailsElement) fresh.toggleAttribute('open', old.open);
   const isBeingTyped =
-    old === document.activeElement && old.matches('input:is([type="text"], [type="number"])');
+    old === document.activeElement && old.matches('input:is([type="text"], [type="number"], [type="date"])');
+  if (isBeingTyped) old.ariaInvalid = fresh.ariaInvalid;
   return !isBeingTyped && !old.isEqualNode(fresh);
 }
 
@@ -49,4 +50,10 @@ export function problemText(error: unknown): Content {
 export function notify(message: Content | Error): void {
   show(find('#notice'), message instanceof Error ? `✗ ${message.message}` : message);
   find('#notice').classList.toggle('problem', message instanceof Error);
+}
+
+export function download(file: string, text: string): void {
+  const href = URL.createObjectURL(new Blob([text], { type: 'application/octet-stream' }));
+  Object.assign(document.createElement('a'), { href, download: file }).click();
+  URL.revokeObjectURL(href);
 }

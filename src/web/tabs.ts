@@ -1,5 +1,6 @@
 import { find } from './dom.js';
 import type { LessonView } from './lesson/lesson-view.js';
+import type { ProjectView } from './project/project-view.js';
 import type { PageState } from './store/link.js';
 import { PlanView } from './views/view.js';
 import type { Checked } from './worker/checked.js';
@@ -11,7 +12,7 @@ export class Tabs {
   private readonly upToDate = new Set<string>();
 
   constructor(
-    private readonly views: Readonly<Record<string, PlanView | LessonView>>,
+    private readonly views: Readonly<Record<string, PlanView | LessonView | ProjectView>>,
     private readonly onSelect: () => void,
   ) {
     const names = Object.keys(views);
@@ -48,6 +49,11 @@ export class Tabs {
     this.upToDate.delete(name);
     this.hideEditor(editor === 'hidden');
     this.select(name);
+  }
+
+  /** Whether the view on show needs the plan's verdict. The lesson and the project view do not. */
+  get needsVerdict(): boolean {
+    return this.views[this.current] instanceof PlanView;
   }
 
   private get isEditorHidden(): boolean {

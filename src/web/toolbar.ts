@@ -1,19 +1,26 @@
 import { checkFileSize } from '../formats/decode-text.js';
+import { isProjectFile } from '../formats/syntax.js';
 import { type Content, markup } from '../report/charts/markup.js';
 import { Background } from './background.js';
-import { find, notify, onClick, show } from './dom.js';
+import { download, find, notify, onClick, show } from './dom.js';
 import type { Editor } from './editor/editor.js';
+import { pageWords } from './offers.js';
 import { SCENARIOS, STARTER } from './store/examples.js';
 import { linkTo, type SharedLink } from './store/link.js';
-import type { Source } from './store/source.js';
+import type { Companion, Source } from './store/source.js';
 import { draftOf, drafts } from './store/storage.js';
+
+/** Opens a source. `isProject` says whether it belongs in the project view; by default the view on show stays. */
+type Open = (source: Source, isProject?: boolean) => void;
 
 const WHEN = { month: 'short', day: 'numeric', hour: 'numeric', minute: '2-digit' } as const;
 
 /** Redraws the menu of scenarios and drafts, and selects the entry for `source` if it has one. */
 export function refreshMenu(source?: Source): void {
   const chosen =
-    SCENARIOS.find(({ text }) => text === source?.text)?.file ?? (source && draftOf(source)?.key) ?? '';
+    SCENARIOS.find(({ text }) => text === source?.text && !source.reading)?.file ??
+    (source && draftOf(source)?.key) ??
+    '';
   const option = (value: string, title: string): Content =>
     markup`<option value="${value}"${value === chosen && ' selected'}${value === '' && ' disabled'}>${title}</option>`;
   const edits = drafts().map(({ key, source: { file }, begun }) =>
@@ -28,30 +35,24 @@ export function refreshMenu(source?: Source): void {
   find<HTMLSelectElement>('#scenarios').value = chosen;
 }
 
-export function connectToolbar(
-  open: (source: Source) => void,
-  editor: Editor,
-  shared: () => SharedLink,
-): void {
+export function connectToolbar(open: Open, editor: Editor, shared: () => SharedLink): void {
   const menu = find<HTMLSelectElement>('#scenarios');
   menu.onchange = () => {
     const source =
       SCENARIOS.find(({ file }) => file === menu.value) ??
       drafts().find(({ key }) => key === menu.value)?.source;
-    if (source) open(source);
+    if (source)
+      open(
+        source,
+        source.reading?.ranges || source.reading?.risks || isProjectFile(source.text) ? true : undefined,
+      );
   };
-  find('#new').onclick = () => open(STARTER);
-  find('#download').onclick = () => download(editor.source);
+  find('#new').onclick = () => open(STARTER, false);
+  find('#download').onclick = () => download(editor.source.file, editor.source.text);
   find('#share').onclick = () => share(shared());
   find('#undo').onclick = () => editor.undo();
   find('#redo').onclick = () => editor.redo();
-  connectFiles(open);
-}
-
-function download({ file, text }: Source): void {
-  const href = URL.createObjectURL(new Blob([text], { type: 'application/octet-stream' }));
-  Object.assign(document.createElement('a'), { href, download: file }).click();
-  URL.revokeObjectURL(href);
+  connectFiles(open, editor);
 }
 
 async function share(linked: SharedLink): Promise<void> {
@@ -69,46 +70,97 @@ async function share(linked: SharedLink): Promise<void> {
   find<HTMLInputElement>('#link').select();
 }
 
-/** Opens files that are picked or dropped. For a workbook with several sheets, it offers a button for each. */
-function connectFiles(open: (source: Source) => void): void {
+/**
+ * Opens files that are picked or dropped. For a workbook with several sheets, it offers a button for each. In the
+ * project view, a table of ranges or a risk register is applied to the open project.
+ */
+function connectFiles(open: Open, editor: Editor): void {
   const background = new Background();
   let last: File | undefined;
+  /** The kind of table that the picker was opened for. */
+  let picking: Companion | undefined;
 
-  async function read(file: File, wanted?: string): Promise<void> {
-    last = file;
-    checkFileSize({ length: file.size }, file.name);
-    const bytes = new Uint8Array(await file.arrayBuffer());
-    const { source, sheets, sheet } = await background
-      .ask('openFile', file.name, bytes, wanted)
-
-      // The worker's errors do not name the file.
-      .catch((error: Error) => Promise.reject(new Error(`${file.name}: ${error.message}`)));
-    if (source) open(source);
-    if (sheets.length < 2) return;
+  async function readPlan(file: File, bytes: Uint8Array, wanted?: string): Promise<void> {
+    const {
+      source,
+      isProject,
+      sheets,
+      sheet,
+      remarks = [],
+    } = await background.ask('openFile', file.name, bytes, wanted);
+    notify(null);
+    if (source) open(source, isProject);
     const buttons = sheets.map(
       (name) =>
         markup`<button data-sheet="${name}" aria-pressed="${String(name === sheet)}">${name}</button>`,
     );
-    notify([`${file.name} has several sheets. ${source ? '' : 'Which holds the plan? '}`, buttons]);
+    const news = [
+      ...remarks.map((remark) => markup`<span>${pageWords(remark, file.name)}</span>`),
+      ...(sheets.length > 1
+        ? [`${file.name} has several sheets. ${source ? '' : 'Which holds the plan? '}`, buttons]
+        : []),
+    ];
+    if (news.length > 0) notify(news);
   }
-  function attempt(file: File | undefined, sheet?: string): void {
-    if (file) read(file, sheet).catch(notify);
+
+  /** Without `as`, the content decides what the file is. */
+  async function read(file: File, as?: Companion | 'plan', sheet?: string): Promise<void> {
+    last = file;
+    checkFileSize({ length: file.size });
+    notify(markup`<progress aria-label="Opening the file"></progress> Opening ${file.name}…`);
+    const bytes = new Uint8Array(await file.arrayBuffer());
+    const isInProject = document.body.dataset.tab === 'project';
+    const kind =
+      as ?? (isInProject ? await background.ask('companionKind', file.name, bytes, editor.source) : 'plan');
+    if (kind === undefined || kind === 'plan') return readPlan(file, bytes, sheet);
+    const text = await background.ask('companionText', file.name, bytes, kind);
+    notify(null);
+    editor.setReading({ [kind]: text });
+    if (as === undefined)
+      notify(
+        markup`${file.name} now gives this project's ${kind}. <button data-as-plan="">Open it as a task list instead</button>`,
+      );
+  }
+
+  function attempt(
+    file: File | undefined,
+    as?: Companion | 'plan',
+    sheet?: string,
+  ): Promise<void> | undefined {
+    // The worker's errors do not name the file.
+    return (
+      file &&
+      read(file, as, sheet).catch(({ message }: Error) => notify(new Error(`${file.name}: ${message}`)))
+    );
+  }
+
+  /** A schedule that is dropped together with its ranges and risks has to be opened before them. */
+  async function readAll(files: readonly File[]): Promise<void> {
+    const rank = ({ name }: File): number => Number(/range|risk/i.test(name));
+    for (const file of files.toSorted((a, b) => rank(a) - rank(b))) await attempt(file);
   }
 
   const picker = find<HTMLInputElement>('#picker');
-  find('#open').onclick = () => picker.click();
+  onClick(document.body, 'pick', (kind) => {
+    picking = kind === 'plan' ? undefined : (kind as Companion);
+    picker.click();
+  });
   picker.onchange = () => {
-    attempt(picker.files?.[0]);
+    void attempt(picker.files?.[0], picking);
     picker.value = '';
   };
-  onClick(find('#notice'), 'sheet', (sheet) => attempt(last, sheet));
+  onClick(find('#notice'), 'sheet', (sheet) => void attempt(last, 'plan', sheet));
+  onClick(find('#notice'), 'as-plan', () => {
+    editor.undo();
+    void attempt(last, 'plan');
+  });
 
   for (const type of ['dragover', 'dragleave', 'drop'] as const) {
     window.addEventListener(type, (event) => {
       if (!event.dataTransfer?.types.includes('Files')) return;
       event.preventDefault();
       document.body.classList.toggle('dropping', type === 'dragover');
-      if (type === 'drop') attempt(event.dataTransfer.files[0]);
+      if (type === 'drop') void readAll([...event.dataTransfer.files]);
     });
   }
 }

@@ -127,7 +127,7 @@ function waitMarks(
   ];
 }
 
-function limitRow(row: LimitRow, { axis, unit, now, showsFuture }: Timeline): Drawn {
+function limitRow(row: LimitRow, { rows, axis, unit, now, showsFuture }: Timeline): Drawn {
   const { since, event, earliest, latest, at } = row;
   const hasBegun = since <= now;
   const hasCome = at <= now;
@@ -139,11 +139,18 @@ function limitRow(row: LimitRow, { axis, unit, now, showsFuture }: Timeline): Dr
   const miss = hasCome
     ? `${withUnit(measured(Number((missTo - missFrom).toFixed(9))), unit)} too ${at < earliest ? 'early' : 'late'}`
     : 'overdue';
+  // A miss is taken to be the dispatcher's, so one by an event that nature times has to name that event.
+  const isObserved = rows.some((other) => other.kind === 'nature' && other.to === event);
   const marks = [
     axis.mark(`allowed${sides}${hasBegun ? '' : ' future'}`, Math.min(from, latest), latest),
     lost && [
       axis.mark('miss', missFrom, missTo),
-      axis.words('bad', Math.min(missFrom, from), Math.max(missTo, latest), miss),
+      axis.words(
+        'bad',
+        Math.min(missFrom, from),
+        Math.max(missTo, latest),
+        isObserved ? `${event} came ${miss}` : miss,
+      ),
     ],
     hasCome && axis.mark('met', at),
   ];

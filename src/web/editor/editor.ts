@@ -33,7 +33,7 @@ import {
 import { tags } from '@lezer/highlight';
 import { syntaxOf } from '../../formats/syntax.js';
 import { printable } from '../../report/text/layout.js';
-import type { Source } from '../store/source.js';
+import { type ReadOptions, readingOf, type Source } from '../store/source.js';
 import { completionsAfter } from './completion.js';
 
 type About = Omit<Source, 'text'>;
@@ -61,7 +61,14 @@ const colours = HighlightStyle.define([
 
 const syntaxIn = ({ doc }: EditorState): string => syntaxOf(doc.sliceString(0, HEAD_LENGTH));
 const languageOf = (syntax: string): Extension => (['yaml', 'json'].includes(syntax) ? YAML : []);
-const sourceIn = (state: EditorState): Source => ({ ...state.field(aboutField), text: state.doc.toString() });
+
+/** The text of each document, since joining the lines of a large file is too slow to repeat for every key press. */
+const texts = new WeakMap<Text, string>();
+
+function sourceIn(state: EditorState): Source {
+  if (!texts.has(state.doc)) texts.set(state.doc, state.doc.toString());
+  return { ...state.field(aboutField), text: texts.get(state.doc)! };
+}
 
 export class Editor {
   /** The names that completion offers for keys such as `from`, `to` and `after`. */
@@ -71,8 +78,8 @@ export class Editor {
   /** `onChange` receives the source as it was before an edit. It receives nothing when another source is opened. */
   constructor(parent: HTMLElement, { text, ...about }: Source, onChange: (beforeEdit?: Source) => void) {
     const listen = ({ docChanged, transactions, startState }: ViewUpdate): void => {
-      const opened = transactions.some(({ effects }) => effects.some((effect) => effect.is(setAbout)));
-      if (docChanged || opened) onChange(opened ? undefined : sourceIn(startState));
+      const isAbout = transactions.some(({ effects }) => effects.some((effect) => effect.is(setAbout)));
+      if (docChanged || isAbout) onChange(docChanged && isAbout ? undefined : sourceIn(startState));
     };
     const completion = autocompletion({
       icons: false,
@@ -118,9 +125,17 @@ export class Editor {
     redo(this.view);
   }
 
-  /** Opens another file, or the same file with other read options, as one step that can be undone. */
+  /** Opens another file, as one step that can be undone. */
   open({ text, ...about }: Source): void {
     this.replace(text, 0, [setAbout.of(about), setMarks.of(Decoration.none)]);
+  }
+
+  /** Changes some of the read options, as one edit that can be undone. An empty value removes its option. */
+  setReading(changes: ReadOptions): void {
+    const { file, reading: before } = this.source;
+    const reading = readingOf({ ...before, ...changes });
+    if (JSON.stringify(reading) === JSON.stringify(before)) return;
+    this.view.dispatch({ effects: setAbout.of({ file, reading }), annotations: isolateHistory.of('full') });
   }
 
   /** Sets the text as one step that can be undone. Only the part that differs is replaced. */

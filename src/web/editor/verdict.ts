@@ -70,7 +70,9 @@ export class Verdict {
 
   showError(error: Error): void {
     this.checked = undefined;
-    const { line, reason } = error instanceof InputError ? error : { line: undefined, reason: error.message };
+    // An error in the ranges or the risks names its file, and is on no line of the editor.
+    const isInText = error instanceof InputError && error.file === undefined;
+    const { line, reason } = isInText ? error : { line: undefined, reason: error.message };
     this.editor.mark(line === undefined ? [] : [line], reason);
     this.display(
       headline(false, 'No verdict'),

@@ -5,8 +5,9 @@ import type { Plan } from '../../plan/plan.js';
 import type { RunOptions } from '../../run/run.js';
 import type { Range } from '../../explain/margins.js';
 import { read } from '../worker/checked.js';
+import { layOutNetwork, type NetworkLayout } from '../worker/graphs/network-layout.js';
 import { Recorder } from '../worker/run/recorder.js';
-import type { Recording } from '../worker/run/recording.js';
+import type { LimitRow, Recording } from '../worker/run/recording.js';
 import { type Verdicts, verdictsOf } from '../../explain/verdicts.js';
 import { type DialName, DIALS, type Dinner, dinnerSource, SHORTEST } from './dinner.js';
 
@@ -19,6 +20,8 @@ export interface LessonResult {
   /** The values of each dial at which the chosen cook can always succeed. */
   readonly safe: Readonly<Partial<Record<DialName, Range>>>;
   readonly recording: Recording;
+  /** The plan as a network, if that was asked for. */
+  readonly network?: { plan: Plan; layout: NetworkLayout; conflict: readonly string[] };
 }
 
 const planOf = (dinner: Dinner): Plan => read(dinnerSource(dinner));
@@ -30,13 +33,40 @@ type Survey = Pick<LessonResult, 'verdicts' | 'successes' | 'safe'>;
 /** The last survey. Dragging the baking time changes only one run, so the survey can be reused. */
 let last: { key: string; survey: Survey } | undefined;
 
-export async function playLesson(dinner: Dinner, dials: readonly DialName[]): Promise<LessonResult> {
+export async function playLesson(
+  dinner: Dinner,
+  dials: readonly DialName[],
+  withNetwork = false,
+): Promise<LessonResult> {
   const plan = planOf(dinner);
   const { conflict } = check(plan);
   const key = JSON.stringify([{ ...dinner, bake: 0 }, dials]);
   if (last?.key !== key) last = { key, survey: await survey(plan, conflict, dinner, dials) };
   const [recorder, options] = setUpRun(plan, conflict, dinner);
-  return { ...last.survey, dinner, recording: await recorder.record(options) };
+  const recording = await recorder.record(options);
+  const rows = recording.rows.map((row) => (row.kind === 'limit' ? aboutAction(row, dinner.event) : row));
+  const network = withNetwork ? networkOf(plan, conflict?.constraints ?? []) : undefined;
+  return { ...last.survey, dinner, recording: { ...recording, rows }, network };
+}
+
+/**
+ * Restates a requirement as the times that it allows for the cook's action. A run counts it from whichever event came
+ * first, and so would call a souffle late when it was served early.
+ */
+function aboutAction(row: LimitRow, action: string): LimitRow {
+  const { since, at, earliest, latest } = row;
+  const mirror = (time: number): number => since + at - time;
+  const turned =
+    row.event === action
+      ? row
+      : { ...row, event: action, at: since, earliest: mirror(latest), latest: mirror(earliest) };
+  return { ...turned, since: Math.min(turned.at, turned.earliest) };
+}
+
+function networkOf(read: Plan, conflict: readonly string[]): LessonResult['network'] {
+  // The lesson's plan is not in the editor, so its arrows lead to no line.
+  const plan = { ...read, constraints: read.constraints.map((each) => ({ ...each, line: undefined })) };
+  return { plan, layout: layOutNetwork(plan, conflict)!, conflict };
 }
 
 async function survey(
@@ -63,10 +93,17 @@ async function survey(
 }
 
 function setUpRun(plan: Plan, conflict: Conflict | null, dinner: Dinner): [Recorder, RunOptions] {
-  const { cook, event, at, bake } = dinner;
+  const { cook, event, bake, late, longest } = dinner;
+  // If the timer is so late that the souffle sinks before it rings, waiting for it never works. The best that a cook
+  // can then do is to serve at a set time, or when it rings if that is sooner. The longest bake never leaves it raw.
+  const isTimerUseless = cook === 'dynamic' && conflict !== null && event === 'serve';
+  const at = isTimerUseless ? Math.min(bake + late, longest) : dinner.at;
   const timetable: RunOptions['policy'] = ({ now }) => ({ event, at: Math.max(now, at) });
   const recorder = new Recorder(prepareBelieving(plan, conflict, beliefOf(plan, conflict, dinner)));
-  return [recorder, { durations: { bake }, policy: cook === 'strong' ? timetable : 'earliest' }];
+  return [
+    recorder,
+    { durations: { bake }, policy: cook === 'strong' || isTimerUseless ? timetable : 'earliest' },
+  ];
 }
 
 /** The network that a cook plans for. With null, the cook keeps only the hard bounds. */

@@ -6,7 +6,9 @@ import { dialKey, drawDial } from '../draw/dial.js';
 import { drawTimeline, timelineKey } from '../draw/timeline.js';
 import { verdictCards } from '../draw/verdict-cards.js';
 import type { Source } from '../store/source.js';
+import { recallGoals, rememberGoals } from '../store/storage.js';
 import { setter, wholeIn } from '../views/fields.js';
+import { drawNetwork } from '../views/network-view.js';
 import { type ViewSettings, View } from '../views/view.js';
 import type { Row } from '../worker/run/recording.js';
 import { DIALS, type Dinner, SHORTEST, dinnerSource } from './dinner.js';
@@ -15,12 +17,12 @@ import { STEPS } from './steps.js';
 
 const AXIS = new Track(0, 45);
 
-/** The interactive lesson, in six steps. It has its own plan, and does not change the one in the editor. */
+/** The interactive lesson, in seven steps. It has its own plan, and does not change the one in the editor. */
 export class LessonView extends View {
   /** The last result and its step. It stays on screen until the result for the next step arrives. */
   private shown: { index: number; served: LessonResult } | undefined;
   /** The goals met so far, as `step.goal`. */
-  private readonly met = new Set<string>();
+  private readonly met = new Set(recallGoals());
 
   constructor(panel: HTMLElement, edit: (source: Source) => void) {
     super(panel);
@@ -60,10 +62,11 @@ export class LessonView extends View {
       find('.steps', this.panel).scrollIntoView({ block: 'nearest' });
     }
     const { index } = this;
-    const { dials, goals } = STEPS[index];
-    this.load(this.background.askNext('playLesson', this.dinner, dials), (served) => {
+    const { dials, goals, showsNetwork } = STEPS[index];
+    this.load(this.background.askNext('playLesson', this.dinner, dials, showsNetwork), (served) => {
       this.shown = served && { index, served };
       goals.forEach((isMet, goal) => served && isMet(served) && this.met.add(`${index}.${goal}`));
+      rememberGoals(this.met);
     });
   }
 
@@ -94,12 +97,16 @@ export class LessonView extends View {
             <button data-edit="" class="${isLast && isDone && 'primary'}">Open in the editor</button>
           </div>
         ${drawCooks(served, dinner)}
-      </div>`;
+      </div>${drawVerdictStrip(served)}`;
   }
 }
 
 /** Draws the lesson's run with its sliders. */
-function drawRun({ recording, safe, dinner: played }: LessonResult, dinner: Dinner, index: number): Content {
+function drawRun(
+  { recording, safe, network, dinner: played }: LessonResult,
+  dinner: Dinner,
+  index: number,
+): Content {
   const { cook, event, bake, at, longest } = dinner;
   // Only the cook who reacts obeys waits, so hide them for the others.
   const rows = recording.rows.map((row) => (played.cook === 'dynamic' ? row : { ...row, wait: undefined }));
@@ -112,8 +119,11 @@ function drawRun({ recording, safe, dinner: played }: LessonResult, dinner: Dinn
   const dials = STEPS[index].dials.map((name) =>
     drawDial({ ...DIALS[name], name, value: dinner[name], unit: 'min', step: 1, safe: safe[name] }),
   );
-  return markup`${drawTimeline({ rows, axis: AXIS, unit: 'min', now: Infinity, handle })}${timelineKey(rows, false)}
-    <div class="outcome" role="status">${outcome(played, recording.result)}</div><div class="dials">${dials}</div>${dialKey('this cook can always succeed', 'this cook can fail')}`;
+  const picture = network
+    ? drawNetwork(network.plan, network.layout, network.conflict)
+    : markup`${drawTimeline({ rows, axis: AXIS, unit: 'min', now: Infinity, handle })}${timelineKey(rows, false)}
+      <div class="outcome" role="status">${outcome(played, recording.result)}</div>`;
+  return markup`${picture}<div class="dials">${dials}</div>${dialKey('this cook can always succeed', 'this cook can fail')}`;
 }
 
 function outcome({ event, bake }: Dinner, { times, failure }: LessonResult['recording']['result']): Content {
@@ -141,4 +151,17 @@ function drawCooks({ verdicts, successes }: LessonResult, { cook, bake }: Dinner
         <div class="ends"><small aria-hidden="true">${SHORTEST}</small><small>${count}</small><small aria-hidden="true">${SHORTEST + all.length - 1}</small></div>`,
     };
   });
+}
+
+/** Repeats the three verdicts in brief. A narrow screen keeps this in sight, since the cards are below its edge. */
+function drawVerdictStrip({ verdicts }: LessonResult): Content {
+  const cooks = [
+    [verdicts.strong, 'Timetable'],
+    [verdicts.dynamic, 'Reacting'],
+    [verdicts.known, 'Foresight'],
+  ] as const;
+  const items = cooks.map(
+    ([holds, cook]) => markup`<span class="${holds ? 'good' : 'bad'}">${holds ? '✓' : '✗'} ${cook}</span>`,
+  );
+  return markup`<div class="verdict-strip" aria-hidden="true">${items}</div>`;
 }

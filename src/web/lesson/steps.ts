@@ -9,6 +9,8 @@ export interface LessonStep {
   readonly task: string;
   readonly start: Dinner;
   readonly dials: readonly DialName[];
+  /** Whether the plan is drawn as a network, in place of one run. */
+  readonly showsNetwork?: boolean;
   /** The task is done once each of these conditions has been true at some time. */
   readonly goals: readonly ((served: LessonResult) => boolean)[];
   readonly moral: (served: LessonResult) => Content;
@@ -28,11 +30,11 @@ const SERVE: Dinner = {
 const CALL: Dinner = { ...SERVE, event: 'call guests', bake: 22, at: 20 };
 const BROKEN: Dinner = { ...CALL, notice: 5 };
 
-/** The size of the cheapest repair in the last step, in minutes. */
+/** The size of the cheapest repair of the broken plan, in minutes. */
 export const LEAST_REPAIR = 5;
 
 function repairMoral({ dinner, verdicts }: LessonResult): Content {
-  if (!verdicts.dynamic) return 'Now it is broken again.';
+  if (!verdicts.dynamic) return 'The plan is in conflict again. Move a bound to repair it.';
   const moved = (['notice', 'patience', 'longest'] as const).reduce(
     (sum, dial) => sum + Math.abs(dinner[dial] - BROKEN[dial]),
     0,
@@ -105,7 +107,7 @@ export const STEPS: readonly LessonStep[] = [
     dials: ['late'],
     goals: [({ verdicts }) => !verdicts.dynamic],
     moral: ({ dinner }) =>
-      markup`A dispatcher reacts to what it hears, not to what happens. Past ${dinner.keeps} minutes, the souffle sinks before you know it is done. That last safe value is the <dfn>margin</dfn>.`,
+      markup`A dispatcher reacts to what it hears, not to what happens. Past ${dinner.keeps} minutes, the souffle sinks before you know it is done, so you can only guess, as a timetable does. The delay had a <dfn>margin</dfn> of ${dinner.keeps} minutes.`,
   },
   {
     tag: 'Repair',
@@ -116,5 +118,17 @@ export const STEPS: readonly LessonStep[] = [
     dials: ['notice', 'patience', 'longest'],
     goals: [({ verdicts }) => verdicts.dynamic],
     moral: repairMoral,
+  },
+  {
+    tag: 'Network',
+    title: 'The same plan, as a network',
+    story: markup`The editor draws a plan like this. Each node is an <dfn>event</dfn>: you time the rounded ones, and only observe the square one. An arrow gives the least and the most time from one event to another. Nature picks the dashed one. The labelled solid one is a <dfn>requirement</dfn> that you must meet.`,
+    task: 'Ask for notice again, and watch the arrows.',
+    start: CALL,
+    dials: ['notice', 'patience', 'longest'],
+    showsNetwork: true,
+    goals: [({ verdicts }) => !verdicts.dynamic],
+    moral: () =>
+      markup`The arrows of a conflict turn red. The bake varies by more than the guests allow. Such a drawing is a <dfn>simple temporal network with uncertainty</dfn>, or STNU.`,
   },
 ];

@@ -1,4 +1,15 @@
-export const READING_KEYS = ['columns', 'project', 'spread', 'deadline', 'latency', 'resources'] as const;
+/** The options that version 1 of the stored format has. */
+export const FIRST_KEYS = ['columns', 'project', 'spread', 'deadline', 'latency', 'resources'] as const;
+/** Those that version 2 adds. `ranges` and `risks` hold the text of their tables. */
+const LATER_KEYS = ['start', 'calendar', 'ranges', 'risks'] as const;
+const READING_KEYS = [...FIRST_KEYS, ...LATER_KEYS];
+
+/** A table that goes with a plan. */
+export type Companion = 'ranges' | 'risks';
+
+/** The names that messages and the report give to those tables. */
+export const RANGES_FILE = 'ranges.csv';
+export const RISKS_FILE = 'risks.csv';
 
 /** Options for reading a file, with the same names and text values as the command line's flags. */
 export type ReadOptions = Readonly<Partial<Record<(typeof READING_KEYS)[number], string>>>;
@@ -10,17 +21,20 @@ export interface Source {
   readonly reading?: ReadOptions;
 }
 
-const VERSION = 1;
-
-/** Serialises a source in the one format that browser storage, links and `rehearse play` all use. */
-export function serialise({ file, text, reading }: Source): string {
-  return JSON.stringify({ version: VERSION, file, text, reading: readingOf(reading) });
+/**
+ * Serialises a source in the one format that browser storage, links and `rehearse play` all use. It is version 1 unless
+ * it needs version 2, which an earlier release refuses. That release would otherwise open it without its ranges.
+ */
+export function serialise({ file, text, reading: given }: Source): string {
+  const reading = readingOf(given);
+  return JSON.stringify({ version: LATER_KEYS.some((key) => reading?.[key]) ? 2 : 1, file, text, reading });
 }
 
 export function deserialise(json: string | null): Source | undefined {
   try {
     const { version, file, text, reading } = JSON.parse(json ?? '') as Record<string, unknown>;
-    if (version !== VERSION || typeof file !== 'string' || typeof text !== 'string') return undefined;
+    if ((version !== 1 && version !== 2) || typeof file !== 'string' || typeof text !== 'string')
+      return undefined;
     return { file, text, reading: readingOf(reading) };
   } catch {
     return undefined;
@@ -31,7 +45,9 @@ export function deserialise(json: string | null): Source | undefined {
 export function readingOf(given: unknown): ReadOptions | undefined {
   const entries = READING_KEYS.flatMap((key) => {
     const value = (given as Record<string, unknown> | null | undefined)?.[key];
-    return typeof value === 'string' && value.trim() !== '' ? [[key, value.trim()] as const] : [];
+    return typeof value === 'string' && value.trim() !== ''
+      ? [[key, key === 'ranges' || key === 'risks' ? value.trimEnd() : value.trim()] as const]
+      : [];
   });
   return entries.length > 0 ? Object.fromEntries(entries) : undefined;
 }
@@ -44,4 +60,12 @@ export function isSameSource(a: Source | undefined, b: Source | undefined): bool
 
 export function withExtension(file: string, extension: string): string {
   return file.replace(/(\.\w+)?$/, extension);
+}
+
+/** The source without the options that are applied after its file is read. */
+export function withoutEstimates(source: Source): Source {
+  return {
+    ...source,
+    reading: readingOf({ ...source.reading, spread: '', deadline: '', ranges: '', risks: '' }),
+  };
 }

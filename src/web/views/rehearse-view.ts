@@ -1,4 +1,5 @@
 import { DEFAULT_POLICIES, POLICY_NAMES } from '../../dispatch/policies/policy.js';
+import { isImported } from '../../formats/readers.js';
 import type { Nature } from '../../nature/nature.js';
 import { DEFAULT_SEED } from '../../nature/random.js';
 import { type Content, markup, note } from '../../report/charts/markup.js';
@@ -97,7 +98,11 @@ export class RehearseView extends PlanView {
     const isStale =
       last?.found !== undefined && JSON.stringify(last.options) !== JSON.stringify(this.options());
     const policies = POLICY_NAMES.map((name) => checkbox(name, name, this.get(name) !== '', POLICIES[name]));
-    return markup`<form>
+    // Each policy has a P80 of its own, and none is the critical path's.
+    const pointer =
+      isImported(checked.plan) &&
+      note("For this project's P50 and P80, see the Project tab. This tab compares ways of dispatching it.");
+    return markup`${pointer}<form>
         <div class="policies" role="group" aria-label="Policies">${policies}</div>
         <div class="settings">${natureMenu(this.get('nature'))}${forceBox(checked, this.get('force') !== '')}</div>
         <div class="controls">

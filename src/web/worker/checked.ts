@@ -5,7 +5,7 @@ import type { Residual } from '../../lower/residual.js';
 import { checkPlan } from '../../pipeline/check.js';
 import type { Plan } from '../../plan/plan.js';
 import type { Ordering } from '../../search/schedule/add-orderings.js';
-import type { Source } from '../store/source.js';
+import { RANGES_FILE, RISKS_FILE, type Source } from '../store/source.js';
 
 /** A text with its verdict: what every view is given. */
 export interface Checked {
@@ -18,11 +18,15 @@ export interface Checked {
   readonly conflict: Conflict | null;
 }
 
-export function read({ file, text, reading = {} }: Source): Plan {
+export function parseOptionsOf({ file, reading = {} }: Source): ParseOptions {
   const spread = reading.spread?.split(',').map((part) => (part.trim() === '' ? NaN : Number(part)));
   if (spread && spread.length !== 3)
     throw new InputError('the spread must be three multiples of each duration, as in 0.8,1,1.5');
-  return parsePlan(text, { ...reading, spread, file } as ParseOptions);
+  return { ...reading, spread, file, rangesFile: RANGES_FILE, risksFile: RISKS_FILE } as ParseOptions;
+}
+
+export function read(source: Source): Plan {
+  return parsePlan(source.text, parseOptionsOf(source));
 }
 
 export function checkSource(source: Source): Checked {

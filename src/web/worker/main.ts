@@ -13,16 +13,21 @@ import { gatherEvidence } from '../../report/html/evidence.js';
 import type { RunOptions } from '../../run/run.js';
 import { type CompareOptions, comparePrepared } from '../../simulate/compare/compare.js';
 import { playLesson } from '../lesson/kitchen.js';
-import { serialise, type Source } from '../store/source.js';
+import { RANGES_FILE, RISKS_FILE, serialise, type Source } from '../store/source.js';
 import { boundsPage } from './bounds.js';
 import { type Checked, checkSource, read } from './checked.js';
 import { layOutNetwork } from './graphs/network-layout.js';
 import { Walkthrough } from './graphs/walkthrough.js';
-import { openFile } from './open-file.js';
+import { companionKind, companionText, openFile } from './open-file.js';
+import { estimateProject, finishForecast, projectReport } from './project/jobs.js';
 import { moveBounds, repairSource, toYaml } from './rewrite.js';
 import { Recorder } from './run/recorder.js';
 
+/** Whether the page has said that it no longer wants the answer of the job in progress. */
+let isInterrupted = false;
+
 function onProgress(done: number, total: number): void {
+  if (isInterrupted) throw new Error('interrupted');
   postMessage({ progress: [done, total] } satisfies Reply);
 }
 
@@ -48,6 +53,11 @@ const walkthroughOf = cached(({ residual, conflict }, whole) => {
 
 const jobs = {
   openFile,
+  companionKind,
+  companionText,
+  estimateProject,
+  finishForecast: () => finishForecast(onProgress),
+  projectReport,
   checkSource,
   toYaml,
   moveBounds,
@@ -89,16 +99,23 @@ export interface Request {
 export type Reply =
   | { readonly progress: readonly [done: number, total: number] }
   | { readonly answer: unknown }
-  | { readonly refusal: { readonly reason: string; readonly line?: number } }
+  | { readonly refusal: { readonly reason: string; readonly file?: string; readonly line?: number } }
   | { readonly fault: string };
 
 async function reply({ job, input }: Request): Promise<Reply> {
   try {
     return { answer: await (jobs[job] as (...input: unknown[]) => unknown)(...input) };
   } catch (error) {
-    if (error instanceof InputError) return { refusal: { reason: error.reason, line: error.line } };
-    return { fault: String(error) };
+    if (!(error instanceof InputError)) return { fault: String(error) };
+    // The page shows one plan, so only an error in one of its two tables needs the name of its file.
+    const { reason, file, line } = error;
+    return {
+      refusal: { reason, line, file: file === RANGES_FILE || file === RISKS_FILE ? file : undefined },
+    };
   }
 }
 
-onmessage = async ({ data }: MessageEvent<Request>) => postMessage(await reply(data));
+onmessage = async ({ data }: MessageEvent<Request | 'interrupt'>) => {
+  isInterrupted = data === 'interrupt';
+  if (data !== 'interrupt') postMessage(await reply(data));
+};
