@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { delimiter, join } from 'node:path';
 import { deflateSync } from 'node:zlib';
 import { chromium } from 'playwright-core';
@@ -13,13 +14,18 @@ const executablePath = NAMES.flatMap((name) =>
   process.env.PATH.split(delimiter).map((folder) => join(folder, name)),
 ).find(existsSync);
 
+const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
+
 let browser;
 
 /** A suite with a real browser. */
 export function describeBrowser(name, suite) {
   describeIf(executablePath !== undefined, 'no Chromium was found on PATH', name, () => {
     beforeAll(async () => {
-      browser = await chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
+      browser = await chromium.launch({
+        executablePath,
+        args: ['--disable-gpu', '--disable-quic', '--disable-smooth-scrolling'],
+      });
       return () => browser.close();
     });
     suite();
@@ -52,10 +58,9 @@ export function servePlayground() {
 }
 
 /** Opens the playground by a link to a plan's text and a place in the page, or with neither as a newcomer. */
-export async function open(text, place = {}, options = {}) {
-  const plan =
-    text && deflateSync(JSON.stringify({ version: 1, file: 'plan.yaml', text })).toString('base64url');
-  const page = await visit(
+export async function open(text, { file = 'plan.yaml', reading = undefined, ...place } = {}, options = {}) {
+  const plan = text && deflateSync(JSON.stringify({ version: 1, file, text, reading })).toString('base64url');
+  const page = await load(
     `${server.address}#${new URLSearchParams({ ...(plan && { plan }), ...place })}`,
     options,
   );
@@ -63,55 +68,113 @@ export async function open(text, place = {}, options = {}) {
   return page;
 }
 
-/** A page in a fresh profile. The test fails on any console error, dialog, or request to somewhere else. */
-export async function visit(address, options = {}) {
-  const context = await browser.newContext({ viewport: { width: 1366, height: 768 }, ...options });
+const VIEWPORT = { width: 1366, height: 768 };
+
+async function newProfile(options) {
+  const context = await browser.newContext({ viewport: VIEWPORT, ...options });
   context.setDefaultTimeout(30_000);
+  return context;
+}
+
+/** Makes the test fail on any console error, dialog, or request to somewhere other than the address's folder. */
+function watch(context, address, finish) {
   const home = address.startsWith('file:') ? address : new URL('.', address).href;
   const problems = [];
-  context.on(
-    'console',
-    (message) => ['error', 'warning'].includes(message.type()) && problems.push(message.text()),
-  );
-  context.on('weberror', (error) => problems.push(String(error.error())));
-  context.on('dialog', (dialog) => problems.push(`a dialog: ${dialog.message()}`));
-  context.on('request', (request) => request.url().startsWith(home) || problems.push(request.url()));
+  const listeners = Object.entries({
+    console: (message) => ['error', 'warning'].includes(message.type()) && problems.push(message.text()),
+    weberror: (error) => problems.push(String(error.error())),
+    dialog: (dialog) => problems.push(`a dialog: ${dialog.message()}`),
+    request: (request) => request.url().startsWith(home) || problems.push(request.url()),
+  });
+  for (const [event, listener] of listeners) context.on(event, listener);
   onTestFinished(async () => {
-    await context.close();
+    await finish();
+    for (const [event, listener] of listeners) context.off(event, listener);
     expect(problems).toEqual([]);
   });
+}
+
+/** A page in a fresh profile. */
+export async function visit(address, options = {}) {
+  const context = await newProfile(options);
+  watch(context, address, () => context.close());
   const page = await context.newPage();
   await page.goto(address);
   return page;
 }
 
-/** Waits until the verdict and the view in sight are those of the text. */
-export async function settled(page) {
-  await page.waitForFunction(
-    () =>
-      document.querySelectorAll(':is(#verdict, [role="tabpanel"]:not([hidden]))[aria-busy="false"]')
-        .length === 2,
+let shared;
+
+/**
+ * Loads an address with empty storage, in the one page that the playground's tests share. A new profile takes several
+ * times as long as a new load.
+ */
+export async function load(address, { viewport = VIEWPORT, colorScheme = 'light' } = {}) {
+  if (!shared || shared.isClosed()) {
+    shared = await (await newProfile({ permissions: ['clipboard-read', 'clipboard-write'] })).newPage();
+    // The last page saves its place as it is left, so storage is emptied only when the next one begins.
+    await shared.addInitScript(() => {
+      if (!location.search.startsWith('?fresh')) return;
+      localStorage.clear();
+      sessionStorage.clear();
+      history.replaceState(null, '', location.pathname + location.hash);
+    });
+  }
+  const context = shared.context();
+  watch(context, address, () =>
+    Promise.all(
+      context
+        .pages()
+        .slice(1)
+        .map((page) => page.close()),
+    ),
   );
+  await Promise.all([shared.setViewportSize(viewport), shared.emulateMedia({ colorScheme })]);
+  await shared.goto(Object.assign(new URL(address), { search: 'fresh' }).href, { waitUntil: 'commit' });
+  return shared;
+}
+
+/** Waits until the view in sight, and the verdict if it has one, are those of the text. */
+export async function settled(page) {
+  const isSettled = () => {
+    const { tab } = document.body?.dataset ?? {};
+    if (tab === 'project') return /final|refused/.test(document.querySelector('#project').dataset.stage);
+    const panes = tab === 'lesson' ? ['lesson'] : [tab, 'verdict'];
+    return panes.every((id) => document.getElementById(id)?.ariaBusy === 'false');
+  };
+  await eventually(() => page.evaluate(isSettled)).toBe(true);
 }
 
 export async function openFile(page, name, content) {
-  await page
-    .locator('#picker')
-    .setInputFiles({ name, mimeType: 'application/octet-stream', buffer: Buffer.from(content) });
+  await dropFile(page, name, content);
   await shows(page.locator('#file'), name);
   await settled(page);
 }
 
 export async function dropFile(page, name, content) {
-  const dataTransfer = await page.evaluateHandle(
-    ([name, bytes]) => {
-      const transfer = new DataTransfer();
-      transfer.items.add(new File([new Uint8Array(bytes)], name));
-      return transfer;
+  await page.evaluate(
+    ([name, base64]) => {
+      const dataTransfer = new DataTransfer();
+      dataTransfer.items.add(new File([Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0))], name));
+      const target = document.querySelector('.cm-content');
+      target.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true, cancelable: true }));
     },
-    [name, [...Buffer.from(content)]],
+    [name, Buffer.from(content).toString('base64')],
   );
-  await page.locator('.cm-content').dispatchEvent('drop', { dataTransfer });
+}
+
+/** Presses a button that saves a file, and gives that file's name and text. */
+export async function saved(page, name) {
+  const [download] = await Promise.all([page.waitForEvent('download'), button(page, name).click()]);
+  return { name: download.suggestedFilename(), text: readFileSync(await download.path(), 'utf8') };
+}
+
+export async function violations(page) {
+  if (!(await page.evaluate(() => 'axe' in window))) await page.evaluate(AXE);
+  return page.evaluate(async () => {
+    const { violations } = await window.axe.run({ resultTypes: ['violations'], preload: false });
+    return violations.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`);
+  });
 }
 
 export async function choose(page, scenario) {
@@ -159,7 +222,7 @@ export async function tab(page, name) {
 
 export const button = (within, name) => within.getByRole('button', { name, exact: true });
 
-export const eventually = (read) => expect.poll(read, { timeout: 30_000, interval: 30 });
+export const eventually = (read) => expect.poll(read, { timeout: 30_000, interval: 15 });
 
 export const shows = (locator, text) => eventually(() => locator.innerText()).toMatch(text);
 

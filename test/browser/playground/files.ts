@@ -26,7 +26,12 @@ export function files() {
     const converted = await textOf(page);
     expect(converted).toContain('min: 1.5');
 
-    await dropFile(page, 'a.xlsx', 'PK\x03\x04');
+    const [chooser] = await Promise.all([page.waitForEvent('filechooser'), button(page, 'Open…').click()]);
+    await chooser.setFiles({
+      name: 'a.xlsx',
+      mimeType: 'application/zip',
+      buffer: Buffer.from('PK\x03\x04'),
+    });
     await shows(page.locator('#notice'), '✗ a.xlsx: ');
     expect(await textOf(page)).toBe(converted);
     await button(page, 'Undo').click();
@@ -35,15 +40,17 @@ export function files() {
 
   test('a dropped workbook, task list or project file asks for what it lacks', async () => {
     const page = await open();
-    const [headline, network] = [page.locator('#headline'), page.locator('#network')];
+    const headline = page.locator('#headline');
+    const tasksOn = page.getByRole('table', { name: 'Tasks' });
     await dropFile(page, 'site.xlsx', workbook({ North: tasks('Dig'), South: tasks('Blast') }));
     await button(page.locator('#notice'), 'South').click();
-    await shows(network, 'Blast.start');
+    await shows(tasksOn, 'Blast');
+    await shows(await tab(page, 'Network'), 'Blast.start');
     await shows(page.locator('#details'), 'Read as a task list');
     await page.getByRole('button', { name: /^Let each vary/ }).click();
     await shows(headline, '2 links');
     await page.getByText('How the file is read').click();
-    await page.getByLabel('Deadline').fill('8');
+    await page.locator('#reading').getByLabel('Deadline').fill('8');
     await page.keyboard.press('Enter');
     await shows(headline, 'Not controllable');
     await button(page, 'Repair').click();
@@ -51,8 +58,13 @@ export function files() {
     expect(await page.locator('#file').innerText()).toBe('site.yaml');
 
     await dropFile(page, 'bare.csv', 'A,3,\nB,4,A\nC,2,A\nD,5,B\n');
+    await shows(page.getByRole('alert'), /^Line 1: the table has no header row[^-]*$/);
     await button(page, 'Read them as suggested').click();
-    await shows(network, 'D.end');
+    await shows(page.locator('.figures'), /Planned finish\s+12\b/);
+    await button(page, 'File').click();
+    await page.locator('.other-part').getByLabel('Predecessors').selectOption('none');
+    await shows(page.locator('.figures'), /Planned finish\s+5\b/);
+    await shows(page.locator('.messages'), 'no dependencies');
 
     const PROJECT = [project(), project({ proj_id: 2, proj_short_name: 'P2' })];
     await dropFile(
@@ -61,10 +73,10 @@ export function files() {
       primavera([activity(1, 2), activity(7, 3, { proj_id: 2 })], [], { PROJECT }),
     );
     await button(page, 'P2').click();
-    await shows(network, 't7.end');
+    await shows(tasksOn, 't7');
 
     await dropFile(page, 'plan.xml', microsoft([task(1, 2), task(2, 1, { PredecessorLink: link(1) })]));
-    await shows(network, 't2.end');
+    await shows(tasksOn, 't2');
     await shows((await tab(page, 'Run')).locator('.clock'), '2026-03-04 17:00');
   });
 

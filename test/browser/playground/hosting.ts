@@ -4,12 +4,12 @@ import { expect, test } from 'vitest';
 import { serve, siteOf } from '../../../src/node/serve.js';
 import { root, scratch, shell } from '../../support/cli.js';
 import { FORESIGHT, WAIT } from '../plans.js';
-import { button, settled, shows, started, visit } from '../support.js';
+import { button, dropFile, load, saved, shows, started } from '../support.js';
 
 export function hosting() {
   test('opens the given plan, keeps edits over a reload, and follows the file when it changes', async () => {
     const cwd = scratch({ 'mine.yaml': WAIT });
-    const page = await visit(await started(['mine.yaml'], { cwd }));
+    const page = await load(await started(['mine.yaml'], { cwd }));
     await shows(page.locator('#file'), 'mine.yaml');
     await page.locator('.cm-content').press('Control+End');
     await page.keyboard.type('# edited');
@@ -26,27 +26,24 @@ export function hosting() {
     await shows(page.locator('.cm-content'), '# edited');
   });
 
-  test('works from the packed package, with no sources or other packages beside it', async () => {
-    const cwd = scratch({ 'mine.yaml': FORESIGHT });
-    for (const name of ['package.json', 'dist'])
+  test('the packed package writes a site that works, repair and report included, under a path of a static host', async () => {
+    const cwd = scratch({ 'mine.yaml': FORESIGHT, 'index.html': 'mine' });
+    cpSync(join(root, 'package.json'), join(cwd, 'package.json'));
+    for (const name of ['dist/cli', 'dist/web'])
       cpSync(join(root, name), join(cwd, name), { recursive: true });
-    expect(
-      shell('npm pkg delete scripts && tar xf "$(npm pack --silent)" && rm -r dist', { cwd }).status,
-    ).toBe(0);
-    const page = await visit(
-      await started(['mine.yaml'], { cwd, main: join(cwd, 'package/dist/cli/main.js') }),
-    );
+    const unpack = 'npm pkg delete scripts && tar xf "$(npm pack --silent)" && rm -r dist';
+    const write = 'node package/dist/cli/main.js play mine.yaml --site';
+    expect(shell(`${unpack} && ${write} www/course/stnu`, { cwd })).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining('every visitor can read it'),
+    });
+    expect(shell(`${write} .`, { cwd }).stderr).toContain('an index.html that is not the playground');
+    expect(readFileSync(join(cwd, 'index.html'), 'utf8')).toBe('mine');
+
+    const page = await load(`${await serve(await siteOf(join(cwd, 'www')), [0])}course/stnu/index.html`);
     await button(page, 'Repair').click();
     await shows(page.locator('#headline'), '✓ Controllable');
-  });
-
-  test('the same build works, repair included, from a folder of a static host', async () => {
-    const folder = scratch();
-    cpSync(join(root, 'dist/web'), join(folder, 'course/stnu'), { recursive: true });
-    const page = await visit(`${await serve(await siteOf(folder), [0])}course/stnu/index.html`);
-    await settled(page);
-    await page.getByLabel('Scenario').selectOption('kitchen.yaml');
-    await button(page, 'Repair').click();
-    await shows(page.locator('#changed'), 'Repaired');
+    await dropFile(page, 'tasks.csv', 'ID,Task,Duration,Predecessors\n1,Dig,2,\n2,Pour,3,1\n');
+    expect((await saved(page, 'Save report')).text).toMatch(/planned finish/i);
   });
 }

@@ -5,7 +5,7 @@ import { WAIT } from '../plans.js';
 import { button, drag, open, settled, shows, slider, tab, textOf } from '../support.js';
 
 export function lesson() {
-  test('a newcomer does all six tasks by dragging, with the three verdicts side by side', async () => {
+  test('a newcomer does all seven tasks by dragging, with the three verdicts side by side', async () => {
     const page = await open();
     const part = (name) => page.locator(`#lesson .${name}`);
     const verdicts = async () => (await part('card strong').allInnerTexts()).map((text) => text[0]).join('');
@@ -24,6 +24,7 @@ export function lesson() {
     await shows(part('moral'), 'not strongly controllable');
     await drag(slider(page, 'Time of serve'), 21);
     await shows(part('outcome'), 'It is still raw');
+    await shows(part('timeline'), '1 min too early');
 
     await next();
     await begin('Reacting works', '✗✓✓');
@@ -53,12 +54,21 @@ export function lesson() {
     expect(await verdicts()).toBe('✗✓✓');
     await drag(slider(page, 'The timer rings late by'), 6);
     expect(await verdicts()).toBe('✗✗✓');
+    await shows(part('card.dynamic'), '6 of 16');
 
     await next();
     await begin('A repair', '✗✗✓');
     await drag(slider(page, 'It bakes for at most'), 25);
     await shows(part('moral'), 'of 10 minutes in all. As little as 5 would do');
-    expect(await part('number.done').count()).toBe(6);
+
+    await next();
+    await begin('as a network', '✗✓✓');
+    await drag(slider(page, 'Guests need notice of'), 3);
+    expect(await part('drawing .conflict').count()).toBe(2);
+    await page.reload();
+    await settled(page);
+    expect(await part('number.done').count()).toBe(7);
+    await drag(slider(page, 'It bakes for at most'), 25);
     await button(page, 'Open in the editor').click();
     await settled(page);
     expect(await textOf(page)).toContain('min: 20, max: 25');

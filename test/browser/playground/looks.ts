@@ -1,7 +1,17 @@
-import axe from 'axe-core';
 import { expect, test } from 'vitest';
 import { WAIT } from '../plans.js';
-import { button, choose, open, openFile, overflowsSideways, settled, shows, tab } from '../support.js';
+import {
+  button,
+  choose,
+  open,
+  openFile,
+  overflowsSideways,
+  settled,
+  shows,
+  slider,
+  tab,
+  violations,
+} from '../support.js';
 
 /** Two agents' chains of ten events, each with a domain, as HEATlab writes them. */
 const HEATLAB = JSON.stringify({
@@ -17,12 +27,6 @@ const HEATLAB = JSON.stringify({
     ...{ min_duration: 100 * at, max_duration: at % 3 ? 'inf' : 4000 },
   })),
 });
-
-async function violations(page) {
-  if (!(await page.evaluate(() => 'axe' in window))) await page.evaluate(axe.source);
-  const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ['violations'] }));
-  return violations.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`);
-}
 
 /** The labels that a line of the drawing passes through. */
 const coveredLabels = (panel) =>
@@ -70,7 +74,8 @@ export function looks() {
       await button(await tab(page, 'Rehearse'), 'Rehearse').click();
       await shows(page.locator('.findings'), 'Policy: fixed');
       await isClean('Rehearse');
-      await button(await tab(page, 'Lesson'), '6 Repair').click();
+      await button(await tab(page, 'Lesson'), '7 Network').click();
+      await shows(page.locator('.story'), 'as a network');
       await isClean('Lesson');
 
       await choose(page, 'kitchen.yaml');
@@ -90,6 +95,18 @@ export function looks() {
       ]);
     },
   );
+
+  test("on a phone, the lesson's three verdicts are in sight beside the slider that flips one", async () => {
+    const page = await open(
+      undefined,
+      { tab: 'lesson', step: '4', notice: '1' },
+      { viewport: { width: 390, height: 664 } },
+    );
+    const dial = slider(page, 'Guests need notice of');
+    await dial.evaluate((input) => input.scrollIntoView({ block: 'center' }));
+    await shows(page.locator('.verdict-strip'), /✗ Timetable\s+✗ Reacting\s+✓ Foresight/);
+    expect([await isInSight(dial), await isInSight(page.locator('.verdict-strip'))]).toEqual([true, true]);
+  });
 
   test("on a laptop, Souffle's fixes and cycle are in sight, and lines keep clear of labels", async () => {
     const page = await open(WAIT);

@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { WAIT } from '../plans.js';
 import {
@@ -6,13 +5,14 @@ import {
   button,
   choose,
   eventually,
+  load,
   open,
+  saved,
   settled,
   shows,
   slider,
   tab,
   textOf,
-  visit,
 } from '../support.js';
 
 const edits = (page) => page.locator('optgroup option');
@@ -39,13 +39,7 @@ export function saving() {
     await shows(page.locator('#headline'), '✓ Controllable');
     expect(await reopen(page, 'plan.yaml')).toBe(`${WAIT}# größer 🚀`);
 
-    const downloading = page.waitForEvent('download');
-    await button(page, 'Download').click();
-    const download = await downloading;
-    expect([download.suggestedFilename(), readFileSync(await download.path(), 'utf8')]).toEqual([
-      'plan.yaml',
-      `${WAIT}# größer 🚀`,
-    ]);
+    expect(await saved(page, 'Download')).toEqual({ name: 'plan.yaml', text: `${WAIT}# größer 🚀` });
 
     const second = await page.context().newPage();
     await second.goto(page.url());
@@ -64,16 +58,16 @@ export function saving() {
     const page = await open();
     await page.evaluate((text) => {
       localStorage.setItem('rehearse.edited', JSON.stringify({ version: 1, file: 'old.yaml', text }));
-      sessionStorage.clear();
+      // A later visit has nothing of this one's, and this page saves its place as it is left.
+      addEventListener('pagehide', () => sessionStorage.clear());
     }, WAIT);
-    const later = await page.context().newPage();
-    await later.goto(page.url());
-    await shows(later.locator('#network'), 'job.end');
-    expect([await textOf(later), await edits(later).allTextContents()]).toEqual([WAIT, ['old.yaml']]);
+    await page.reload();
+    await shows(page.locator('#network'), 'job.end');
+    expect([await textOf(page), await edits(page).allTextContents()]).toEqual([WAIT, ['old.yaml']]);
   });
 
   test('a link, and a reload, hold the plan, the tab, the step and the settings', async () => {
-    const page = await open(WAIT, { tab: 'run' }, { permissions: ['clipboard-read', 'clipboard-write'] });
+    const page = await open(WAIT, { tab: 'run' });
     await page.locator('#run').getByLabel('Policy').selectOption('greedy');
     await slider(page, 'Duration of job').fill('17');
     await settled(page);
@@ -81,25 +75,30 @@ export function saving() {
     await button(page, 'Hide editor').click();
     const scene = await page.locator('#run').innerText();
     const link = await shared(page);
-    const other = await visit(link);
-    await eventually(() => other.locator('#run').innerText()).toBe(scene);
-    expect(await slider(other, 'Duration of job').inputValue()).toBe('17');
-    expect(await other.locator('#editor').isVisible()).toBe(false);
-    await other.reload();
-    await eventually(() => other.locator('#run').innerText()).toBe(scene);
+    await load(link);
+    await eventually(() => page.locator('#run').innerText()).toBe(scene);
+    expect(await slider(page, 'Duration of job').inputValue()).toBe('17');
+    expect(await page.locator('#editor').isVisible()).toBe(false);
+    await page.reload();
+    await eventually(() => page.locator('#run').innerText()).toBe(scene);
 
+    // Each link is made, the page is moved on, and the link must then bring it back.
     await (await tab(page, 'Algorithm')).getByRole('slider', { name: 'Step' }).fill('3');
-    await other.goto(await shared(page));
-    await shows(other.locator('#algorithm'), 'Step 3 of');
+    const atStep = await shared(page);
+    await slider(page, 'Step').fill('1');
 
     await button(await tab(page, 'Lesson'), '5 Late news').click();
     await slider(page, 'The timer rings late by').fill('7');
-    await other.goto(await shared(page));
-    await shows(other.locator('#lesson'), /A late report[^]*served at 34/);
+    const inLesson = await shared(page);
+    await button(page, '1 Timetable').click();
+    await page.goto(atStep);
+    await shows(page.locator('#algorithm'), 'Step 3 of');
+    await page.goto(inLesson);
+    await shows(page.locator('#lesson'), /A late report[^]*served at 34/);
 
-    await other.goto(link.replace(/.{20}&.*/, ''));
-    await shows(other.locator('#notice'), 'cut short');
-    await other.goto(link.replace(/&.*/, '&tab=run&time=x&policy=nonsense&page=-4'));
-    await shows(other.getByRole('alert'), 'unknown policy "nonsense"');
+    await page.goto(link.replace(/.{20}&.*/, ''));
+    await shows(page.locator('#notice'), 'cut short');
+    await page.goto(link.replace(/&.*/, '&tab=run&time=x&policy=nonsense&page=-4'));
+    await shows(page.getByRole('alert'), 'unknown policy "nonsense"');
   });
 }
