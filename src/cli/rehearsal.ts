@@ -43,13 +43,9 @@ export async function interruptibly<Result>(
   }
 }
 
-/** `Sample return: policy earliest, seed 1`. */
-export function heading(title: string, settings: Readonly<Record<string, string | number>>): string[] {
-  const said = Object.entries(settings).map(([name, value]) => `${name} ${value}`);
-  return [
-    style.bold(printable(title)) + (said.length > 0 ? style.dim(printable(`  ${said.join(', ')}`)) : ''),
-    '',
-  ];
+/** The plan's title, then a line that says what was done with the plan, then a blank line. */
+export function heading(title: string, method?: string): string[] {
+  return [style.bold(printable(title)), ...(method ? [style.dim(printable(method))] : []), ''];
 }
 
 /** The plan's name, or its path if there are several plans, since names may repeat. */
@@ -67,13 +63,13 @@ export function rejectionLines(
   words.splice(words.includes('--') ? words.indexOf('--') : words.length, 0, '--force');
   const fix = conflict!.fixes.find(({ planPasses }) => planPasses);
   return [
-    ...heading(title, {}),
+    ...heading(title),
     `${style.red(style.bold(`${verdictOf(conflict) === null ? 'no schedule found' : 'not controllable'}:`))} ${printable(obstacleOf(plan, conflict!))}`,
-    ...(fix ? [`One way to a guarantee is to ${changeText(fix)}.`] : []),
+    ...(fix ? [`One way to make it controllable is to ${changeText(fix)}.`] : []),
     '"rehearse check" explains why, and "rehearse repair" finds the cheapest fix.',
     '',
     ...(alternative === undefined ? [] : [printable(alternative)]),
-    `It was not dispatched. To ${['simulate', 'compare'].includes(words[0]) ? 'get the odds' : 'go on'} anyway:`,
+    `The plan was not run. To ${['simulate', 'compare'].includes(words[0]) ? 'estimate the chance of success' : 'go on'} anyway:`,
     `  ${style.cyan(shellCommand(words))}`,
   ];
 }
@@ -85,5 +81,5 @@ function obstacleOf(plan: Plan, conflict: Conflict): string {
     return `there is too little of ${quoted(conflict.shortage.resources.map(({ resource }) => resource))}.`;
   return conflict.kind === 'inconsistent'
     ? `${quoted(names)} cannot be met, whatever the durations.`
-    : `${quoted(names)} cannot be guaranteed for all durations.`;
+    : `${quoted(names)} cannot be guaranteed, because some durations within their bounds would break ${names.length > 1 ? 'one of them' : 'it'}.`;
 }

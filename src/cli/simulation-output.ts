@@ -1,8 +1,9 @@
 import { InvalidArgumentError, Option } from 'commander';
 import type { ForecastResult } from '../forecast/forecast-result.js';
 import type { PlanSource } from '../report/replay-command.js';
-import { type ForecastContext, forecastLines, forecastMethod } from '../report/text/forecast-text.js';
+import { type ForecastContext, forecastLines } from '../report/text/forecast-text.js';
 import { printable } from '../report/text/layout.js';
+import { methodWords, simulatedRuns } from '../report/text/method-text.js';
 import { simulateLines } from '../report/text/simulate-text.js';
 import type { SimulateResult } from '../simulate/simulate-result.js';
 import { numberWhere, wholeNumber } from './flags.js';
@@ -68,9 +69,8 @@ export function simulationLines(
   result: SimulateResult,
   caveats: readonly string[] = [],
 ): string[] {
-  const { policy, nature, seed } = result;
   return [
-    ...heading(title, { policy, nature, seed }),
+    ...heading(title, methodWords(simulatedRuns(result.runs), result)),
     ...(caveats.length > 0 ? [...caveats.map((line) => style.yellow(printable(line))), ''] : []),
     ...simulateLines(source, result, style),
   ];
@@ -78,8 +78,10 @@ export function simulationLines(
 
 export function forecastSection(title: string, result: ForecastResult, context: ForecastContext): string[] {
   return [
-    `${style.bold(printable(title))}  ${style.dim(printable(forecastMethod(result)))}`,
-    '',
+    ...heading(
+      title,
+      methodWords(`${simulatedRuns(result.runs)} of the critical path`, { seed: result.seed }),
+    ),
     ...forecastLines(result, context, style),
   ];
 }

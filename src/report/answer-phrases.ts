@@ -123,7 +123,7 @@ export function caveatsOf(plan: Plan): string[] {
   const broken = alreadyBroken(plan);
   if (broken.length === 0) return nothingUncertain(plan);
   const others = broken.length > 1 ? ` and ${counted(broken.length - 1, 'other')} are` : ' is';
-  return [`"${broken[0]}"${others} already broken, so these odds are only for the other requirements.`];
+  return [`"${broken[0]}"${others} already broken, so these chances are only for the other requirements.`];
 }
 
 /** If nature decides nothing in the plan, says so, and says how to make it uncertain. */
@@ -132,21 +132,21 @@ export function nothingUncertain({ constraints }: Plan): string[] {
     (each) => each.contingent && (each.min < each.max || each.exposure || canPassBounds(each)),
   );
   if (varies) return [];
-  if (constraints.some(({ begun }) => begun)) return ['Nothing is uncertain in the rest of this plan.'];
+  if (constraints.some(({ begun }) => begun)) return ['Nothing is uncertain in the remaining plan.'];
   const activities = constraints.filter(({ kind }) => kind === 'activity');
   const ranged = activities.find(({ min, max }) => min < max && max < Infinity);
   const remedies = [
     (ranged || activities.length === 0) &&
-      'set "contingent" to true (a key, or a column) on each range that nature decides',
+      'set "contingent" to true (a key, or a column) on each range that is outside your control',
     activities.some(({ min, max }) => min === max && max > 0) &&
       'add --spread 0.8,1,1.5 to vary each exact duration',
     activities.length > 0 && 'give three estimates: optimistic, likely and pessimistic',
   ].filter((remedy) => remedy !== false);
   return [
-    'Nothing is uncertain in this plan, so these are not odds: nature has no duration to pick.',
+    'Nothing is uncertain in this plan, so these figures say nothing about its schedule risk.',
     ...(ranged
       ? [
-          `A range such as that of "${ranged.name}" is the dispatcher's own choice, so this can be the best case.`,
+          `A range such as that of "${ranged.name}" is taken to be yours to choose from, so this may be the best case.`,
         ]
       : []),
     `To make it uncertain, ${remedies.join(', or ')}.`,

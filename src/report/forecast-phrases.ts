@@ -74,7 +74,7 @@ const FINDINGS: Record<HealthFinding['check'], readonly [has: string, why: strin
   lead: ['a lead', 'they are timed from an end that is not yet known'],
   'due date': ['a due date', 'if it is a constraint, a scheduling tool may hide a delay behind it'],
   'negative float': ['negative float', 'a date is missed even as planned'],
-  'long task': ['over 44 working days to go', 'one estimate covers much work'],
+  'long task': ['over 44 working days to go', 'one estimate covers a lot of work'],
 };
 
 export function healthWords({ check, activities }: HealthFinding): { finding: string; why: string } {

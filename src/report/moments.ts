@@ -14,7 +14,14 @@ const LONG_PROJECT_DAYS = 14;
 
 export type Unit = string | null | undefined;
 
-const countsInDays = (unit: Unit): boolean =>
+const UNIT_NAMES = new Map(
+  Object.entries({ ms: 'milliseconds', s: 'seconds', min: 'minutes', h: 'hours', d: 'days', w: 'weeks' }),
+);
+
+/** `minutes` for `min`. A unit that is already a word is left as it is. */
+export const unitName = (unit: string): string => UNIT_NAMES.get(unit) ?? unit;
+
+export const countsInDays = (unit: Unit): boolean =>
   (nanosecondsIn(unit ?? undefined) ?? 0) >= DAY_MINUTES * MINUTE_NS;
 
 /** A time in the plan's unit, with its date if the plan has a `start`. */

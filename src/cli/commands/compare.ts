@@ -1,5 +1,4 @@
 import type { Command } from 'commander';
-import { grouped } from '../../base/words.js';
 import {
   DEFAULT_PDDL_POLICIES,
   DEFAULT_POLICIES,
@@ -17,6 +16,7 @@ import {
   overallLines,
   planRows,
 } from '../../report/text/compare-text.js';
+import { methodWords, simulatedRuns } from '../../report/text/method-text.js';
 import { comparePrepared, type CompareResult } from '../../simulate/compare/compare.js';
 import { DEFAULT_RUNS } from '../../simulate/simulate.js';
 import { eachPlan } from '../each-plan.js';
@@ -102,10 +102,12 @@ async function compareAll(paths: string[], flags: Flags): Promise<void> {
     report.add(sourceOf(file, flags), { prepared, result, options, policies });
 
     const title = titleOf(plan, file, files);
-    const settings = { runs: grouped(result.runs), nature, seed };
     if (flags.json) printJson(result);
     else if (inFull && isReady(prepared))
-      printSection([...heading(title, settings), ...compareLines(sourceOf(file, flags), result, style)]);
+      printSection([
+        ...heading(title, methodOf(result)),
+        ...compareLines(sourceOf(file, flags), result, style),
+      ]);
     else if (files.length === 1) printSection(rejectionLines(prepared, title));
     for (const one of result.policies) await printPolicyNotes(prepared, options, one, inFull);
     return (
@@ -118,6 +120,10 @@ async function compareAll(paths: string[], flags: Flags): Promise<void> {
   await report.write();
 }
 
+function methodOf({ runs, nature, seed }: Pick<Flags, 'runs' | 'nature' | 'seed'>): string {
+  return methodWords(`${simulatedRuns(runs)} of each policy, on the same outcomes`, { nature, seed });
+}
+
 function printSummary(
   results: readonly (CompareResult & { file: string })[],
   flags: Flags,
@@ -125,9 +131,8 @@ function printSummary(
 ): void {
   const played = results.filter(({ runs }) => runs > 0);
   const leftOut = results.filter(({ policies }) => policies.length === 0).map(({ file }) => file);
-  const settings = { runs: grouped(flags.runs), nature: flags.nature, seed: flags.seed };
   if (withRows && played.length > 0)
-    printSection([...heading('Each plan', settings), ...planRows(played, style)]);
+    printSection([...heading('Each plan', methodOf(flags)), ...planRows(played, style)]);
   if (played.length > 1) printSection(overallLines(played, style));
   if (leftOut.length > 0) printSection([leftOutLine(leftOut)]);
 }

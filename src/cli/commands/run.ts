@@ -3,6 +3,7 @@ import { parseDuration } from '../../formats/numbers.js';
 import { resolveOptions } from '../../node/job.js';
 import { InputError } from '../../base/input-error.js';
 import type { Plan } from '../../plan/plan.js';
+import { methodWords } from '../../report/text/method-text.js';
 import { runLines } from '../../report/text/run-text.js';
 import type { Durations } from '../../nature/nature.js';
 import { isReady } from '../../pipeline/prepare.js';
@@ -54,7 +55,7 @@ async function runOnce(plan: Plan, file: string, flags: Flags): Promise<boolean>
   else if (!isReady(prepared)) print(rejectionLines(prepared, titleOf(plan, file)));
   else
     print([
-      ...heading(titleOf(plan, file), { policy, nature, seed, run }),
+      ...heading(titleOf(plan, file), methodWords(`Simulated run ${run}`, { policy, nature, seed })),
       ...runLines(prepared.plan, result, style),
     ]);
   if (flags.planOut !== undefined) await writePlanOut(flags.planOut, plan, result);

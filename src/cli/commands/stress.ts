@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { resolvePolicy } from '../../node/user-modules.js';
 import type { Plan } from '../../plan/plan.js';
+import { methodWords } from '../../report/text/method-text.js';
 import { stressLines } from '../../report/text/stress-text.js';
 import { stressPrepared } from '../../simulate/stress/stress.js';
 import { eachPlan } from '../each-plan.js';
@@ -41,7 +42,7 @@ async function search(plan: Plan, file: string, flags: Flags): Promise<boolean> 
   else if (rejected) print(rejectionLines(prepared, titleOf(plan, file)));
   else
     print([
-      ...heading(titleOf(plan, file), { policy: flags.policy, seed }),
+      ...heading(titleOf(plan, file), methodWords('A search for durations that make a run fail', flags)),
       ...stressLines(prepared.plan, sourceOf(file, flags), result, force, style),
     ]);
   return !rejected && !result.broken;

@@ -5,6 +5,7 @@ import type { CompareResult, Difference, PolicyResult } from '../../simulate/com
 import { overPlans } from '../../simulate/compare/over-plans.js';
 import type { Statistics } from '../../simulate/simulate-result.js';
 import { canFail } from '../answer-phrases.js';
+import { unitName } from '../moments.js';
 import { percentSpan, rateWords, signed, span } from '../number-phrases.js';
 import type { PlanSource } from '../replay-command.js';
 import { noteLines, paragraphs, printable, type Style, table } from './layout.js';
@@ -60,9 +61,10 @@ function ownLines(result: CompareResult, style: Style): string[] {
       grouped(unsafeRuns),
     ],
   );
-  const header = ['policy', 'success', '95% interval', 'makespan', 'p90', 'slack', 'unsafe runs'];
+  const header = ['policy', 'success', '95% interval', 'makespan', 'P90', 'slack', 'unsafe runs'];
   const notes = [
-    `Makespan and slack to the nearest deadline are means${unit ? `, in ${printable(unit)}` : ''}.`,
+    `Makespan is a run's total duration, and slack its time to spare at the nearest deadline. Both are means${unit ? `, in ${printable(unitName(unit))}` : ''}.`,
+    'An unsafe run is one in which the policy made a decision that gave up the guarantee.',
     ...(policies.some(breaksRequirements)
       ? ['A run can be quick by breaking a constraint, so a policy with failures has no makespan here.']
       : []),
@@ -92,7 +94,7 @@ function pairedLines({ policies, runs }: CompareResult, style: Style): string[] 
         : `${printable(policy)}: no makespan, as there was no run in which both succeeded.`,
     );
   return [
-    `Against ${printable(policies[0].policy)}, run by run, with 95% intervals:`,
+    `Difference from ${printable(policies[0].policy)} on the same outcomes, with 95% intervals:`,
     ...table([['', 'success', '', 'makespan', '', 'slack', ''].map(style.dim), ...rows], 'lrlrlrl'),
     ...notes.map((note) => style.dim(`  ${note}`)),
   ];
@@ -110,7 +112,7 @@ function failsWhenLines(policy: PolicyResult): string[] {
   return policy.failsWhen.slice(0, MOST_DURATIONS).map(({ link, side, threshold, runs, failures }) => {
     const others = (policy.runs - policy.successes - failures) / (policy.runs - runs);
     const took = `${side === 'long' ? 'over' : 'at most'} ${measured(threshold)}`;
-    return `  When "${printable(link)}" took ${took}, ${whole(failures / runs)} of runs failed; otherwise ${whole(others)}.`;
+    return `  When "${printable(link)}" took ${took}, ${whole(failures / runs)} of runs failed. Otherwise ${whole(others)} did.`;
   });
 }
 

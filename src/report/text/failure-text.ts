@@ -9,10 +9,10 @@ import { leftOut, paragraphs, printable, type Style, table } from './layout.js';
 const MOST_BROKEN = 10;
 
 export const CAUSES: Record<Failure['cause'], string> = {
-  nature: "nature left a link's bounds",
-  policy: 'the policy is at fault',
+  nature: 'an uncertain duration fell outside its bounds',
+  policy: 'the policy made a mistake',
   plan: 'the plan is not controllable',
-  report: 'a report came late',
+  report: 'a message came late',
   activity: 'an activity failed or began late',
   stopped: 'the run was stopped',
 };
@@ -37,14 +37,16 @@ export function failureLines(
   const unmet = new Set(broken.map(({ constraint }) => constraint)).size;
   const outcome =
     unmet > 0
-      ? `${counted(unmet, 'constraint')} not met`
+      ? `${counted(unmet, 'constraint was', 'constraints were')} not met`
       : overbooked.length > 0
-        ? `${counted(overbooked.length, 'resource')} overbooked`
+        ? `${counted(overbooked.length, 'resource was', 'resources were')} overbooked`
         : failure.constraints.length > 0
           ? 'some work was not done'
           : 'the run was abandoned';
   return paragraphs([
-    [`${style.red(style.bold(`${verdict}:`))} ${outcome}; ${CAUSES[cause]}`],
+    [
+      `${style.red(style.bold(`${verdict}:`))} ${outcome}${cause === 'stopped' ? ';' : ', because'} ${CAUSES[cause]}`,
+    ],
     [...table(rows), ...leftOut(broken.length - rows.length, '  ', style)],
     overbooked.map((each) => `  ${printable(each.message)}`),
     [`  ${printable(message)}`],

@@ -11,7 +11,15 @@ import {
   plannedFinish,
   shareOfRuns,
 } from '../forecast-phrases.js';
-import { datedWords, dateUnit, daysBetween, type PlanTime, roundedUp, shortDate } from '../moments.js';
+import {
+  datedWords,
+  dateUnit,
+  daysBetween,
+  finishAt,
+  type PlanTime,
+  roundedUp,
+  shortDate,
+} from '../moments.js';
 import { leftOut, noteLines, paragraphs, printable, type Style, table } from './layout.js';
 import { rankedRiskLines } from './risk-text.js';
 import { driverLines } from './simulate-text.js';
@@ -67,14 +75,17 @@ function finishLines(
   const rows = [
     ['Planned finish', when(planned)],
     ...(isCertain ? [] : percentileFinishes(result, percentiles)).map((finish) => [
-      finish.name,
+      finish.name === 'P50' ? 'P50 (median)' : finish.name,
       style.bold(when(finish)),
       `${slip(finish)}${style.dim(`; ${finish.name.slice(1)}% of runs finish by then`)}`,
     ]),
   ];
   if (deadline)
     rows.push(['Deadline', when(deadline, exact), `met in ${style.bold(shareOfRuns(deadline.rate))}`]);
-  return table(rows, '', '');
+  const answer = isCertain
+    ? `Every run finishes as planned.`
+    : `There is an 80% chance of finishing by ${style.bold(when(finishAt(result, 'p80')))}.`;
+  return [answer, '', ...table(rows, '', '')];
 }
 
 function milestoneLines(result: ForecastResult, style: Style): string[] {
@@ -93,7 +104,7 @@ function milestoneLines(result: ForecastResult, style: Style): string[] {
     'planned',
     'P50',
     'P80',
-    ...(shown.some(({ deadline }) => deadline) ? ['due', 'met'] : []),
+    ...(shown.some(({ deadline }) => deadline) ? ['due', 'runs on time'] : []),
   ];
   return [
     'Milestones:',
@@ -110,9 +121,4 @@ function healthLines({ health }: ForecastResult, style: Style): string[] {
       `  ${healthWords(found).finding}: ${style.dim(printable(namedUpTo(MOST_NAMED, found.activities)))}`,
   );
   return ['What weakens this forecast:', ...lines];
-}
-
-/** `10,000 runs of the critical path (seed 1)`. */
-export function forecastMethod({ runs, seed }: ForecastResult): string {
-  return `${counted(runs, 'simulated run')} of the critical path (seed ${seed})`;
 }

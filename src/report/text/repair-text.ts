@@ -17,7 +17,9 @@ export function repairLines(
   const { repaired, optimal, changes, cost, obstacle } = result;
   if (obstacle) return obstacleLines(plan, obstacle, only, style);
   if (!repaired) {
-    return [`${style.red(style.bold('no repair found:'))} the search was cut short; try a higher --limit`];
+    return [
+      `${style.red(style.bold('no repair found:'))} the search reached its limit. Try a higher --limit.`,
+    ];
   }
   if (changes.length === 0) return [`${style.green(style.bold('controllable:'))} there is nothing to repair`];
 
@@ -28,18 +30,20 @@ export function repairLines(
     return [placeOf(plan, constraint, style), style.cyan(changeText(change)), printable(price)];
   });
   const count = `${counted(changes.length, 'change')} ${changes.length === 1 ? 'makes' : 'make'}`;
-  const narrowsLink = changes.some(({ constraint }) => byName.get(constraint)!.contingent);
+  const narrowsDuration = changes.some(({ constraint }) => byName.get(constraint)!.contingent);
   return paragraphs([
     [`${style.green(style.bold('repaired:'))} ${count} the plan controllable, at a cost of ${exact(cost)}`],
     [...table(rows), ...leftOut(changes.length - rows.length, '  ', style)],
     [
       optimal
-        ? `  No repair ${only ? `of the ${only} alone ` : ''}is cheaper.`
+        ? `  No repair ${only ? `of the ${only === 'links' ? 'uncertain durations' : only} alone ` : ''}is cheaper.`
         : result.orderings
           ? '  With other orderings, a cheaper repair may exist.'
-          : '  The search was cut short, so a cheaper repair may exist. A higher --limit may find it.',
-      ...(narrowsLink
-        ? ['  A narrowed link is a promise about nature: the plan is safe only while it is kept.']
+          : '  The search reached its limit, so a cheaper repair may exist. A higher --limit may find it.',
+      ...(narrowsDuration
+        ? [
+            '  This narrows an uncertain duration. The guarantee holds only if you can keep it within the new range.',
+          ]
         : []),
     ],
   ]);
@@ -55,8 +59,8 @@ function obstacleLines(
   const reasons = new Map<string, string[]>();
   for (const { name, kind, contingent, min, max, fixed: isFixed } of plan.constraints) {
     if (!held.has(name)) continue;
-    let reason = 'With no room to move';
-    if (kind === 'after' || kind === 'origin') reason = 'Orderings, which a repair keeps';
+    let reason = 'Bounds that have no room to move';
+    if (kind === 'after' || kind === 'origin') reason = 'Dependencies and orderings, which a repair keeps';
     else if (isFixed) reason = 'Marked as fixed';
     else if (only && (only === 'links') !== contingent && !(contingent && min === max))
       reason = `Ruled out by --only ${only}`;
@@ -64,8 +68,8 @@ function obstacleLines(
   }
   const verdict =
     held.size === constraints.length
-      ? 'nothing in this conflict may move'
-      : 'these constraints conflict, however far those that may move are moved';
+      ? 'these constraints conflict, and none of them may be changed'
+      : 'these constraints still conflict after every change that is allowed';
   return paragraphs([
     [`${style.red(style.bold('no repair exists:'))} ${verdict}`],
     constraintTable(plan, constraints, style),

@@ -36,7 +36,7 @@ export function riskFailureLines(result: Statistics, style: Style): string[] {
     occurred,
     ...(hasFailures ? [goesWithFailure ? style.red(rateWith) : rateWith, rateWithout] : []),
   ]);
-  const title = events[0].goesWithFailure ? 'Risks, with those that go with failure first' : 'Risks';
+  const title = events[0].goesWithFailure ? 'Risks, with those that go with a failure first' : 'Risks';
   return [`${title}, as shares of runs:`, ...shortTable(rows, 'lrrr', style, head)];
 }
 
@@ -50,7 +50,10 @@ export function rankedRiskLines(result: ForecastResult, style: Style): string[] 
   ]);
   if (rows.length === 0) return [];
   const head = ['', 'occurred', 'P80 without it', ''];
-  return ['Risks, by what removing each would do to P80:', ...shortTable(rows, 'lrrl', style, head)];
+  return [
+    'Risks, ranked by how much sooner the P80 would be without each:',
+    ...shortTable(rows, 'lrrl', style, head),
+  ];
 }
 
 function shortTable(rows: readonly string[][], alignments: string, style: Style, head?: string[]): string[] {

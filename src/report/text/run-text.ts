@@ -27,7 +27,7 @@ export function runLines(plan: Residual, result: RunResult, style: Style): strin
     occurrenceLines(plan, result, style),
     failure
       ? failureLines(plan, failure, result.durations, style)
-      : [`${style.green(style.bold('success:'))} ${held} held; finished at ${finish}`],
+      : [`${style.green(style.bold('success:'))} ${held} was met, and the run finished at ${finish}`],
     unsafe && !failure ? [`${style.yellow('but not safely:')} ${printable(unsafe.message)}`] : [],
   ]);
 }

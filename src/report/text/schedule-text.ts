@@ -21,13 +21,15 @@ export function scheduleLines(
     withUnit(isCertain ? exact(makespan ?? 0) : exact(Number(makespan?.toPrecision(3))), plan.unit),
   );
   const length =
-    makespan === null ? [] : [isCertain ? `The makespan is ${time}.` : `The mean makespan is about ${time}.`];
+    makespan === null
+      ? []
+      : [isCertain ? `The plan takes ${time}.` : `The plan takes about ${time} on average.`];
   if (!conflict) {
     const verdict = `${style.green(style.bold('scheduled:'))} ${promise(plan, orderings.length)}`;
     return paragraphs([[verdict], orderingLines(orderings, style), length]);
   }
   const chance =
-    odds === null ? '' : `, and ${rateWords(odds, true, 0)} of a small sample of forced runs succeeded`;
+    odds === null ? '' : `, and ${rateWords(odds, true, 0)} of a small sample of simulated runs succeeded`;
   const keep = `${counted(orderings.length, 'ordering keeps', 'orderings keep')} it within capacity${chance}:`;
   return paragraphs([
     conflictLines(plan, conflict, style),
@@ -46,7 +48,7 @@ function promise({ resources = {}, ignoresResources }: Plan, added: number): str
 }
 
 function hint({ shortage }: Conflict): string {
-  return `${shortage ? '' : 'That is so whatever the capacities. '}With --force it gets the orderings that succeed most often.`;
+  return `${shortage ? '' : 'More of a resource would not remove this conflict. '}Add --force to get the orderings that succeed most often.`;
 }
 
 function orderingLines(orderings: readonly Ordering[], style: Style): string[] {
@@ -62,6 +64,6 @@ function orderingLines(orderings: readonly Ordering[], style: Style): string[] {
 export function addedOrderingsLines(orderings: readonly Ordering[] = []): string[] {
   if (orderings.length === 0) return [];
   return [
-    `That is with ${counted(orderings.length, 'ordering')} added for its resources; "rehearse schedule" lists them.`,
+    `This answer assumes ${counted(orderings.length, 'ordering')} added to keep resources within capacity. "rehearse schedule" lists them.`,
   ];
 }

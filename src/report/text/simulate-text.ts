@@ -1,6 +1,7 @@
 import { counted, exact, grouped, measured, percent, rounded } from '../../base/words.js';
 import type {
   ActivityStatistics,
+  FailureGroup,
   RunFigures,
   SimulateResult,
   Statistics,
@@ -16,48 +17,66 @@ import {
   successRemarks,
   successWords,
 } from '../answer-phrases.js';
-import { allowances, finishAt, momentWords, type PlanTime, roundedUp, shortDate } from '../moments.js';
+import { percentileFinishes } from '../forecast-phrases.js';
+import {
+  allowances,
+  countsInDays,
+  datedWords,
+  dateUnit,
+  finishAt,
+  momentWords,
+  type PlanTime,
+  roundedUp,
+  shortDate,
+  type Unit,
+  unitName,
+} from '../moments.js';
 import { rateWords, twoPlaces } from '../number-phrases.js';
 import { type PlanSource, type Replay, replayCommand } from '../replay-command.js';
+import { CAUSES } from './failure-text.js';
 import { leftOut, noteLines, paragraphs, printable, type Style, table } from './layout.js';
 import { riskFailureLines } from './risk-text.js';
 
+/** The name of the constraint that a plan's `deadline` adds. */
+const DEADLINE = 'deadline';
 const BAR_COLUMNS = 40;
-const MOST_SLACK = 5;
-const MOST_FAILURES = 8;
-const MOST_RISKS = 5;
+const MOST_BARS = 8;
+const MOST_SLACK = 3;
+const MOST_FAILURES = 5;
+const MOST_RISKS = 3;
 const MOST_DRIVERS = 5;
-const NO_GUARANTEE = 'That is no guarantee: the plan is not controllable.';
 
-/** The text of a simulation's result. It needs no plan, so that merged shards read the same. */
+/**
+ * The text of a simulation's result: the chance of success and the times to allow, and then the detail. It needs no
+ * plan, so that merged shards read the same.
+ */
 export function simulateLines(source: PlanSource, result: SimulateResult, style: Style): string[] {
-  const { runs, makespan, unit } = result;
-  if (runs === 0) return ['No run finished.'];
+  if (result.runs === 0) return ['No run finished.'];
   const paint = isGoodNews(result) ? style.green : style.red;
   const [own] = byPolicy(result);
   const [headline, counts] = successWords(own);
-  const inUnit = unit ? `, in ${printable(unit)}` : '';
-  const figures = Object.entries(makespan ?? {}).map(
-    ([name, value]) =>
-      `${name} ${(name === 'mean' || (name === 'min' && value !== makespan!.max) ? rounded : roundedUp)(value as number)}`,
-  );
   return paragraphs([
-    finishLines(result, style),
     [
       `${paint(style.bold(`${headline}:`))} ${counts}`,
       ...successRemarks(own),
-      ...(result.controllable || !isGoodNews(result) ? forceLines(result) : [NO_GUARANTEE]),
+      ...(result.controllable || !isGoodNews(result) ? forceLines(result) : [noGuarantee(result)]),
     ],
+    finishLines(result, style),
     noteLines(result.notes),
-    driverLines(result, style),
     failureGroupLines({ ...result, ...source }, style, 'Failures:', MOST_FAILURES),
     riskFailureLines(result, style),
     riskLines(result, style),
-    makespan && makespan.min < makespan.max
-      ? [`Makespan${inUnit}: ${figures.join(', ')}`, ...histogramLines(result.histogram, style)]
-      : [],
-    slackLines(result, inUnit, style),
+    driverLines({ ...result, unit: dateUnit(result) ?? null }, style),
+    totalDurationLines(result, style),
+    slackLines(result, style),
   ]);
+}
+
+/** Says why a good chance is still no guarantee, for a plan that is not controllable. */
+function noGuarantee({ failures }: Statistics): string {
+  return failures.length > 0 && failures.every(({ constraint }) => constraint === DEADLINE)
+    ? 'The plan is not controllable: the deadline is missed if enough tasks run long.'
+    : 'The plan is not controllable: some durations within their bounds make it fail.';
 }
 
 /** Says what the dispatcher planned for in a forced rehearsal. Empty if it planned for the plan's own bounds. */
@@ -69,8 +88,8 @@ export function forceLines({ controllable, force, guards }: Result): string[] {
   if (!force) return [];
   if (guards?.length)
     return [
-      'The plan is not controllable, so the dispatcher assumed narrower ranges for the durations in conflict,',
-      'chosen so that as many runs as possible succeed.',
+      'The plan is not controllable, so the dispatcher assumed narrower ranges for some uncertain durations.',
+      'Durations were still drawn from their full ranges, so a run can fail.',
     ];
   return [
     guards
@@ -88,39 +107,63 @@ export function failureGroupLines(
 ): string[] {
   const { failures } = result;
   if (failures.length === 0) return [];
-  const rows = failures
+  const lines = failures
     .slice(0, most)
-    .map(({ count, constraint, cause, exampleRun }) => [
-      grouped(count),
-      constraint === null ? '(the policy could not go on)' : style.bold(printable(constraint)),
-      isUsedUp({ cause }) ? 'no attempt succeeded' : cause,
-      replayCommand(result, exampleRun),
-    ]);
-  return [
-    title,
-    ...table([['runs', 'broken', 'cause', 'replay one'].map(style.dim), ...rows], 'r'),
-    ...leftOut(failures.length - rows.length, '  ', style),
-  ];
+    .map(
+      (group) => `  ${failureWords(group, style)}. To see one: ${replayCommand(result, group.exampleRun)}`,
+    );
+  return [title, ...lines, ...leftOut(failures.length - lines.length, '  ', style)];
+}
+
+/** `1,174 runs missed the deadline`, with the cause unless it is that the plan is not controllable. */
+function failureWords({ count, constraint, cause }: FailureGroup, style: Style): string {
+  const runs = counted(count, 'run');
+  if (constraint === null) return `${runs} stopped because the policy could not go on`;
+  const name = `"${style.bold(printable(constraint))}"`;
+  if (isUsedUp({ cause })) return `${runs} failed because ${name} used up its attempts`;
+  const broke = constraint === DEADLINE ? 'missed the deadline' : `broke ${name}`;
+  return `${runs} ${broke}${cause === 'plan' ? '' : ` because ${CAUSES[cause]}`}`;
 }
 
 function riskLines({ risks }: Statistics, style: Style): string[] {
   if (risks.length === 0) return [];
-  const rows = risks
-    .slice(0, MOST_RISKS)
-    .map(({ link, side, threshold, runs, failures }) => [
-      style.bold(printable(link)),
-      `${side === 'long' ? 'over' : 'under'} ${measured(threshold)}`,
-      grouped(runs),
-      grouped(failures),
-    ]);
+  const shown = risks.slice(0, MOST_RISKS);
+  const rows = shown.map(({ link, side, threshold, runs, failures }) => [
+    style.bold(printable(link)),
+    `${side === 'long' ? 'over' : 'under'} ${measured(threshold)}`,
+    grouped(runs),
+    grouped(failures),
+  ]);
   return [
-    'Durations that go with failure:',
-    ...table([['', 'took', 'runs', 'failed'].map(style.dim), ...rows], 'llrr'),
+    `Tasks whose ${shown.every(({ side }) => side === 'long') ? 'overruns' : 'durations'} go with a failure:`,
+    ...table([['', 'took', 'in runs', 'of which failed'].map(style.dim), ...rows], 'llrr'),
   ];
 }
 
-function histogramLines(bins: Statistics['histogram'], style: Style): string[] {
-  if (bins.length < 2) return [];
+function totalDurationLines(result: SimulateResult, style: Style): string[] {
+  const { makespan, allowUntil, histogram, unit } = result;
+  if (!makespan || makespan.min === makespan.max) return [];
+  const asked = Object.keys(allowUntil ?? {}).map((name) => Number(name.slice(1)));
+  const figures = [
+    `shortest ${rounded(makespan.min)}`,
+    `mean ${rounded(makespan.mean)}`,
+    ...percentileFinishes(result, asked).map(({ name, time }) => `${name} ${roundedUp(time)}`),
+    `longest ${roundedUp(makespan.max)}`,
+  ];
+  return [`Total duration${inUnit(unit)}: ${figures.join(', ')}`, ...histogramLines(histogram, style)];
+}
+
+const inUnit = (unit: Unit): string => (unit ? ` (${printable(unitName(unit))})` : '');
+
+/** A bar for each bin. Neighbouring bins are joined if there would be too many bars. */
+function histogramLines(all: Statistics['histogram'], style: Style): string[] {
+  if (all.length < 2) return [];
+  const size = Math.ceil(all.length / MOST_BARS);
+  const bins = Array.from({ length: Math.ceil(all.length / size) }, (_, index) => {
+    const joined = all.slice(index * size, (index + 1) * size);
+    const count = joined.reduce((sum, bin) => sum + bin.count, 0);
+    return { from: joined[0].from, to: joined.at(-1)!.to, count };
+  });
   const tallest = Math.max(...bins.map(({ count }) => count));
   const bar = (count: number): string =>
     count === 0 ? '' : '█'.repeat(Math.round((count / tallest) * BAR_COLUMNS)) || '▏';
@@ -133,7 +176,7 @@ function histogramLines(bins: Statistics['histogram'], style: Style): string[] {
   );
 }
 
-function slackLines({ slack }: Statistics, inUnit: string, style: Style): string[] {
+function slackLines({ slack, unit }: SimulateResult, style: Style): string[] {
   if (slack.length === 0) return [];
   const rows = slack
     .slice(0, MOST_SLACK)
@@ -142,20 +185,27 @@ function slackLines({ slack }: Statistics, inUnit: string, style: Style): string
       style.bold(printable(constraint)),
       style.dim(`${bound} ${exact(limit)}`),
     ]);
-  return [`Least slack in any run${inUnit}:`, ...table(rows, 'r')];
+  return [`Least time to spare in any run${inUnit(unit)}:`, ...table(rows, 'r')];
 }
 
 /** The median finish, the chance of meeting the deadline, and the times to allow. */
 function finishLines(result: SimulateResult, style: Style): string[] {
   const { makespan, deadline, unit } = result;
   if (!makespan) return [];
-  const at = (moment: PlanTime): string => style.bold(printable(momentWords(moment, unit)));
+  // A long project that counts in hours is given in whole days, with no clock time and no count of hours.
+  const unitOfDates = dateUnit(result);
+  const isInWholeDays = unitOfDates !== unit && !countsInDays(unit);
+  const when = (moment: PlanTime, say = roundedUp): string =>
+    printable(
+      isInWholeDays && moment.date ? datedWords(moment, unitOfDates) : momentWords(moment, unit, say),
+    );
+  const at = (moment: PlanTime): string => style.bold(when(moment));
   const isCertain = makespan.min === makespan.max;
   const rows = [[isCertain ? 'Finish' : 'Median finish', at(finishAt(result, 'p50'))]];
   if (deadline) {
     const rate = rateWords(deadline.rate, canFail(result));
     const met = `met in ${style.bold(rate)} of ${rate === 'all' ? 'these ' : ''}runs${onTimeFailures(result)}`;
-    rows.push(['Deadline', `${printable(momentWords(deadline, unit, exact))}, ${met}`]);
+    rows.push(['Deadline', `${when(deadline, exact)}, ${met}`]);
   }
   for (const allowance of isCertain ? [] : allowances(result))
     rows.push([`${allowance.chance} chance`, `allow until ${at(allowance)}`]);
@@ -181,12 +231,17 @@ export function driverLines(result: RunFigures & Pick<SimulateResult, 'unit'>, s
     when(activity, 'end', 'p90'),
   ]);
   const head = ['', 'critical', 'sensitivity', 'median start', 'median end', '90% end by'].map(style.dim);
+  const more =
+    activities.length > shown.length
+      ? ` --call-sheet FILE lists all ${grouped(activities.length)} tasks.`
+      : '';
   const sample = activityRuns < runs ? `, over ${counted(activityRuns, 'run')}` : '';
   return [
     `What drives the finish${sample}:`,
     ...table([head, ...rows], 'lrrrrr'),
-    ...(activities.length > shown.length
-      ? [style.dim(`  --call-sheet FILE lists all ${grouped(activities.length)}`)]
-      : []),
+    style.dim(
+      '  Critical is the share of runs in which a task is on the critical path. Sensitivity is how closely',
+    ),
+    style.dim(`  the finish follows its duration, from -1 to 1.${more}`),
   ];
 }

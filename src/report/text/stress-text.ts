@@ -16,8 +16,9 @@ export function stressLines(
   const { durations, failure, unusual, tried } = result;
   if (!durations || !failure) {
     return [
-      `${style.green(style.bold('not broken:'))} tried ${describeTried(tried)}`,
-      'That is evidence and not a proof: an outcome that was not tried may still break the policy.',
+      `${style.green(style.bold('not broken:'))} no outcome that was tried makes a run fail`,
+      `The search tried ${describeTried(tried)}.`,
+      'An outcome that was not tried may still fail, so this is not a proof.',
     ];
   }
   const byName = new Map(plan.constraints.map((constraint) => [constraint.name, constraint]));
@@ -29,14 +30,15 @@ export function stressLines(
     return [style.bold(printable(link)), printable(withUnit(exact(took), plan.unit)), style.dim(where)];
   });
   const pins = unusual.map((link) => [link, durations[link]] as const);
-  const rest = unusual.length < Object.keys(durations).length ? ', with every other link typical' : '';
+  const others =
+    unusual.length < Object.keys(durations).length ? ', with all the others at their typical values' : '';
   return paragraphs([
     failureLines(plan, failure, durations, style, 'broken'),
     rows.length > 0
-      ? [`It takes ${counted(rows.length, 'unusual duration')}${rest}:`, ...table(rows, 'lr')]
-      : ['It takes nothing unusual: every link has its typical duration.'],
+      ? [`The failure needs ${counted(rows.length, 'unusual duration')}${others}:`, ...table(rows, 'lr')]
+      : ['The failure needs nothing unusual: every uncertain duration has its typical value.'],
     [
-      'Replay it:',
+      'To see this run:',
       `  ${replayCommand({ ...result, ...source, nature: 'typical', force }, result.run, pins)}`,
     ],
   ]);
@@ -46,10 +48,10 @@ function describeTried({ corners, allCorners, random, guided }: Tried): string {
   const parts = [
     [
       corners,
-      `${allCorners && corners > 1 ? 'all ' : ''}${counted(corners, 'corner')} (each link at its min or max)`,
+      `${allCorners && corners > 1 ? 'all ' : ''}${counted(corners, 'extreme outcome')} (each duration at its min or max)`,
     ],
     [random, counted(random, 'random outcome')],
-    [guided, `${grouped(guided)} guided by slack`],
+    [guided, `${grouped(guided)} near the closest misses`],
   ] as const;
   return listed(parts.filter(([count]) => count > 0).map(([, text]) => text)) || 'nothing';
 }
