@@ -98,6 +98,18 @@ function withEstimates(plan: PlanDraft, spread: Overrides['spread'], ranges: Ran
       if (row || spread) keptExact.push(quoted(activity.name));
       return activity;
     }
+    if ((row || spread) && tookAnotherTime(activity, progress)) {
+      // Its duration was meant to vary, so a finish at another time than planned breaks nothing.
+      const length = exactDuration(activity);
+      return {
+        ...activity,
+        duration: undefined,
+        estimate: undefined,
+        min: length,
+        max: length,
+        contingent: true,
+      };
+    }
     if (!row) {
       const remaining = (exactDuration(activity) ?? 0) - spent;
       if (!spread || !(remaining > 0)) return activity;
@@ -158,6 +170,15 @@ function plannedDuration(activity: ActivityDraft): number {
 
 const hasFinished = ({ name }: ActivityDraft, progress: PlanProgress | undefined): boolean =>
   progress?.happened[`${name}.end`] !== undefined;
+
+/** Whether exact work has finished, and took some other time than its duration. */
+function tookAnotherTime(activity: ActivityDraft, progress: PlanProgress | undefined): boolean {
+  const [start, end] = ['start', 'end'].map((event) => progress?.happened[`${activity.name}.${event}`]);
+  const length = exactDuration(activity);
+  if (typeof start !== 'number' || end === undefined || !length || activity.calendar !== undefined)
+    return false;
+  return typeof end !== 'number' || Math.abs(end - start - length) > 1e-6;
+}
 
 const exactly = (min?: number, max?: number): number | undefined => (min === max ? min : undefined);
 

@@ -127,3 +127,14 @@ describe('a given start and calendar', () => {
     expect(() => parsePlan(TASKS, { calendar: 'weekly' })).toThrow('--calendar is "weekly"');
   });
 });
+
+test('work that finished at another time than planned breaks nothing, if its duration was meant to vary', () => {
+  const text = 'activities: [{ name: dig, duration: 10 }, { name: pour, duration: 5, after: [dig] }]';
+  const progress = { now: 11, happened: { 'dig.start': 0, 'dig.end': 11 } };
+  const brokenWith = (options) => check(parsePlan(text, { progress, ...options })).broken;
+  expect([{}, { spread: [0.9, 1, 1.4] }, { ranges: 'dig,9,10,14' }].map(brokenWith)).toEqual([
+    ['dig'],
+    [],
+    [],
+  ]);
+});
