@@ -125,7 +125,7 @@ export function finishChart(
         const goesRight = to < right && (from < left || crosses);
         return [
           markup`<circle class="event" cx="${px(at)}" cy="${px(level)}" r="4"/>`,
-          goesRight ? text(at + 8, level + 14, label, 'halo') : text(at - 9, level - 1, label, 'halo', 'end'),
+          goesRight ? text(at + 8, level + 14, label, 'halo') : text(at - 9, level - 5, label, 'halo', 'end'),
         ];
       }),
     ];

@@ -69,8 +69,9 @@ export interface Basis {
 export type Assumption = readonly [topic: string, statement: string | false | undefined];
 
 const isAboutOrderings = (note: string): boolean => /\b(use each|unit of a) resource\b/.test(note);
-/** A file's encoding changes its names, and none of its figures. */
-const isAboutEncoding = (warning: string): boolean => warning.endsWith('--encoding');
+/** A file's encoding changes only its names, and a capacity changes nothing unless it is enforced. */
+const changesNoFigure = ({ ignoresResources }: Plan, warning: string): boolean =>
+  warning.endsWith('--encoding') || (ignoresResources === true && warning.endsWith('is raised to that need'));
 
 function forClient(
   { plan, sources = {} }: Pick<Basis, 'plan' | 'sources'>,
@@ -85,10 +86,10 @@ const bullets = (items: readonly string[]): Content =>
   markup`<ul>${items.map((item) => markup`<li>${item}</li>`)}</ul>`;
 
 export function warningBox(basis: Omit<Basis, 'figures'>): Content {
-  const { warnings, notes = [], interrupted } = basis;
+  const { plan, warnings, notes = [], interrupted } = basis;
   const items = forClient(basis, [
     ...(interrupted ? ['This was stopped early, so the figures cover only the runs made before that.'] : []),
-    ...warnings.filter((warning) => !isAboutEncoding(warning)),
+    ...warnings.filter((warning) => !changesNoFigure(plan, warning)),
     ...notes.filter((note) => !isAboutOrderings(note)),
   ]);
   return (
@@ -100,10 +101,8 @@ export function warningBox(basis: Omit<Basis, 'figures'>): Content {
 /** For the appendix: how the file was read. */
 export function readingNotes(basis: Omit<Basis, 'figures'>): Content {
   const { plan, warnings } = basis;
-  const encoding = warnings
-    .filter(isAboutEncoding)
-    .map((warning) => warning.replace(/\bit is read\b/, 'its text is read'));
-  const items = forClient(basis, [...(plan.notes ?? []), ...encoding]);
+  const minor = warnings.filter((warning) => changesNoFigure(plan, warning));
+  const items = forClient(basis, [...(plan.notes ?? []), ...minor]);
   return items.length > 0 && part('How the plan was read', bullets(items), 4);
 }
 
@@ -248,7 +247,7 @@ function statusWords(plan: Plan, { dateUnit }: Precision): string {
       : dates?.dateOf(progress.now, 'start');
   // With the time 0, a date at midnight is worded as the start of its day.
   const now = date ? briefMoment({ time: 0, date }, dateUnit) : withUnit(measured(progress.now), unit);
-  return `${now}. By then ${counted(finished, 'activity', 'activities')} had finished.`;
+  return `${now}. By then ${finished > 0 ? counted(finished, 'activity', 'activities') : 'no activity'} had finished.`;
 }
 
 function resourceWords({ resources = {}, ignoresResources }: Plan): string {

@@ -27,6 +27,7 @@ const REWORDINGS = [
   [/; if it cannot start so early, [^;"]*$/, ''],
   [/^except in "forecast" and in floats, /, ''],
   [/^read as /, 'it was read as '],
+  [/^it is read as (?=.*--encoding$)/, 'its text was read as '],
 ] as const;
 
 export const fileName = (path: string): string => path.split(/[\\/]/).at(-1)!;

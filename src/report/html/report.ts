@@ -37,13 +37,15 @@ ul:not(.legend) { margin: 4px 0; padding-left: 20px; }
 .assumptions div { display: grid; grid-template-columns: 8.5em minmax(0, 1fr); padding: 3px 0; }
 .assumptions dt { font-weight: 600; }
 .assumptions dd { margin: 0; }
+@media (max-width: 520px) { .assumptions div { display: block; } }
 .health th:first-child { width: 44%; }
 td:not(.figure) { min-width: 7em; overflow-wrap: anywhere; }
 .appendix > h3 { margin-top: 40px; border-top-width: 2px; font-size: 20px; }
 @page { size: A4; margin: 14mm 16mm; @bottom-right { content: counter(page); font: 9px system-ui, sans-serif; } }
 @media print {
   :root { color-scheme: light; print-color-adjust: exact; }
-  body, table { font-size: 12px; }
+  body { font-size: 12px; }
+  table, th { font-size: 11px; }
   small, .note, code { font-size: 11px; }
   .conclusion { font-size: 14px; }
   .conclusion, .tiles, .warnings { margin: 10px 0; }
@@ -54,11 +56,12 @@ td:not(.figure) { min-width: 7em; overflow-wrap: anywhere; }
   main { max-width: none; padding: 0; }
   h3, .appendix > h3 { margin-top: 14px; padding-top: 10px; }
   th, td { padding-block: 3px; }
-  footer { margin-top: 14px; padding: 0; border: 0; }
+  footer { margin-top: 10px; padding: 0; border: 0; }
+  footer .command { display: inline; margin-left: 8px; padding: 0; background: none; }
   figure, tr, li, .part, .tiles, .assumptions div, details, footer { break-inside: avoid; }
   .part:has(tr:nth-child(9)), .appendix .part:has(.explanation) { break-inside: auto; }
   .table:not(:has(tr:nth-child(9))) { break-inside: avoid; }
-  .table + .note, footer { break-before: avoid; }
+  .table + .note, tbody tr:nth-last-child(-n + 2) { break-before: avoid; }
   td:first-child strong { font-weight: 500; }
   h2, h3, h4, summary, .headline { break-after: avoid; }
   :is(article, .across) + article:not(.brief) { break-before: page; margin: 0; padding: 0; border: 0; }

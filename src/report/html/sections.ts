@@ -12,7 +12,7 @@ import { lengthWords } from './assumptions.js';
 import { inQuotes } from './client-words.js';
 import { leftOut } from './verdict.js';
 
-export const MOST_MILESTONES = 20;
+export const MOST_MILESTONES = 18;
 const MOST_EXAMPLES = 3;
 const MOST_RISKS = 40;
 const MOST_NAMED = 4;

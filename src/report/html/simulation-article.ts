@@ -158,8 +158,8 @@ function ownAssumptions(plan: Plan, result: Result): Assumption[] {
     ({ policy }) => `The policy ${policy} ${POLICIES.get(policy) ?? 'is a program that came with the plan'}.`,
   );
   const forced = guards?.length
-    ? 'The plan has no room for every duration, so decisions allow for narrower ranges. Durations are still drawn from their full ranges.'
-    : 'The plan has no room for every duration, so decisions follow only its dependencies, minimum waits and capacities.';
+    ? 'The plan cannot be guaranteed, so decisions allow for narrower ranges. Durations are still drawn from their full ranges.'
+    : 'The plan cannot be guaranteed, so decisions follow only its dependencies, minimum waits and capacities.';
   const delay = plan.network.delays?.most.reduce((most, each) => Math.max(most, each), 0) ?? 0;
   const assumptions: Assumption[] = [
     [
