@@ -15,7 +15,7 @@ async function report(files, args, options) {
 
 const scenario = (name) => readFileSync(join(root, `scenarios/${name}.yaml`), 'utf8');
 const HOUSE = scenario('house-extension');
-const FORCED = ['simulate', 'plan.yaml', '--force', '--runs', '200'];
+const FORECAST = ['forecast', 'plan.yaml', '--runs', '500'];
 
 /** The text that reaches outside its chart or its table, or is too small to read. It runs in the page. */
 function cutOff() {
@@ -82,7 +82,7 @@ describeBrowser('the HTML report', () => {
       'plan.yaml': HOUSE,
       'risks.csv': readFileSync(join(root, 'scenarios/house-risks.csv'), 'utf8'),
     };
-    const args = ['forecast', 'plan.yaml', '--risks', 'risks.csv', '--runs', '500'];
+    const args = [...FORECAST, '--risks', 'risks.csv'];
     const { page, results } = await report(files, args, { bypassCSP: true });
     const [{ makespanDates, deadline, activities }] = results;
     const day = (date) => new Date(`${date}Z`).toUTCString().slice(5, 16).replace(/^0/, '');
@@ -121,8 +121,8 @@ describeBrowser('the HTML report', () => {
   });
 
   test('cuts off no text of a comparison, and passes axe when narrow and dark', async () => {
-    const files = { 'house.yaml': HOUSE, 'crane.yaml': scenario('tower-crane') };
-    const args = ['compare', ...Object.keys(files), '--force', '--runs', '200', '--policy', 'earliest,fixed'];
+    const files = { 'wait.yaml': WAIT, 'crane.yaml': scenario('tower-crane') };
+    const args = ['compare', ...Object.keys(files), '--runs', '200', '--policy', 'earliest,fixed'];
     const { page } = await report(files, args, { bypassCSP: true });
     for (const name of ['Success across 2 plans', 'The policies side by side', 'Resource use'])
       expect(await page.getByRole('img', { name }).count(), name).toBeGreaterThan(0);
@@ -142,9 +142,9 @@ describeBrowser('the HTML report', () => {
         '"<w> & a very long name for the walls, which goes on and on and on"',
       ),
     });
-    rehearse([...FORCED, '--figures', 'out/figures'], { cwd });
+    rehearse([...FORECAST, '--figures', 'out/figures'], { cwd });
     const folder = join(cwd, 'out/figures');
-    const names = readdirSync(folder).filter((name) => !name.startsWith('failed-run'));
+    const names = readdirSync(folder);
     expect(names).toEqual(['finish.svg', 'gantt.svg', 'tornado.svg']);
     for (const name of names) {
       expect(readFileSync(join(folder, name), 'utf8')).not.toMatch(/var\(|href|light-dark/);
@@ -153,7 +153,10 @@ describeBrowser('the HTML report', () => {
       expect(await page.locator('.heading + text').textContent()).toBe('House extension');
       expect(await page.evaluate(cutOff)).toEqual([]);
     }
-    expect(rehearse([...FORCED, '--figures', 'plan.yaml'], { cwd })).toMatchObject({ status: 2, stdout: '' });
+    expect(rehearse([...FORECAST, '--figures', 'plan.yaml'], { cwd })).toMatchObject({
+      status: 2,
+      stdout: '',
+    });
   });
 
   test('shows names that are markup as text', async () => {

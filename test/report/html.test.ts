@@ -277,3 +277,20 @@ test.each([
 ])('the argument %j is shown as %j', (argument, expected) => {
   expect(withoutFolders(argument)).toBe(expected);
 });
+
+test("a user's names stay text throughout a forecast's report", async () => {
+  const [a, b, risk, crew, name] = ['a', 'b', 'risk', 'crew', 'name'].map((each) => `<x-${each} y="'">`);
+  const text = JSON.stringify({
+    name,
+    resources: { [crew]: 1 },
+    activities: [a, b].map((each) => ({ name: each, estimate: [1, 2, 4], uses: { [crew]: 1 } })),
+    correlations: [{ among: [a, b], coefficient: 0.5 }],
+    risks: [{ name: risk, chance: 0.5, adds: 1, to: [a] }],
+  });
+  const plan = parsePlan(text, { resources: 'ignore' });
+  const result = await forecast(plan, { runs: 50, seed: '<x-seed>' });
+  const report = forecastReport([{ plan, result, sources: { risksFile: '<x-file>' } }], '<x-command>');
+  expect(report.page).not.toContain('<x-');
+  for (const each of [a, risk, name, '<x-crew', '<x-seed>', '<x-file>'])
+    expect(wordsOf(report).body).toContain(each);
+});
