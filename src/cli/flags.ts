@@ -1,9 +1,13 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { POLICY_NAMES } from '../dispatch/policies/policy.js';
-import { NATURE_NAMES } from '../nature/nature.js';
 import type { ReadingFlags } from './reading.js';
 
-export const POLICY_HELP = `${POLICY_NAMES.join(', ')}, a .ts, .js, .mjs or .py file, or exec:COMMAND`;
+export const POLICY_HELP = `the rule that decides when each step starts: ${POLICY_NAMES.join(', ')}, or planner for a PDDL plan. Your own can be a .ts, .js, .mjs or .py file, or exec:COMMAND`;
+
+export const SEED_HELP = 'any text. It fixes every random choice, so the same seed gives the same result';
+export const JSON_HELP = 'print the result as JSON, with one object on one line for each plan';
+export const OVERWRITE_HELP = 'allow --out to replace the file that the plan was read from';
+export const OUT_HELP = 'write to this file instead of standard output';
 
 export interface SharedFlags extends ReadingFlags {
   readonly seed: string;
@@ -11,12 +15,12 @@ export interface SharedFlags extends ReadingFlags {
   readonly json?: boolean;
 }
 
-export function withSharedFlags(command: Command, json = 'print one JSON object for each plan'): Command {
+export function withSharedFlags(command: Command, json = JSON_HELP): Command {
   return command
-    .option('--seed <text>', 'the seed of every random choice', '1')
+    .option('--seed <text>', SEED_HELP, '1')
     .option(
       '--force',
-      'go on with a plan that is not controllable, or whose distributions have tails, planning for the durations that succeed most often',
+      'go on with a plan that cannot be guaranteed, because it is not controllable or its distributions can pass their bounds. The dispatcher assumes the ranges that succeed most often. Durations still vary over their full ranges, so a run can fail',
     )
     .option('--json', json);
 }
@@ -26,7 +30,10 @@ export function withPolicy(command: Command): Command {
 }
 
 export function withNature(command: Command): Command {
-  const help = `${NATURE_NAMES.join(', ')}, overrun:P, a CSV file of durations, or a module`;
+  const help =
+    "how the uncertain durations are picked: plan (from the plan's distributions), uniform, min, max, extremes (the min or " +
+    'the max at random), typical (the median), or overrun:P (each passes its max with probability P). Your own can be a CSV ' +
+    'file of recorded durations, or a .ts, .js or .mjs file';
   return command.option('--nature <name>', help, 'plan');
 }
 

@@ -30,28 +30,57 @@ export interface ReadingFlags {
 }
 
 const OPTIONS = [
-  new Option('--deadline <time>', 'every event comes by then: a number, or a date'),
-  new Option('--spread <a,b,c>', 'turn each exact duration into an estimate, as in 0.8,1,1.5').argParser(
-    spread,
+  new Option(
+    '--deadline <time>',
+    "the time by which the whole plan must be over: a number in the plan's unit, or a date",
   ),
-  new Option('--ranges <file>', 'a table of three estimates for each ID or name, as in A1*,90%,100%,140%'),
-  new Option('--risks <file>', 'a risk register: a table of names, chances, activities and impacts'),
-  new Option('--start <date>', 'the date on which the plan starts, as in 2026-03-02'),
-  new Option('--calendar <days>', 'the working days, as in mon-fri'),
+  new Option(
+    '--spread <a,b,c>',
+    'make each exact duration uncertain, by three factors: optimistic, most likely and pessimistic. With 0.8,1,1.5, a task of 10 days takes 8 to 15 days, and most likely 10',
+  ).argParser(spread),
+  new Option(
+    '--ranges <file>',
+    'read estimates from a table. Each row has an ID or a name and three estimates, as in A1*,90%,100%,140%. --spread then covers the other activities',
+  ),
+  new Option(
+    '--risks <file>',
+    'add the risks of a risk register. This is a CSV file or a workbook that gives the name, chance, activities and impact of each risk',
+  ),
+  new Option(
+    '--start <date>',
+    'the date of time 0, as in 2026-03-02. A plan with no unit then counts in days. A project file keeps its own start',
+  ),
+  new Option(
+    '--calendar <days>',
+    'the working days, as in mon-fri or mon,wed-sat. The plan keeps its holidays and hours. A project file keeps its own calendars',
+  ),
   new Option(
     '--latency <time>',
-    'delay before a completion is reported: a number (2), a range (1,3), or inf for never',
+    'delay before a completion is reported: a number (2), a range (1,3), or inf for never. An activity with a latency of its own keeps it',
   ),
-  new Option('--progress <log>', 'answer for the rest of the plan, after what a dispatch log holds'),
-  new Option('--resources <how>', 'whether to keep within capacities').choices(['use', 'ignore']),
-  new Option('--columns <list>', "what a table's columns are, as in id=1,after=Pred,duration=Days"),
-  new Option('--sheet <name>', 'which sheet of a workbook'),
-  new Option('--project <name>', 'which project, where a file holds several'),
-  new Option('--domain <file>', "the PDDL domain, where the plan is a planner's output"),
+  new Option(
+    '--progress <log>',
+    'read what has happened so far from a log of "rehearse dispatch", and answer for the remaining plan',
+  ),
+  new Option(
+    '--resources <how>',
+    'whether activities take turns so that each resource stays within its capacity. Task lists and project files default to ignore, and other plans to use',
+  ).choices(['use', 'ignore']),
+  new Option(
+    '--columns <list>',
+    "say what a table's columns hold, as in id=1,after=Pred,duration=Days. A column is a heading, a number from 1, or none. The other columns still go by their headings",
+  ),
+  new Option('--sheet <name>', 'the sheet of a workbook that holds the plan, by name or number'),
+  new Option(
+    '--project <name>',
+    'the project to read from a file that holds several: an ID or a name, or the number of a job shop',
+  ),
+  new Option('--domain <file>', "the PDDL domain, if the plan is a planner's output. It needs --problem too"),
   new Option('--problem <file>', 'the PDDL problem that the planner solved'),
-  new Option('--epsilon <time>', 'the gap between PDDL events that interfere (default: 0.001)').argParser(
-    epsilon,
-  ),
+  new Option(
+    '--epsilon <time>',
+    'the least time between two PDDL events that interfere with each other (default: 0.001)',
+  ).argParser(epsilon),
   new Option('--encoding <name>', 'the code page of a file that is not UTF-8, as in windows-1250'),
 ];
 

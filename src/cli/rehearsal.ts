@@ -12,7 +12,7 @@ import { EXIT, printWarning, progressBar, raiseExit, style } from './terminal.js
 const MOST_NAMED = 3;
 
 export function prepareShowingProgress(plan: Plan, { force }: { force?: boolean }): Prepared {
-  const [checking, tuning] = [progressBar('checking'), progressBar('choosing which durations to plan for')];
+  const [checking, tuning] = [progressBar('checking'), progressBar('choosing the assumed bounds')];
   try {
     return prepare(plan, { force, onCheck: checking.update, onTune: tuning.update });
   } finally {

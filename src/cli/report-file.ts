@@ -18,8 +18,8 @@ export interface ReportFlags {
 
 export function withReportFlags(command: Command): Command {
   return command
-    .option('--report <file>', 'write a self-contained HTML report')
-    .option('--figures <folder>', "write each of the report's charts as an SVG file");
+    .option('--report <file>', 'also write a report with charts, as one HTML file that needs no network')
+    .option('--figures <folder>', "also write each of the report's charts as an SVG file in this folder");
 }
 
 /** An argument without its absolute paths. A file within the working folder keeps a path that still finds it. */

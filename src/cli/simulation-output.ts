@@ -22,39 +22,46 @@ export interface RunsFlags {
 }
 
 export function workersOption(): Option {
-  return new Option('--workers <n>', 'threads (default: one for each core, if the work is long)').argParser(
-    wholeNumber(1),
-  );
+  return new Option(
+    '--workers <n>',
+    'how many threads to use. This changes only the speed (default: one for each core, if the work is long)',
+  ).argParser(wholeNumber(1));
 }
 
 export function shardOption(): Option {
-  return new Option('--shard <i/n>', 'make only part i of n of the runs, for merge').argParser((text) => {
+  return new Option(
+    '--shard <i/n>',
+    'make only part i of n of the runs, as in 3/8. Save each part with --json, and join them with "rehearse merge"',
+  ).argParser((text) => {
     const [index, count] = (/^(\d{1,9})\/(\d{1,9})$/.exec(text) ?? []).slice(1).map(Number);
     if (index >= 1 && index <= count) return { index, count };
     throw new InvalidArgumentError('It must be I/N with I from 1 to N, such as 3/8.');
   });
 }
 
-export function minSuccessOption(help = 'exit 0 if at least this share of the runs succeeds'): Option {
+export function minSuccessOption(
+  help = 'exit with status 0 if at least this share of the runs succeeds, as in 0.95 (default: 1, or 0 for a forecast)',
+): Option {
   return new Option('--min-success <p>', help).argParser(
     numberWhere('a share from 0 to 1, such as 0.95', (share) => share >= 0 && share <= 1),
   );
 }
 
 export function percentilesOption(): Option {
-  return new Option('--percentiles <list>', 'more percentiles of the finish, as in 70,85').argParser(
-    (text, earlier: number[] = []) => {
-      const percents = text.split(',').map((part) => Number(part.trim().replace(/^p|%$/gi, '')));
-      if (percents.every((percent) => percent > 0 && percent <= 100)) return [...earlier, ...percents];
-      throw new InvalidArgumentError('It must be numbers above 0 and up to 100, such as 70,85.');
-    },
-  );
+  return new Option(
+    '--percentiles <list>',
+    'also give the finish at these percentiles. For example, 70,85 adds P70 and P85',
+  ).argParser((text, earlier: number[] = []) => {
+    const percents = text.split(',').map((part) => Number(part.trim().replace(/^p|%$/gi, '')));
+    if (percents.every((percent) => percent > 0 && percent <= 100)) return [...earlier, ...percents];
+    throw new InvalidArgumentError('It must be numbers above 0 and up to 100, such as 70,85.');
+  });
 }
 
 export function callSheetOption(): Option {
   return new Option(
     '--call-sheet <file>',
-    'write a CSV row for each activity: when it starts and ends, and how much it matters',
+    'write a CSV file with a row for each activity: its P10, P50 and P90 start and end, its criticality and its sensitivity',
   );
 }
 

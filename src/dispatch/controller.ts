@@ -156,7 +156,7 @@ export class Controller {
     }
     if (decision.event !== NONE) return 'execute';
     if (state.runningLinks > 0) return 'wait';
-    this.error = 'waited for an observation, but no link was running';
+    this.error = 'waited for an observation, but no uncertain duration was running';
     return 'fail';
   }
 

@@ -51,10 +51,10 @@ export function risksBehind(
   const adjective = property === 'strong' ? 'strongly controllable' : 'controllable';
   const verdict = (passed: boolean | null): string =>
     passed === null
-      ? 'this conflict goes'
+      ? 'this conflict is removed'
       : passed
         ? `the plan is ${adjective}`
-        : 'this conflict goes, but the plan has another';
+        : 'this conflict is removed, but the plan has another';
 
   const removesAll = removesConflict(suspects);
   const needed = suspects.filter((event) => (suspects.length > 1 ? removesConflict([event]) : removesAll));
@@ -69,13 +69,15 @@ export function risksBehind(
       .slice(0, MOST_NAMED)
       .map(
         (risk) =>
-          `This needs ${riskWords(risk)}. Without ${risk.kind === 'retry' ? 'them' : 'it'}, ${verdict(risk.planPasses)}.`,
+          `This conflict depends on ${riskWords(risk)}. Without ${risk.kind === 'retry' ? 'them' : 'it'}, ${verdict(risk.planPasses)}.`,
       );
     return {
       risks: first,
       sentences: [
         ...sentences,
-        ...(first.length > MOST_NAMED ? [`It needs ${first.length - MOST_NAMED} more like those.`] : []),
+        ...(first.length > MOST_NAMED
+          ? [`It also depends on ${first.length - MOST_NAMED} more like those.`]
+          : []),
       ],
     };
   }

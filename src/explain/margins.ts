@@ -39,7 +39,7 @@ export function findMargins(plan: Plan, onProgress?: Progress): Margin[] {
   );
   checker.refute(network);
   if (checker.spent * bounded.length > MOST_WORK) {
-    const need = `each of its ${grouped(bounded.length)} maxima needs checks of the whole plan`;
+    const need = `each of its ${grouped(bounded.length)} upper bounds needs several checks of the whole plan`;
     throw new InputError(`the plan is controllable, but too large for margins: ${need}`, { file: plan.file });
   }
   return bounded.flatMap((index, done) => {

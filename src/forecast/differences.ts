@@ -11,7 +11,7 @@ import { mayOverbook } from '../plan/resources/demands.js';
 import { isStatedRequirement, isWork } from '../plan/traits.js';
 
 const MOST_NAMED = 5;
-const USE_SIMULATE = 'which the critical path method has no place for; use "rehearse simulate"';
+const USE_SIMULATE = 'which the critical path method cannot represent; use "rehearse simulate"';
 
 /** Says why a plan cannot be forecast, if it cannot. Otherwise it leaves the planned schedule in `pass`. */
 export function refusalOf(plan: Plan, pass: CriticalPath): { reason: string; line?: number } | undefined {

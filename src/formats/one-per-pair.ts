@@ -85,7 +85,7 @@ export function onePerPair(plan: Plan, { ownStarts }: { ownStarts: boolean }): S
 
   const warnings = warningFor(
     events.slice(plan.events.length).map(quoted),
-    (names) => `helper events stand in where the format refuses a shape: ${names}`,
+    (names) => `helper events are added where the format cannot hold a constraint as it is written: ${names}`,
   );
   return { events, links, requirements, merged, warnings };
 }

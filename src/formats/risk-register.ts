@@ -165,7 +165,7 @@ class Register {
       const at = separators.findIndex((separator) => separator.test(text));
       if (at < 0)
         refuse(
-          `${quoted(name)} touches ${quoted(text)}, which matches no activity${finder.hintFor(text) || '; put ; between IDs or names, or write * for all the work'}`,
+          `${quoted(name)} affects ${quoted(text)}, which matches no activity${finder.hintFor(text) || '; put ; between IDs or names, or write * for all the work'}`,
           line,
         );
       const parts = text.split(separators[at]).map((part) => part.trim());

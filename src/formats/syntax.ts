@@ -41,7 +41,7 @@ export function schemaOf(tree: Tree | undefined): 'native' | 'heatlab' | 'mit' |
 
 /** Project files that are recognised and cannot be read, each with what to do instead. */
 export const REFUSALS = {
-  'untabbed xer': 'it is a Primavera XER file that has lost its tabs; export it again',
+  'untabbed xer': 'it is a Primavera XER file whose tabs have been removed; export it again',
   mpx: 'it is a Microsoft Project MPX file; open it there, and save it as XML',
   'primavera xml': 'it is Primavera XML; in P6, choose File > Export > Primavera PM (XER), and open that',
   'other xml': "it is another tool's project file; export it as Microsoft Project XML, and open that",

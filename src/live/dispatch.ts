@@ -173,7 +173,10 @@ function originStartsWork(plan: Plan): boolean {
 
 function resumedEntry({ journal, clock, time, settings }: Session): DispatchEvent {
   const running = journal.running();
-  const reason = running.length > 0 ? `waiting to hear of ${quoteSome(running)}` : 'no link is running';
+  const reason =
+    running.length > 0
+      ? `waiting for an observation of ${quoteSome(running)}`
+      : 'no uncertain duration is running';
   return {
     type: 'resumed',
     time,

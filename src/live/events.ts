@@ -135,7 +135,7 @@ export type Retried = Line<
     realTime?: number;
   }
 >;
-/** A bound is lost. It is `restored` if a later report or an amendment shows otherwise. */
+/** A bound is broken. It is `restored` if a later observation or an amendment shows otherwise. */
 export type Broken = Line<'broken', { constraint: string; bound: 'min' | 'max'; noticedAt: number }>;
 export type Restored = Line<'restored', { constraint: string; bound: 'min' | 'max' }>;
 /** The run continues under a new plan. `plan` is its text, and `reading` holds the overrides with which it was read. */

@@ -30,7 +30,7 @@ export type CheckCosts = Record<'recheck' | 'amend', number>;
  * Checks the remaining plan of a live run, and writes the warnings and the answers to amendments. Times are in ticks.
  */
 export class ExecutionMonitor {
-  /** When the guarantee will be lost, unless the links that have overrun are reported first. */
+  /** When the guarantee will end, unless the uncertain durations that have overrun are reported first. */
   private safeUntil = Infinity;
   private checkedAt = -Infinity;
 
@@ -76,7 +76,7 @@ export class ExecutionMonitor {
       for (const [link, end] of check.safeUntil)
         this.safeUntil = Math.min(this.safeUntil, end + (journal.plan.network.delays?.most[link] ?? 0));
       if (!statechart.context.guaranteed)
-        session.write({ type: 'recovered', time, reason: 'the rest can be guaranteed again' });
+        session.write({ type: 'recovered', time, reason: 'the remaining plan can be guaranteed again' });
     });
   }
 
@@ -97,7 +97,7 @@ export class ExecutionMonitor {
     const { constraint: link, earlier } = maxima.bounds[maxima.next];
     const entry: Overrun = overrunEntry(plan, link, times[earlier]);
     if (this.nextEndIsNeverReported) {
-      const reason = `"${entry.link}" is never heard of, and has reached its max`;
+      const reason = `"${entry.link}" is never reported, and has reached its max`;
       const soonestEnd = journal.units(soonest[earlier] + plan.network.min[link]);
       return session.write({ ...entry, type: 'assumed', reason, soonest: soonestEnd });
     }
@@ -109,10 +109,15 @@ export class ExecutionMonitor {
       end === null
         ? 'cannot be guaranteed'
         : `is safe ${safeUntil === null ? 'whenever it ends' : `if it ends by ${measured(safeUntil)}`}`;
-    session.write({ ...entry, reason: `${entry.reason}; the rest ${prognosis}`, noticedAt, safeUntil });
+    session.write({
+      ...entry,
+      reason: `${entry.reason}; the remaining plan ${prognosis}`,
+      noticedAt,
+      safeUntil,
+    });
   }
 
-  /** Writes `broken` for the next requirement to change, or `restored` if it was reported lost and is not. */
+  /** Writes `broken` for the next requirement to change, or `restored` if it was reported as broken and is not. */
   reportBoundChange(now: number): void {
     const { session } = this;
     const { journal } = session;
@@ -122,14 +127,14 @@ export class ExecutionMonitor {
     const noticedAt = journal.units(Math.max(now, journal.now));
     const subject = `the ${bound} of "${constraint}", ${exact(limit)},`;
     if (requirements.isLost(requirements.next)) {
-      const reason = `${subject} is not lost after all`;
+      const reason = `${subject} is not broken after all`;
       return session.write({ type: 'restored', time: noticedAt, constraint, bound, reason });
     }
     const due = journal.units(times[earlier] + allowed);
     const fact = journal.has(later)
       ? `came at ${measured(journal.units(times[later]), due)}`
       : 'has not come';
-    const reason = `${subject} is lost: "${plan.events[later]}" was due by ${measured(due)}, and ${fact}`;
+    const reason = `${subject} is broken: "${plan.events[later]}" was due by ${measured(due)}, and ${fact}`;
     const time = journal.units(times[earlier] + Math.max(allowed, 0));
     session.write({ type: 'broken', time, constraint, bound, reason, noticedAt });
   }
@@ -184,7 +189,7 @@ export class ExecutionMonitor {
     }
     const { prepared } = amendment;
     if (!isReady(prepared)) {
-      const reason = `the rest would not be controllable: ${goalsIn(prepared)} could not be guaranteed`;
+      const reason = `the remaining plan would not be controllable: ${goalsIn(prepared)} could not be guaranteed`;
       session.write({ type: 'refused', time: request.time, reason, conflict: prepared.conflict });
       return undefined;
     }
@@ -220,7 +225,8 @@ export class ExecutionMonitor {
   }
 }
 
-const goalsIn = ({ plan, conflict }: Prepared): string => quoteSome(goalsOf(plan, conflict!)) || 'the rest';
+const goalsIn = ({ plan, conflict }: Prepared): string =>
+  quoteSome(goalsOf(plan, conflict!)) || 'the remaining plan';
 
 /**
  * Runs `job`, or returns undefined if the remaining plan is too large to check or cannot be decided. That must not end
@@ -240,11 +246,11 @@ export function noticesFor(prepared: Ready): string[] {
   const early = commandedUnobserved(prepared);
   return [
     needsInstantReaction(prepared) &&
-      'This plan needs an instant reaction: it is controllable only if the ends of links are heard of at once. ' +
+      'This plan needs an instant reaction: it is controllable only if the end of each uncertain duration is reported at once. ' +
         'Give it a "latency"; "check" then says which bounds leave no time to react.',
     early.length > 0 &&
-      `${quoteSome(early)} may be commanded before the report of what ${early.length > 1 ? 'they follow' : 'it follows'}, ` +
-        'which is then taken to have ended by its max. With this latency the plan cannot wait for every report.',
+      `${quoteSome(early)} may be commanded before the observation of what ${early.length > 1 ? 'they follow' : 'it follows'}, ` +
+        'which is then taken to have ended by its max. With this latency the plan cannot wait for every observation.',
   ].filter((notice) => notice !== false);
 }
 

@@ -188,7 +188,8 @@ export class Session {
   }
 
   private applyAmendment({ journal, prepared }: Amendment): void {
-    if (!isReady(prepared)) throw new InputError('the rest of its amendment is not controllable');
+    if (!isReady(prepared))
+      throw new InputError('after its amendment, the remaining plan is not controllable');
     this.journal = journal;
     this.prepared = prepared;
     this.closedWindows.clear();

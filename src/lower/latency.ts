@@ -50,7 +50,9 @@ export class UndecidableLatency extends InputError {
     readonly link: number,
     readonly earlier: number,
   ) {
-    super('a link starts at the end of another, and their latencies cannot be decided together');
+    super(
+      'an uncertain duration starts at the end of another, and the plan cannot be checked exactly with their latencies',
+    );
   }
 }
 

@@ -27,8 +27,8 @@ export function residualPlan(stated: Plan & { stated?: never }): Residual {
     const later = plan.constraints[error.link];
     const earlier = plan.constraints[error.earlier];
     const reason =
-      `"${later.name}" starts at the end of "${earlier.name}", so its report would tell of that end too, and such ` +
-      'latencies cannot be decided exactly; give both the same fixed latency, or start it from an event of its own';
+      `"${later.name}" starts at the end of "${earlier.name}", so observing its end would reveal the earlier end too, and such ` +
+      'latencies cannot be checked exactly; give both the same fixed latency, or start it from an event of its own';
     throw new InputError(reason, { file: plan.file, line: later.line });
   }
   return plan;
@@ -49,7 +49,7 @@ function afterProgress(plan: Plan): Plan {
   for (const link of overdue) {
     const { name, max, line } = plan.constraints[link];
     const run = withUnit(measured(toUnits(ranFor(link), tick), max), unit);
-    const reason = `"${name}" has run for ${run}, past its max of ${exact(max)}; give it a new max before anything can be promised`;
+    const reason = `"${name}" has run for ${run}, past its max of ${exact(max)}; give it a new max before anything can be guaranteed`;
     throw new InputError(reason, { file, line });
   }
 

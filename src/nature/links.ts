@@ -76,7 +76,7 @@ export function linksByName(links: readonly Link[]): Map<string, Link> {
 
 export function unknownLink(name: string, links: readonly Link[]): string {
   const names = links.map(({ constraint }) => constraint.name);
-  return `"${name}" is not a link of this plan${suggestion(name, names)}`;
+  return `"${name}" is not an uncertain duration of this plan${suggestion(name, names)}`;
 }
 
 /** Converts a duration that a user gave to ticks. It may lie outside the bounds. */

@@ -32,7 +32,10 @@ export async function loadDurations(file: string, plan: Plan): Promise<Durations
     ...named,
   ]);
   if (table.rows.length < 2) {
-    throw new InputError('it needs a header of link names, then a row of durations for each run', { file });
+    throw new InputError(
+      'it needs a header that names the uncertain durations, then a row of durations for each run',
+      { file },
+    );
   }
   // Skip any title rows above the header.
   const headerAt = Math.max(

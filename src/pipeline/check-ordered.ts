@@ -57,7 +57,7 @@ export interface CheckResult {
    * Undefined if none will.
    */
   readonly latencyMargin?: number | null;
-  /** For a plan with `progress`: the requirements that are already lost. The verdict is on the remaining plan. */
+  /** For a plan with `progress`: the requirements that are already broken. The verdict is on the remaining plan. */
   readonly broken?: readonly string[];
   readonly strong?: StrongResult;
   /** With `float`. Null where the orderings form a cycle. */

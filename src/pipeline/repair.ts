@@ -76,7 +76,7 @@ export function repairedText(
   // Several calendars are measured at the planned dates, which the repair may have moved.
   if (inOtherCalendars(stated).length > 0 && !checkPlan(parsePlan(written.text)).result.controllable) {
     warnings.push(
-      'the repair moved work across days of rest, and the written plan is still not controllable; repair that plan again',
+      'the repair moved work across non-working days, and the written plan is still not controllable; repair that plan again',
     );
   }
   return { text: written.text, warnings };

@@ -69,8 +69,8 @@ function possibleCluster(file: string | undefined, members: Member[]): Cluster {
   const tooOpposed = correlations.find(({ among, coefficient }) => coefficient * (among.length - 1) < -1);
   const { among, coefficient, line } = tooOpposed ?? correlations.at(-1)!;
   const reason = tooOpposed
-    ? `${among.length} links cannot each have a correlation of ${coefficient} with all the others; the least is -1/${among.length - 1}`
-    : `the correlations of "${name}" and of the links that it goes with cannot all hold; weaken them, or give ` +
+    ? `${among.length} uncertain durations cannot each have a correlation of ${coefficient} with all the others; the least is -1/${among.length - 1}`
+    : `the correlations of "${name}" and of the durations that are correlated with it cannot all hold; weaken them, or give ` +
       'a coefficient to the pairs that have none, since those count as 0';
   throw new InputError(reason, { file, line });
 }

@@ -28,7 +28,7 @@ export function factsOf(plan: Plan): Facts {
     const [least, most] = typeof time === 'number' ? [time, time] : time;
     if (!(least <= most)) refuse(`the times of "${name}" must be numbers, the earlier first`);
     if (least < most && !linkEnds.has(name))
-      refuse(`"${name}" is not the end of a link, so give it one time`);
+      refuse(`"${name}" is not the end of an uncertain duration, so give it one time`);
     if (least < 0) refuse(`"${name}" happened at ${exact(least)}, before time 0`);
     if (most > now) refuse(`"${name}" happened at ${exact(most)}, which is after now, ${exact(now)}`);
     if (event === origin && most > 0)
@@ -93,6 +93,6 @@ export function alreadyBroken(plan: Plan): string[] {
 export function alreadyBrokenWarning(plan: Plan): string[] {
   const names = alreadyBroken(plan);
   if (names.length === 0) return [];
-  const text = `${namedUpTo(MOST_NAMED, names)} ${names.length > 1 ? 'are' : 'is'} already broken, and left out of the answer for the rest`;
+  const text = `${namedUpTo(MOST_NAMED, names)} ${names.length > 1 ? 'are' : 'is'} already broken, and left out of the answer for the remaining plan`;
   return [atPlace({ file: plan.file, line: plan.progress?.line }, text)];
 }

@@ -37,10 +37,10 @@ export function notesOn(
   const assumedEnds = assumedEndsOf(prepared).map(({ name }) => `"${name}"`);
   if (assumedEnds.length > 0)
     notes.push(
-      `To save time, what follows ${listedUpTo(MOST_NAMED, assumedEnds)} does not always wait for the end to be reported. It may go once the max has passed, which is unsafe after an overrun.`,
+      `To save time, what follows ${listedUpTo(MOST_NAMED, assumedEnds)} does not always wait for the end to be reported. It may start once the max has passed, which is unsafe after an overrun.`,
     );
   if (conflict && policies.includes('adaptive') && isTooLargeToAdapt(plan))
-    notes.push('This plan is too large for the policy adaptive, which acted as earliest.');
+    notes.push('This plan is too large for the policy "adaptive", so it acted as "earliest" does.');
   if ((nature === 'plan' || Array.isArray(nature)) && hasManyEstimates(links))
     notes.push(
       `This plan has over ${grouped(MANY_ESTIMATES)} estimates, so a quicker sampler drew them. The distributions are the same, but a seed gives other draws.`,

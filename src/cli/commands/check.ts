@@ -11,6 +11,7 @@ import { checkLines } from '../../report/text/check-text.js';
 import { printable } from '../../report/text/layout.js';
 import { addedOrderingsLines } from '../../report/text/schedule-text.js';
 import { eachPlan } from '../each-plan.js';
+import { JSON_HELP } from '../flags.js';
 import { printJson, printSection, progressBar, style } from '../terminal.js';
 
 type Flags = CheckOptions & { readonly json?: boolean };
@@ -25,13 +26,29 @@ export function register(program: Command): void {
     .command('check')
     .description('say whether a plan is controllable and, if not, why')
     .argument('<plan...>', 'plan files, or - for standard input')
-    .option('--all', 'list conflicts that share no constraint, not only the first')
-    .option('--margins', "show how far each link's max can grow and each deadline shrink")
-    .option('--strong', 'look for one timetable that suits every outcome; exit 1 if there is none')
+    .option('--all', 'list several conflicts, no two of which share a constraint, instead of only the first')
+    .option(
+      '--margins',
+      'show how far each max can move while the plan stays controllable: up for an uncertain duration, and down for a requirement',
+    )
+    .option(
+      '--strong',
+      'look for one fixed timetable that works for every outcome, and exit with status 1 if there is none',
+    )
     .option('--float', "show the critical path, and each activity's dates and float")
-    .addOption(new Option('--algorithm <name>', 'the checker').choices(ALGORITHMS).default('bucket'))
-    .option('--steps', 'print each elimination')
-    .option('--json', 'print one JSON object for each plan')
+    .addOption(
+      new Option(
+        '--algorithm <name>',
+        "the algorithm that decides: bucket elimination, or Morris's. Both give the same verdict",
+      )
+        .choices(ALGORITHMS)
+        .default('bucket'),
+    )
+    .option(
+      '--steps',
+      'print each step of bucket elimination, with the edges that it adds. It needs --algorithm bucket',
+    )
+    .option('--json', JSON_HELP)
     .addHelpText('after', EXAMPLES)
     .action((files: string[], flags: Flags, command: Command) => {
       if (flags.steps && flags.algorithm !== 'bucket')

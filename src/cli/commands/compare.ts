@@ -33,7 +33,7 @@ import { printPolicyNotes } from '../policy-notes.js';
 import { filesNamedBy, sourceOf } from '../reading.js';
 import { heading, interruptibly, prepareShowingProgress, rejectionLines, titleOf } from '../rehearsal.js';
 import { ReportFile, type ReportFlags, withReportFlags } from '../report-file.js';
-import { minSuccessOption, passes } from '../simulation-output.js';
+import { minSuccessOption, passes, workersOption } from '../simulation-output.js';
 import { printJson, printSection, style } from '../terminal.js';
 
 interface Flags extends SharedFlags, ReportFlags {
@@ -46,9 +46,6 @@ interface Flags extends SharedFlags, ReportFlags {
 }
 
 const EXAMPLE = `
-The first policy is the one that the others are measured against. For a PDDL plan, the policy planner
-keeps the planner's own start times, and the default is ${DEFAULT_PDDL_POLICIES.join(', ')}.
-
 Examples:
   rehearse compare scenarios/rover.yaml --policy earliest --policy latest --policy greedy
   rehearse compare scenarios --force --policy earliest --policy mine.py --csv results.csv`;
@@ -59,17 +56,18 @@ const MOST_IN_FULL = 3;
 export function register(program: Command): void {
   const command = program
     .command('compare')
-    .description('rehearse several policies on the same outcomes')
+    .description('simulate several policies on the same outcomes, and compare them')
     .argument('<plan...>', 'plan files, folders of them, or - for standard input')
-    .option('--policy <name>', `${POLICY_HELP}; repeat it (default: ${DEFAULT_POLICIES.join(', ')})`, collect)
-    .option('--runs <n>', 'how many runs for each policy', wholeNumber(1), DEFAULT_RUNS);
+    .option(
+      '--policy <name>',
+      `${POLICY_HELP}. Repeat the flag for each policy. The others are measured against the first (default: ${DEFAULT_POLICIES.join(', ')}; with --domain, ${DEFAULT_PDDL_POLICIES.join(', ')})`,
+      collect,
+    )
+    .option('--runs <n>', 'how many runs to simulate for each policy', wholeNumber(1), DEFAULT_RUNS);
   withSharedFlags(withNature(command))
     .addOption(minSuccessOption())
-    .option('--csv <file>', 'write a row for each plan and policy');
-  withReportFlags(command)
-    .option('--workers <n>', 'threads (default: one for each core, if the work is long)', wholeNumber(1))
-    .addHelpText('after', EXAMPLE)
-    .action(compareAll);
+    .option('--csv <file>', 'write a CSV file with a row for each plan and policy');
+  withReportFlags(command).addOption(workersOption()).addHelpText('after', EXAMPLE).action(compareAll);
 }
 
 async function compareAll(paths: string[], flags: Flags): Promise<void> {

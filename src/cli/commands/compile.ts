@@ -10,6 +10,7 @@ import { conflictLines } from '../../report/text/conflict-text.js';
 import { printable } from '../../report/text/layout.js';
 import { describeRehearsal } from '../../simulate/statistics/tally-labels.js';
 import { eachPlan } from '../each-plan.js';
+import { OUT_HELP } from '../flags.js';
 import { checkOutputs } from '../paths.js';
 import { filesNamedBy, type ReadingFlags } from '../reading.js';
 import { prepareShowingProgress } from '../rehearsal.js';
@@ -25,17 +26,20 @@ interface Flags extends ReadingFlags {
 export function register(program: Command): void {
   program
     .command('compile')
-    .description("write a plan's dispatchable network: its delays, waits and deadlines")
+    .description('write the delays, waits and deadlines that a dispatcher of your own must follow')
     .argument('<plan>', 'a plan file, or - for standard input')
     .addOption(
-      new Option('--to <format>', 'by default json, or what the name of --out says').choices([
-        'json',
-        'graphml',
-      ]),
+      new Option(
+        '--to <format>',
+        'the format to write. Without this flag the extension of --out decides, or else it is json',
+      ).choices(['json', 'graphml']),
     )
-    .option('--out <file>', 'write to a file instead of standard output')
-    .option('--force', 'compile it for the durations that simulate --force plans for')
-    .option('--json', 'print a conflict or an error as JSON too')
+    .option('--out <file>', OUT_HELP)
+    .option(
+      '--force',
+      'compile a plan that cannot be guaranteed, for the assumed bounds that "rehearse simulate" would use with --force. The JSON lists them as "guards"',
+    )
+    .option('--json', 'print a conflict or an error as JSON instead of text')
     .addHelpText(
       'after',
       '\nExample:\n  rehearse compile scenarios/robot-handover.yaml --to graphml --out handover.stnu',
@@ -54,7 +58,7 @@ async function compile(path: string, flags: Flags): Promise<void> {
       if (flags.json) printJson(verdict);
       else print(conflictLines(prepared.plan, conflict!, style));
       if (flags.force)
-        printWarning(atPlace(whole, 'no durations would make it work, so there is nothing to compile'));
+        printWarning(atPlace(whole, 'no durations would make the plan work, so there is nothing to compile'));
       return false;
     }
     const plan = withNetwork(prepared.plan, prepared.lowered.stnu);
@@ -73,12 +77,17 @@ async function compile(path: string, flags: Flags): Promise<void> {
         atPlace(
           plan,
           tuned
-            ? 'the plan is not controllable, so this holds only while each uncertain duration keeps to the narrower bounds given here'
-            : 'the plan is not controllable, so this keeps its dependencies and durations, and may miss its other requirements',
+            ? 'the plan is not controllable, so this network is safe only while each uncertain duration stays within the assumed bounds that it gives'
+            : 'the plan is not controllable, so this network keeps its dependencies and durations, and may miss its other requirements',
         ),
       );
     if (prepared.lowered.latency)
-      printWarning(atPlace(plan, "under latency, a link's end here is when its report is acted on"));
+      printWarning(
+        atPlace(
+          plan,
+          'the plan has a latency, so in this network an uncertain duration ends when its observation is acted on',
+        ),
+      );
     for (const warning of warnings) printWarning(atPlace(plan, warning));
     if (out === undefined) process.stdout.write(text);
     else await writeAtomically(out, text);

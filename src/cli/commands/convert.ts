@@ -11,6 +11,7 @@ import { toDraft } from '../../plan/construct/to-draft.js';
 import { listed } from '../../base/words.js';
 import { eachPlan } from '../each-plan.js';
 import { checkEditedOutput } from '../edited-plan.js';
+import { OUT_HELP, OVERWRITE_HELP } from '../flags.js';
 import { printJson, printWarning } from '../terminal.js';
 
 interface Options {
@@ -27,12 +28,21 @@ export function register(program: Command): void {
     .description('write a plan in another format')
     .argument('<plan>', 'a plan in any format, or - for standard input')
     .addOption(
-      new Option('--to <format>', 'the format; by default, what the name of --out says').choices(FORMATS),
+      new Option(
+        '--to <format>',
+        'the format to write. Without this flag the extension of --out decides',
+      ).choices(FORMATS),
     )
-    .option('--out <file>', 'write to a file instead of standard output')
-    .option('--overwrite', 'let --out replace the plan itself')
-    .option('--resolution <tick>', 'first round every bound to a multiple of this')
-    .option('--json', 'print one JSON object with the warnings, and with the text unless it goes to --out')
+    .option('--out <file>', OUT_HELP)
+    .option('--overwrite', OVERWRITE_HELP)
+    .option(
+      '--resolution <tick>',
+      'round every bound to a multiple of this time before writing. A warning says if that changes the verdict',
+    )
+    .option(
+      '--json',
+      'print one JSON object that holds the warnings. It holds the converted plan too, unless that goes to --out',
+    )
     .addHelpText('after', '\nExample:\n  rehearse convert plan.yaml --to graphml --out plan.stnu')
     .action(convert);
 }

@@ -35,19 +35,20 @@ interface Flags extends SharedFlags {
 }
 
 const NOT_DISPATCHED =
-  'It was not dispatched. "rehearse repair" finds the cheapest fix, and --force goes on anyway.';
+  'The plan was not dispatched. "rehearse repair" finds the cheapest fix, and --force goes on anyway.';
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 const EXAMPLES = `
-Each "executed" line on standard output is the command to do that event now. On standard input, a line each:
-  {"event":"drive"}                        it has ended; or just: drive
-  {"event":"drive","status":"failed"}      it did not complete
-  {"event":"drive.start","time":3.2}       when it really happened
-  {"event":"drive","attempt":2}            any of these, for that attempt only
+Each "executed" line on standard output is the command to do that event now.
+Send one message on each line of standard input:
+  {"event":"drive"}                        the activity has ended (the bare name, drive, also works)
+  {"event":"drive","status":"failed"}      the activity has failed
+  {"event":"drive.start","time":3.2}       the event really happened at this time
+  {"event":"drive","attempt":2}            the message applies only to this attempt
   {"type":"retry","event":"drive"}         try a failed activity again
-  {"type":"pause"}, {"type":"continue"}    command no new work in between
-  {"type":"amend","plan":"TEXT"}           go on under another plan
-  {"type":"abort"}
+  {"type":"pause"}, {"type":"continue"}    start no new work between these two messages
+  {"type":"amend","plan":"TEXT"}           go on with another plan
+  {"type":"abort"}                         stop the run
 
 Examples:
   rehearse dispatch scenarios/robot-handover.yaml --speed 10 | tee log.jsonl
@@ -58,42 +59,45 @@ Examples:
 export function register(program: Command): void {
   const command = program
     .command('dispatch')
-    .description('execute a plan on a real clock: observations in, commands out, as JSON Lines')
+    .description('carry a plan out on a real clock, reading observations and writing commands as JSON Lines')
     .argument('<plan>', 'a plan file')
     .option(
       '--speed <factor>',
-      'how many times faster than real time (default: 1)',
+      'run this many times faster than real time. A plan with no unit of time counts in seconds (default: 1)',
       numberWhere('above 0', (speed) => speed > 0 && speed < Infinity),
     )
     .option(
       '--tolerance <ms>',
-      `the timer jitter to forgive, in real milliseconds (default: ${DEFAULT_TOLERANCE})`,
+      `how far a command or an observation may be off and still count as on time, in real milliseconds (default: ${DEFAULT_TOLERANCE})`,
       numberWhere('0 or more', (ms) => ms >= 0 && ms < Infinity),
     )
     .option(
       '--start-at <time>',
-      'when time 0 is or was, as in 2026-03-02T08:00:00Z, or 08:00 today',
+      'the clock time of time 0, past or future, as in 2026-03-02T08:00:00Z, or 08:00 for today (default: now)',
       parseStartTime,
     )
     .option(
       '--ack <time>',
-      "fail an activity whose start is not confirmed within this time, in the plan's unit",
+      "require each activity's start to be confirmed within this time, in the plan's unit. An activity that is not confirmed has failed",
       numberWhere('above 0', (time) => time > 0 && time < Infinity),
     )
-    .option('--strict', 'take only "status": "done" for a completion')
-    .option('--paused', 'start or resume paused, until {"type":"continue"}')
-    .option('--resume <log>', 'carry on the run in a log that was cut short')
+    .option(
+      '--strict',
+      'count a message as a completion only if it has "status": "done", instead of guessing from its other fields',
+    )
+    .option(
+      '--paused',
+      'start or resume in a pause. No new work is commanded until the message {"type":"continue"}',
+    )
+    .option('--resume <log>', 'carry on an interrupted run from its log, for example after a restart')
     .addOption(
-      new Option('--replay <log>', "judge a log's run again, and print its result").conflicts([
-        'resume',
-        'startAt',
-        'paused',
-        'ack',
-        'strict',
-      ]),
+      new Option(
+        '--replay <log>',
+        'check the run in a log against the plan again, and print its result. Nothing is commanded',
+      ).conflicts(['resume', 'startAt', 'paused', 'ack', 'strict']),
     )
     .option('--policy <name>', `${POLICY_HELP} (default: earliest)`);
-  withSharedFlags(command, 'print errors as JSON too')
+  withSharedFlags(command, 'print errors as JSON too. The log is always JSON')
     .addHelpText('after', EXAMPLES)
     .action((path: string, flags: Flags) => {
       if (flags.resume === '-' || (path === '-' && (flags.replay ?? '-') === '-')) {

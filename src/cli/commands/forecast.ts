@@ -14,7 +14,7 @@ import { noDependenciesWarning } from '../../report/forecast-phrases.js';
 import { forecastHeader } from '../../report/runs-csv.js';
 import { DEFAULT_RUNS, shardRange } from '../../simulate/simulate.js';
 import { eachFile } from '../each-plan.js';
-import { type SharedFlags, wholeNumber } from '../flags.js';
+import { JSON_HELP, SEED_HELP, type SharedFlags, wholeNumber } from '../flags.js';
 import { checkOutputs } from '../paths.js';
 import { readPlan, filesNamedBy } from '../reading.js';
 import { interruptibly, titleOf } from '../rehearsal.js';
@@ -43,12 +43,16 @@ export function register(program: Command): void {
     .command('forecast')
     .description("give a project's P50 and P80 finish, by Monte Carlo simulation of its critical path")
     .argument('<plan...>', 'plan files, or - for standard input')
-    .option('--runs <n>', 'how many runs', wholeNumber(1), DEFAULT_RUNS)
-    .option('--seed <text>', 'the seed of every random choice', '1')
-    .option('--json', 'print one JSON object for each plan')
-    .addOption(minSuccessOption('exit 1 unless this share of the runs meets the deadline and every due date'))
+    .option('--runs <n>', 'how many runs to simulate', wholeNumber(1), DEFAULT_RUNS)
+    .option('--seed <text>', SEED_HELP, '1')
+    .option('--json', JSON_HELP)
+    .addOption(
+      minSuccessOption(
+        'exit with status 1 unless this share of the runs meets the deadline and every due date, as in 0.8 (default: 0)',
+      ),
+    )
     .addOption(percentilesOption())
-    .option('--csv <file>', 'write a row for each run')
+    .option('--csv <file>', 'write a CSV file with a row for each run')
     .addOption(callSheetOption());
   withReportFlags(command)
     .addOption(workersOption())

@@ -4,7 +4,7 @@ import { formatOfPath, formatPlan } from '../../formats/format-plan.js';
 import { writeAtomically } from '../../node/write-file.js';
 import { FAMILIES, generate } from '../../plan/generate/families.js';
 import { stream } from '../../nature/random.js';
-import { wholeNumber } from '../flags.js';
+import { OUT_HELP, SEED_HELP, wholeNumber } from '../flags.js';
 import { printWarning } from '../terminal.js';
 
 interface Flags {
@@ -17,14 +17,14 @@ interface Flags {
 
 const FAMILY_HELP = `
 Families (all but paper are controllable):
-  paper      the random plans of Zhang and Williams's experiment; two events an activity
-  lanes      five workers with constraints between them; a tenth of the events end links
+  paper      the random plans of Zhang and Williams's experiment, with two events for each activity
+  lanes      five workers with constraints between them; a tenth of the events end uncertain durations
   chain      one uncertain activity after another, within a deadline
   wide       uncertain activities all in parallel, within a deadline
-  hub        lanes with every event tied to one global deadline
-  gather     wide, with a limit on how long each activity's end may precede the finish
-  staggered  gather, with those windows up to 100 apart
-  dense      half of all the pairs of events constrained, up to 250,000 pairs
+  hub        like lanes, with one deadline on every event
+  gather     like wide, with a limit on how long each activity's end may precede the finish
+  staggered  like gather, with those windows up to 100 apart
+  dense      a constraint on half of all pairs of events, up to 250,000 pairs and 3,000 events
 
 Example:
   rehearse generate lanes --events 1000 --seed 7 --out lanes.yaml`;
@@ -32,14 +32,17 @@ Example:
 export function register(program: Command): void {
   program
     .command('generate')
-    .description('make a random plan')
+    .description('make a random plan, for a test or a benchmark')
     .addArgument(new Argument('<family>', 'the kind of plan').choices(Object.keys(FAMILIES)))
-    .option('--events <n>', 'how many events', wholeNumber(2), 100)
-    .option('--seed <text>', 'the seed of every random choice', '1')
+    .option('--events <n>', 'how many events the plan has', wholeNumber(2), 100)
+    .option('--seed <text>', SEED_HELP, '1')
     .addOption(
-      new Option('--to <format>', 'by default yaml, or what the name of --out says').choices(FORMATS),
+      new Option(
+        '--to <format>',
+        'the format to write. Without this flag the extension of --out decides, or else it is yaml',
+      ).choices(FORMATS),
     )
-    .option('--out <file>', 'write to a file instead of standard output')
+    .option('--out <file>', OUT_HELP)
     .option('--json', 'the same as --to json')
     .addHelpText('after', FAMILY_HELP)
     .action(async (family: keyof typeof FAMILIES, { events, seed, to, out = '-', json }: Flags) => {

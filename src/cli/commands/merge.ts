@@ -14,6 +14,7 @@ import { printable } from '../../report/text/layout.js';
 import { mergeShards } from '../../simulate/shards/merge.js';
 import { commandOf, parseShardLine, readShard, type ShardResult } from '../../simulate/shards/shard.js';
 import type { SimulateResult } from '../../simulate/simulate-result.js';
+import { JSON_HELP } from '../flags.js';
 import { checkOutputs } from '../paths.js';
 import {
   callSheetOption,
@@ -42,12 +43,12 @@ Example:
 export function register(program: Command): void {
   program
     .command('merge')
-    .description('join the results of shards into that of the whole simulation or forecast')
-    .argument('<result...>', 'what --shard --json printed, or - for standard input')
+    .description('join the shards of a simulation or a forecast into one result')
+    .argument('<result...>', 'files that hold the output of --shard with --json, or - for standard input')
     .addOption(minSuccessOption())
     .addOption(percentilesOption())
     .addOption(callSheetOption())
-    .option('--json', 'print one JSON object for each plan')
+    .option('--json', JSON_HELP)
     .addHelpText('after', EXAMPLE)
     .action(merge);
 }

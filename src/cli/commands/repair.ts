@@ -7,7 +7,7 @@ import { addedOrderingsLines } from '../../report/text/schedule-text.js';
 import type { RepairOptions } from '../../search/repair/repair.js';
 import { eachFile } from '../each-plan.js';
 import { checkEditedOutput, type EditingFlags, writeEdited } from '../edited-plan.js';
-import { numberWhere } from '../flags.js';
+import { JSON_HELP, numberWhere, OVERWRITE_HELP } from '../flags.js';
 import { type ReadingFlags, readPlan } from '../reading.js';
 import { print, printJson, progressBar, style } from '../terminal.js';
 
@@ -23,16 +23,21 @@ export function register(program: Command): void {
     .command('repair')
     .description('find the cheapest change of bounds that makes a plan controllable')
     .argument('<plan>', 'a plan in any format, or - for standard input')
-    .addOption(new Option('--only <kind>', 'only widen requirements, or only narrow links').choices(SCOPES))
+    .addOption(
+      new Option(
+        '--only <kind>',
+        'change only one kind of bound: "requirements" widens requirements, and "links" narrows uncertain durations',
+      ).choices(SCOPES),
+    )
     .option(
       '--limit <work>',
-      'the most work to search for, in millions of steps',
+      'how long to search, in millions of steps. A higher limit may find a cheaper repair',
       numberWhere('a number above 0', (limit) => limit > 0),
       DEFAULT_LIMIT,
     )
-    .option('--out <file>', 'write the repaired plan to a file, or with - to standard output')
-    .option('--overwrite', 'let --out replace the plan itself')
-    .option('--json', 'print one JSON object')
+    .option('--out <file>', 'write the repaired plan to this file, or to standard output if it is -')
+    .option('--overwrite', OVERWRITE_HELP)
+    .option('--json', JSON_HELP)
     .addHelpText('after', EXAMPLES)
     .action((file: string, flags: Flags) => eachFile([file], flags, () => repairFile(file, flags)));
 }

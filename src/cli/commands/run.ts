@@ -35,12 +35,19 @@ Examples:
 export function register(program: Command): void {
   const command = program
     .command('run')
-    .description('play a plan out once, and say what happened when and why')
+    .description('simulate one run, and say what happened, when and why')
     .argument('<plan>', 'a plan file, or - for standard input')
-    .option('--run <k>', 'replay run k of simulate, from 0', wholeNumber(0), 0)
-    .option('--duration <link=value>', "pin a link's duration; may be repeated", collect)
-    .option('--plan-out <file>', 'write the run of a PDDL plan as a timed plan, for a validator to judge');
-  withSharedFlags(withNature(withPolicy(command)), 'print the result as JSON')
+    .option('--run <k>', 'which run of "rehearse simulate" to show, counting from 0', wholeNumber(0), 0)
+    .option(
+      '--duration <name=value>',
+      'set one uncertain duration, as in drive=40. The value may be outside its bounds. Repeat the flag to set several',
+      collect,
+    )
+    .option(
+      '--plan-out <file>',
+      'write the run of a PDDL plan as a timed plan, which a PDDL validator can check',
+    );
+  withSharedFlags(withNature(withPolicy(command)))
     .addHelpText('after', EXAMPLES)
     .action((path: string, flags: Flags) => eachPlan([path], flags, runOnce));
 }
@@ -80,7 +87,7 @@ function parsePins({ unit, calendar }: Plan, pins: readonly string[] = []): Dura
   return Object.fromEntries(
     pins.map((pin) => {
       const split = pin.lastIndexOf('=');
-      if (split < 1) throw new InputError(`--duration needs LINK=VALUE, not "${pin}"`);
+      if (split < 1) throw new InputError(`--duration needs NAME=VALUE, as in drive=40, not "${pin}"`);
       const link = pin.slice(0, split).trim();
       return [
         link,

@@ -6,7 +6,7 @@ import { PLAIN, printable } from '../../report/text/layout.js';
 import { scheduleLines } from '../../report/text/schedule-text.js';
 import { eachFile } from '../each-plan.js';
 import { checkEditedOutput, type EditingFlags, writeEdited } from '../edited-plan.js';
-import { numberWhere, type SharedFlags } from '../flags.js';
+import { JSON_HELP, numberWhere, OVERWRITE_HELP, SEED_HELP, type SharedFlags } from '../flags.js';
 import { readPlan } from '../reading.js';
 import { interruptibly } from '../rehearsal.js';
 import { print, printJson, style } from '../terminal.js';
@@ -25,17 +25,23 @@ export function register(program: Command): void {
     .command('schedule')
     .description('add the orderings that keep every resource within its capacity')
     .argument('<plan>', 'a plan in any format, or - for standard input')
-    .option('--force', 'where there is no schedule, give the orderings that succeed most often')
-    .option('--seed <text>', 'the seed of the search', '1')
+    .option(
+      '--force',
+      'if no orderings make the plan controllable, give those with which the most runs succeed',
+    )
+    .option('--seed <text>', SEED_HELP, '1')
     .option(
       '--limit <work>',
-      'the most work to search for, in millions of steps',
+      'how long to search, in millions of steps. A higher limit may find a shorter schedule. Ctrl-C gives the best so far',
       numberWhere('a number above 0', (limit) => limit > 0 && limit < Infinity),
       DEFAULT_SCHEDULE_LIMIT,
     )
-    .option('--out <file>', 'write the plan with its orderings to a file, or with - to standard output')
-    .option('--overwrite', 'let --out replace the plan itself')
-    .option('--json', 'print one JSON object')
+    .option(
+      '--out <file>',
+      'write the plan with its orderings to this file, or to standard output if it is -',
+    )
+    .option('--overwrite', OVERWRITE_HELP)
+    .option('--json', JSON_HELP)
     .addHelpText('after', EXAMPLES)
     .action((file: string, flags: Flags) => eachFile([file], flags, () => scheduleFile(file, flags)));
 }
@@ -49,7 +55,7 @@ async function scheduleFile(file: string, flags: Flags): Promise<boolean> {
   const answer = await interruptibly(
     'searching',
     (pacing) => schedulePlan(plan, { force, seed, limit, ...pacing }),
-    'this is the best found so far',
+    'this is the best schedule found so far',
   );
 
   const { result } = answer;

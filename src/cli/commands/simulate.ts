@@ -45,16 +45,25 @@ Examples:
 export function register(program: Command): void {
   const command = program
     .command('simulate')
-    .description('rehearse plans against many random outcomes')
+    .description(
+      "give a plan's chance of success, by Monte Carlo simulation of a dispatcher that carries it out",
+    )
     .argument('<plan...>', 'plan files, or - for standard input')
-    .option('--runs <n>', 'how many runs', wholeNumber(1), DEFAULT_RUNS);
+    .option('--runs <n>', 'how many runs to simulate', wholeNumber(1), DEFAULT_RUNS);
   withSharedFlags(withNature(withPolicy(command)))
     .addOption(minSuccessOption())
     .addOption(percentilesOption())
-    .option('--csv <file>', 'write a row for each run')
+    .option('--csv <file>', 'write a CSV file with a row for each run')
     .addOption(callSheetOption());
   withReportFlags(command)
-    .addOption(new Option('--engine <name>', 'both give the same result').choices(ENGINES).default('batch'))
+    .addOption(
+      new Option(
+        '--engine <name>',
+        'how the runs are made. Both engines give the same result. The batch engine is faster, and the reactive one uses the event loop of "rehearse run"',
+      )
+        .choices(ENGINES)
+        .default('batch'),
+    )
     .addOption(workersOption())
     .addOption(shardOption())
     .addHelpText('after', EXAMPLES)

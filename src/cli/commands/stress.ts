@@ -18,14 +18,14 @@ interface Flags extends SharedFlags {
 export function register(program: Command): void {
   const command = program
     .command('stress')
-    .description('search for durations within bounds that break a policy')
+    .description('search for durations, within their bounds, that make a policy fail')
     .argument('<plan>', 'a plan file, or - for standard input')
     .option(
       '--runs <n>',
-      'the most outcomes to try (default: 40000, fewer for a large plan)',
+      'the most outcomes to try (default: 40000, and fewer for a plan of over 100 events)',
       wholeNumber(1),
     );
-  withSharedFlags(withPolicy(command), 'print the result as JSON')
+  withSharedFlags(withPolicy(command))
     .addHelpText('after', '\nExample:\n  rehearse stress scenarios/rover.yaml --policy greedy')
     .action((path: string, flags: Flags) => eachPlan([path], flags, search));
 }

@@ -51,12 +51,12 @@ export class BoundPhrases {
     return withUnit(this.number(ticks), this.plan.unit);
   }
 
-  /** `"a", "b" and 3 other links`. */
+  /** `"a", "b" and 3 other uncertain durations`. */
   links(members: readonly number[], describe = (member: number) => this.name(member)): string {
     return listedWithOthers(
       MOST_LINKS_NAMED,
       members.map((member) => describe(member)),
-      'other link',
+      'other uncertain duration',
     );
   }
 
@@ -79,7 +79,7 @@ export class BoundPhrases {
       .filter(({ edge }, index) => index === ordered.length - 1 || !this.isOrdering(edge.constraint));
     const line = ({ edge, time }: (typeof steps)[number]): string => {
       const event = sense === 'earlier' ? this.to(edge) : this.from(edge);
-      return `  ${event} is at ${this.number(time)} or ${sense}, as ${this.reason(edge, sense, pinned)}.`;
+      return `  ${event} is at ${this.number(time)} or ${sense}, ${edge.standsFor ? 'as' : 'because'} ${this.reason(edge, sense, pinned)}.`;
     };
     if (steps.length <= MOST_STEPS) return steps.map(line);
     return [

@@ -19,20 +19,20 @@ export function explain(plan: Plan, found: FoundConflict, failure: ClassifiedCon
       ? badOutcome(say, failure)
       : lackOfForesight(say, failure, found.property === 'strong');
   if (found.planInconsistent) {
-    sentences.push(
-      'Beyond this conflict, the plan is inconsistent outright: no durations leave it a schedule.',
-    );
+    sentences.push('The plan also has a worse conflict: no schedule meets it, whatever the durations.');
   }
   return sentences;
 }
 
 function inconsistency(say: BoundPhrases, { network, walk, worstWalk }: ClassifiedConflict): string[] {
-  const opening = 'The plan is inconsistent outright';
+  const opening = 'The plan contradicts itself';
   if (network.from.length === 1 && network.min[0] > network.max[0]) {
     return [`${opening}: the min of ${say.name(0)} is above its max.`];
   }
   const hasNature = linksOf(network).some((link) => isUncertain(network, link));
-  const sentences = [`${opening}: no schedule meets this${hasNature ? ', whatever nature picks' : ''}.`];
+  const sentences = [
+    `${opening}: no schedule meets these constraints${hasNature ? ', whatever the uncertain durations are' : ''}.`,
+  ];
   if (!walk) return sentences;
   sentences.push(...contradiction(say, walk, false));
   if (worstWalk && lengthOf(worstWalk) < lengthOf(walk) && takenBothWays(network, worstWalk).size === 0) {
@@ -42,9 +42,12 @@ function inconsistency(say: BoundPhrases, { network, walk, worstWalk }: Classifi
 }
 
 function badOutcome(say: BoundPhrases, { walk }: ClassifiedConflict): string[] {
-  if (!walk) return ['Nature can pick durations that no schedule meets, even one made knowing them.'];
+  if (!walk)
+    return [
+      'For some durations no schedule meets these constraints, even if the durations are known in advance.',
+    ];
   return [
-    `If ${say.outcome(walk.toReversed())}, no schedule meets this, even one made knowing that.`,
+    `If ${say.outcome(walk.toReversed())}, no schedule meets these constraints, even if that is known in advance.`,
     ...contradiction(say, walk, true),
   ];
 }
@@ -70,15 +73,15 @@ function lackOfForesight(
   const lengths = `how long ${say.links(links)} ${links.length === 1 ? 'takes' : 'take'}`;
   const parts = walk && (strong ? strongParts(network, walk) : dynamicParts(network, walk));
   const closing = onlyForesight
-    ? ['With the durations known beforehand, these constraints could always be met.']
+    ? ['If the durations were known in advance, these constraints could always be met.']
     : [];
   const summary = strong
     ? `A fixed timetable cannot react to ${lengths}.`
-    : `The dispatcher would have to foresee ${lengths}.`;
+    : `The dispatcher would have to know in advance ${lengths}.`;
   if (!walk || !parts) {
     return [
       summary,
-      'The reasoning crosses these links many times over; the inequalities sum it up.',
+      'The reasoning is too long to give step by step. The inequalities sum it up.',
       ...closing,
     ];
   }
@@ -92,7 +95,7 @@ function lackOfForesight(
       ...variation(say, network, walk, links),
       ...supposing(say, early.edges, 'earlier'),
       ...supposing(say, late.edges, 'later'),
-      `No one time for ${say.from(late.edges[0])} suits both: they are ${gap} apart.`,
+      `No one time for ${say.from(late.edges[0])} suits both cases: they are ${gap} apart.`,
       ...closing,
     ];
   }
@@ -148,7 +151,7 @@ function supposing(say: BoundPhrases, edges: readonly CycleEdge[], sense: 'earli
 function cannotWait(say: BoundPhrases, { edges: [link, ...remainder] }: CyclePart): string {
   const outcome = say.outcome(remainder);
   const order = `${say.to(remainder.at(-1)!)} has to happen before ${say.to(link)} can be observed`;
-  return `${outcome && `If ${outcome}, `}${order}, so it cannot react to it.`;
+  return `${outcome && `If ${outcome}, `}${order}, so its time must be chosen without knowing that end.`;
 }
 
 function tooSoon(say: BoundPhrases, { edges, unforeseen }: CyclePart): string {
@@ -173,10 +176,10 @@ export function explainLatency(
   function describeLink(link: number): string[] {
     const { to, role, min, max } = constraints[link];
     const [soonest, latest] = [least[link], most[link]].map((ticks) => toUnits(ticks, tick));
-    let observation = `is heard of ${exact(soonest)} to ${amount(latest)} after it happens, with no word of when that was`;
-    if (soonest === latest) observation = `may be heard of only ${amount(latest)} after it happens`;
+    let observation = `is reported ${exact(soonest)} to ${amount(latest)} after it happens, and the message does not say when that was`;
+    if (soonest === latest) observation = `may not be reported until ${amount(latest)} after it happens`;
     if (latest === Infinity)
-      observation = `is never heard of, and varies by ${amount(toUnits(network.max[link] - network.min[link], tick))}`;
+      observation = `is never reported, and varies by ${amount(toUnits(network.max[link] - network.min[link], tick))}`;
     if (role === 'fact') observation = `is only known to have come between ${exact(min)} and ${exact(max)}`;
     const hurried = members
       .map((member) => constraints[member])
@@ -188,23 +191,24 @@ export function explainLatency(
 
   const untold = late.length - MOST_LINKS_TOLD;
   return [
-    'This is due to latency: with every end heard of at once, these constraints could always be met.',
+    'This is due to latency: if every end were reported at once, these constraints could always be met.',
     ...late.slice(0, MOST_LINKS_TOLD).flatMap(describeLink),
-    ...(untold > 0 ? [`  (${counted(untold, 'more link')})`] : []),
+    ...(untold > 0 ? [`  (${counted(untold, 'more uncertain duration')})`] : []),
     ...remedy(cause, amount),
-    ...(failsIfPrompt ? ['Beyond this conflict, the plan is not controllable even with no latency.'] : []),
+    ...(failsIfPrompt ? ['The plan also has another conflict, which remains even with no latency.'] : []),
   ];
 }
 
 function remedy({ links, wouldDo, planPasses }: LatencyCause, amount: (units: number) => string): string[] {
   if (wouldDo === null) return [];
-  const whose = links.length > MOST_LINKS_TOLD ? 'these links' : listed(links.map((link) => `"${link}"`));
+  const whose =
+    links.length > MOST_LINKS_TOLD ? 'these uncertain durations' : listed(links.map((link) => `"${link}"`));
   const outcome =
     planPasses === null
       ? ''
       : planPasses
-        ? ', and the whole plan then passes'
-        : ', but leaves another conflict';
+        ? ', and make the whole plan controllable'
+        : ', but the plan has another';
   const latency = wouldDo === 0 ? 'Only a latency of 0' : `A latency of at most ${amount(wouldDo)}`;
-  return [`${latency} for ${whose} would do${outcome}.`];
+  return [`${latency} for ${whose} would remove this conflict${outcome}.`];
 }

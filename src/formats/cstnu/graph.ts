@@ -109,7 +109,8 @@ function waitRequirements({ links, waits }: DistanceGraph): ConstraintDraft[] {
   const named = new Set<string>();
   return waits.map(({ from, to, label, weight, line }) => {
     const link = linkInto.get(label);
-    if (link?.from !== to) refuse(`this wait needs a link from ${quoted(to)} to ${quoted(label)}`, line);
+    if (link?.from !== to)
+      refuse(`this wait needs a contingent link from ${quoted(to)} to ${quoted(label)}`, line);
     const wanted = `${from} waits for ${label}`;
     const name = named.has(wanted) ? undefined : wanted;
     named.add(wanted);

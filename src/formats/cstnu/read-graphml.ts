@@ -141,7 +141,7 @@ function addLinks(
   }
   for (const { from, to, line } of unpaired.values()) {
     refuse(
-      `a link is two contingent edges, and the one from ${quoted(to)} to ${quoted(from)} is missing`,
+      `a contingent link is two contingent edges, and the one from ${quoted(to)} to ${quoted(from)} is missing`,
       line,
     );
   }
@@ -160,7 +160,7 @@ function pointsForward(edge: WrittenEdge, opposite: WrittenEdge): boolean {
 function linkBounds(forward: WrittenEdge, backward: WrittenEdge): { min: number; max: number } {
   const { from, to, line } = forward;
   const fail = (problem: string): never =>
-    refuse(`the link from ${quoted(from)} to ${quoted(to)} ${problem}`, line);
+    refuse(`the contingent link from ${quoted(from)} to ${quoted(to)} ${problem}`, line);
   const lower = forward.labelled;
   const upper = backward.labelled;
   if ((lower && lower.label !== to) || (upper && (upper.label !== to || !upper.upper))) {

@@ -138,11 +138,13 @@ export function writePlain(plan: Plan): Written {
       ...warnings,
       ...warningFor(
         names(fixed),
-        (links) => `CSTNU Tool drops links that cannot vary, so a requirement replaces ${links}`,
+        (links) =>
+          `CSTNU Tool drops uncertain durations that cannot vary, so a requirement replaces ${links}`,
       ),
       ...warningFor(
         names(varying.filter(({ min }) => min === 0)),
-        (links) => `CSTNU Tool takes a link's min of 0, as in ${links}, only from GraphML`,
+        (links) =>
+          `CSTNU Tool accepts an uncertain duration with a min of 0, as in ${links}, only from GraphML`,
       ),
     ],
   };

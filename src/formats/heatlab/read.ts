@@ -67,7 +67,7 @@ interface CutRange {
 function warnOfCutRanges([first, ...rest]: readonly CutRange[], diagnostics: Diagnostics): void {
   if (!first) return;
   const others = rest.length > 0 ? `, like ${counted(rest.length, 'other')},` : '';
-  const text = `${quoted(first.name)}${others} reaches past its link's bounds; draws stay within them, as in DCforPSTN, where DREAM would draw from the whole range`;
+  const text = `${quoted(first.name)}${others} reaches past the bounds of its uncertain duration; draws stay within them, as in DCforPSTN, where DREAM would draw from the whole range`;
   diagnostics.warn(text, first.line);
 }
 
@@ -123,7 +123,7 @@ function fromName(
     if (written[0] === min && written[1] === max) return {};
     if (first > max || second < min)
       refuse(
-        `${quoted(name)} is ${first} to ${second} ms, all outside its link's bounds, ${min} to ${max}`,
+        `${quoted(name)} is ${first} to ${second} ms, all outside the bounds of its uncertain duration, ${min} to ${max}`,
         line,
       );
     if (first < min - TOLERANCE || second > max + TOLERANCE) cut.push({ name, line });
@@ -148,8 +148,12 @@ function raiseNegativeLinks(constraints: ConstraintDraft[], diagnostics: Diagnos
   const negative = constraints.filter(isNegative);
   if (negative.length === 0) return constraints;
   const [{ from, to, min, line }] = negative;
-  const others = negative.length > 1 ? `, as for ${counted(negative.length - 1, 'more link')}` : '';
-  diagnostics.warn(`the min of link "${from} to ${to}", ${min}, is raised to 0${others}`, line);
+  const others =
+    negative.length > 1 ? `, as for ${counted(negative.length - 1, 'more uncertain duration')}` : '';
+  diagnostics.warn(
+    `the min of the uncertain duration "${from} to ${to}", ${min}, is raised to 0${others}`,
+    line,
+  );
   return constraints.map((link) => (isNegative(link) ? { ...link, min: 0 } : link));
 }
 

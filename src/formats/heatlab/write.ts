@@ -61,7 +61,7 @@ export function writeHeatlab(plan: Plan): Written {
       ...warningFor(
         quotedNames(plan.constraints.filter((link) => link.contingent && !isNormal(link))),
         (names) =>
-          `DREAM, unlike HEATlab's other programs, sees only normal links as uncertain, so not ${names}`,
+          `DREAM, unlike HEATlab's other programs, treats a duration as uncertain only if its distribution is normal, which leaves out ${names}`,
       ),
       ...warningFor(
         merged.map(quoted),

@@ -168,7 +168,7 @@ function activeTasks(tasks: ScheduleTask[], { rows, diagnostics }: ProjectContex
       diagnostics.warnAbout(UNKNOWN_PREDECESSOR, name || key);
     if (rows.get(key)!.flag('Active') !== false && !leftOut.has(parent)) continue;
     leftOut.add(key);
-    diagnostics.noteAbout('inactive tasks are left out, and links pass through them:', name || key);
+    diagnostics.noteAbout('inactive tasks are left out, and dependencies pass through them:', name || key);
   }
   // Leave out a summary whose tasks are all left out, or it would become a task itself.
   const holders = new Set(tasks.map(({ parent }) => parent));
@@ -309,7 +309,7 @@ function rulesOf(
   const start = given && !hasStarted ? (row.moment('ManualStart') ?? row.moment('Start')) : undefined;
   if (start !== undefined) {
     diagnostics.noteAbout(
-      'manually scheduled tasks keep their start, unless a delay reaches them along a link:',
+      'manually scheduled tasks keep their start, unless a delay reaches them through a dependency:',
       name,
     );
     return [...rules, { event: 'start', bound: 'no earlier than', date: start, overridesLinks: true }];

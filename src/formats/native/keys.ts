@@ -53,49 +53,85 @@ export const PARAMETERS = {
 const shape = { enum: Object.keys(PARAMETERS) };
 const DISTRIBUTION = mapping(
   {
-    type: about('Its shape', shape),
-    mode: about('The most likely duration, for triangular and pert', time),
-    mean: about('The mean of a normal', time),
-    sd: about('The standard deviation of a normal', time),
-    mu: about("The mean of a lognormal's logarithm", number),
-    sigma: about("The standard deviation of a lognormal's logarithm", amount),
-    shift: about('Added to a lognormal', time),
-    samples: about('The durations that an empirical distribution picks among', listOf(time)),
-    truncate: about("false lets draws leave the link's bounds", flag),
+    type: about(
+      'The shape of the distribution. A normal or lognormal one with no bounds takes its central 99.9% as its bounds, and is not truncated',
+      shape,
+    ),
+    mode: about(
+      'The most likely duration of a triangular or pert distribution. It must be within the bounds',
+      time,
+    ),
+    mean: about('The mean of a normal distribution', time),
+    sd: about('The standard deviation of a normal distribution', time),
+    mu: about("The mean of a lognormal distribution's logarithm", number),
+    sigma: about("The standard deviation of a lognormal distribution's logarithm", amount),
+    shift: about('A time that is added to each draw of a lognormal distribution. The default is 0', time),
+    samples: about('The durations from which an empirical distribution picks one at random', listOf(time)),
+    truncate: about(
+      'If false, a draw may fall outside the min and max, though never below 0. The verdict still depends on the bounds alone. The default is true',
+      flag,
+    ),
   },
   ['type'],
 );
 
 const calendarName = (what: string): Schema =>
-  about(`The calendar that ${what} counted in: one of "calendars", or elapsed`, text);
+  about(
+    `The calendar in which ${what} counted: a name from "calendars", or "elapsed" for time that never stops. The default is the plan's own calendar`,
+    text,
+  );
 
 const BOUNDED = {
-  name: about('Unique in the plan', text),
-  min: about('The least time', time),
-  max: about('The most time', time),
-  contingent: about('true makes it a link, whose duration nature picks', flag),
-  distribution: about("How nature picks a link's duration; uniform by default", either(shape, DISTRIBUTION)),
-  latency: about("How late this link's end is heard of, in place of the plan's latency", latency),
-  cost: about('The price, per unit, of moving a bound in a repair', amount),
-  fixed: about('true forbids a repair to move its bounds', flag),
+  contingent: about(
+    'If true, this is an uncertain duration: it is outside your control, and you learn it only when it ends. It needs a min and a max. The default is false',
+    flag,
+  ),
+  distribution: about(
+    'How an uncertain duration is drawn in a simulation: the name of a shape, or a shape with its parameters. The default is uniform, or pert for an estimate',
+    either(shape, DISTRIBUTION),
+  ),
+  latency: about(
+    "The delay before the end of this uncertain duration is reported. The default is the plan's latency",
+    latency,
+  ),
+  cost: about(
+    'What it costs a repair to move one of its bounds by one unit of time. The default is 1',
+    amount,
+  ),
+  fixed: about('If true, a repair may not move its bounds. The default is false', flag),
 };
 
 export const CONSTRAINT = mapping(
   {
-    from: about('The event that it counts from. With a start date, the origin by default', text),
-    to: about('The event that it counts to', text),
+    from: about(
+      'The event from which the time is counted. It may be left out only in a plan with a "start", and is then the origin',
+      text,
+    ),
+    to: about('The event to which the time is counted', text),
+    name: about('A name that is unique in the plan. The default is "FROM to TO"', text),
+    min: about(
+      'The least time between the two events. It may be a date if it counts from the origin. The default is no limit',
+      time,
+    ),
+    max: about(
+      'The most time between the two events. It may be a date if it counts from the origin. The default is no limit',
+      time,
+    ),
     ...BOUNDED,
     calendar: calendarName('its bounds are'),
-    fact: about('The PDDL fact that it protects, as convert writes it', text),
+    fact: about('The PDDL fact that this constraint protects. "rehearse convert" writes it', text),
   },
   ['to'],
 );
 
 export const DEPENDENCY = mapping(
   {
-    activity: about('The earlier activity', text),
-    type: about('From its finish or start, to the start or finish of this one', { enum: DEPENDENCY_TYPES }),
-    lag: about('The least time between them; negative for a lead', time),
+    activity: about('The activity that this one depends on', text),
+    type: about(
+      "The kind of dependency. The first letter is the other activity's finish or start, and the second is this one's. The default is FS, finish-to-start",
+      { enum: DEPENDENCY_TYPES },
+    ),
+    lag: about('The time that must pass between the two. A negative lag is a lead. The default is 0', time),
     calendar: calendarName('the lag is'),
   },
   ['activity'],
@@ -104,10 +140,13 @@ export const DEPENDENCY = mapping(
 export const ACTION = mapping(
   {
     name: about("The action's name in its PDDL domain", text),
-    arguments: about('The objects that it is applied to', listOf(text)),
-    plannedStart: about('When the planner starts it', number),
-    instantaneous: about('true for an action that is not durative', flag),
-    usesDuration: about('true keeps its duration exact, because its effects depend on that', flag),
+    arguments: about('The objects to which the action is applied', listOf(text)),
+    plannedStart: about('The time at which the planner starts the action', number),
+    instantaneous: about('If true, the action is not durative, and takes no time', flag),
+    usesDuration: about(
+      "If true, the action's effects depend on its duration, so the duration is kept exact",
+      flag,
+    ),
   },
   ['name', 'plannedStart'],
 );
@@ -117,112 +156,196 @@ const chance = either({ type: 'number', minimum: 0, maximum: 1 }, { type: 'strin
 
 export const RETRY = mapping(
   {
-    chance: about('The chance that an attempt fails', chance),
-    times: about('How often it is tried again; 2 allows three attempts', {
-      type: 'integer',
-      minimum: 0,
-      maximum: MOST_RETRIES,
-    }),
+    chance: about(
+      'The chance that each attempt fails: a fraction from 0 to 1, or a percentage such as 10%',
+      chance,
+    ),
+    times: about(
+      'How many times the activity may be tried again, so 2 allows three attempts. A run fails if they all do',
+      {
+        type: 'integer',
+        minimum: 0,
+        maximum: MOST_RETRIES,
+      },
+    ),
   },
   ['chance', 'times'],
 );
 
 export const RISK = mapping(
   {
-    name: about('Unique among the risks', text),
-    chance: about('The chance that it occurs in a run', chance),
+    name: about('A name that is unique among the risks', text),
+    chance: about(
+      'The chance that the risk occurs in a run: a fraction from 0 to 1, or a percentage such as 10%',
+      chance,
+    ),
     adds: about(
-      'The time that it adds to each activity: one time, or the least, most likely and most',
+      'The time that the risk adds to each of its activities: one time, or [least, most likely, most]. A risk needs this key, "multiplies" or both',
       either(time, listOf(time, 3)),
     ),
     multiplies: about(
-      'The factor on each duration: one number, or the least, most likely and most',
+      'The factor by which the risk multiplies each duration: one number, or [least, most likely, most]. Factors apply before additions',
       either(amount, listOf(amount, 3)),
     ),
-    to: about('The activities that it touches', either(text, listOf(text))),
+    to: about('The activity, or the list of activities, that the risk affects', either(text, listOf(text))),
   },
   ['name', 'chance', 'to'],
 );
 
 export const ACTIVITY = mapping(
   {
+    name: about(
+      'A name that is unique in the plan. The activity has the events NAME.start and NAME.end',
+      text,
+    ),
+    min: about('The shortest duration. The default is 0', time),
+    max: about(
+      'The longest duration. Unless the activity is contingent, the dispatcher chooses a duration from min to max. The default is no limit',
+      time,
+    ),
     ...BOUNDED,
-    id: about('What another tool calls it', text),
-    duration: about('It takes exactly this long', time),
+    id: about("The activity's ID in another tool. It constrains nothing", text),
+    duration: about('An exact duration, in place of min and max', time),
     estimate: about(
-      'Optimistic, most likely and pessimistic durations, between which nature picks',
+      'Three durations, in place of min and max: [optimistic, most likely, pessimistic]. They make it an uncertain duration, with a PERT distribution unless "distribution" names another',
       listOf(time, 3),
     ),
-    chance: about('The chance that it is needed at all. Otherwise it takes no time', chance),
-    retry: about('An attempt may fail, and is then made again', RETRY),
+    chance: about(
+      'The chance that this work is needed at all, as in 0.2 or 20%. When it is not needed, it takes no time',
+      chance,
+    ),
+    retry: about(
+      'The chance that an attempt fails, and how often to try again, as in { chance: 0.1, times: 2 }',
+      RETRY,
+    ),
     after: about(
-      'The activities or events that it follows',
+      'The activities that must end, or the events that must happen, before this activity starts. An entry may also be a dependency with a type and a lag, as in { activity: dig, type: SS, lag: 1 }',
       either(text, DEPENDENCY, listOf(either(text, DEPENDENCY))),
     ),
-    failSafe: about('true makes a live run end it by its max, and when the run is stopped', flag),
+    failSafe: about(
+      'If true, a live run always ends the activity by its max, and also when the run is stopped. It is only for an activity that the dispatcher ends, and --spread leaves it exact. The default is false',
+      flag,
+    ),
     calendar: calendarName('its duration is'),
     usesFloat: about(
-      'As late as possible: free delays no other activity, and total does not delay the finish',
+      'Makes the activity start as late as possible. With "free" it delays no other activity, and with "total" it does not delay the finish',
       { enum: FLOAT_KINDS },
     ),
-    side: about('Whether a milestone marks a start, and so waits for working time, or a finish', {
-      enum: SIDES,
-    }),
-    lane: about('Its row in a timeline', text),
-    uses: about('How much of each resource it holds', either(text, listOf(text), byName(amount))),
-    action: about('The PDDL action that it carries out, as convert writes it', ACTION),
+    side: about(
+      'Whether a milestone marks a start or a finish. A start waits for working time to begin, and a finish may stay at the close of a day. By default it follows whatever drives the milestone',
+      {
+        enum: SIDES,
+      },
+    ),
+    lane: about("The activity's row in a timeline. It constrains nothing", text),
+    uses: about(
+      'How much of each resource the activity holds while it runs, as in { crane: 1 }. A name alone means 1',
+      either(text, listOf(text), byName(amount)),
+    ),
+    action: about('The PDDL action that this activity carries out. "rehearse convert" writes it', ACTION),
   },
   ['name'],
 );
 
 export const CALENDAR = mapping({
-  days: about('The working days; mon to fri by default', listOf({ enum: WEEKDAYS })),
+  days: about('The working days. The default is [mon, tue, wed, thu, fri]', listOf({ enum: WEEKDAYS })),
   hours: about(
-    'The working hours, as in [08:00-12:00, 13:00-17:00], or such a list for each day',
+    'The working hours. The default is [08:00-12:00, 13:00-17:00]. They may also go by day, as in { mon: [08:00-16:00], fri: [08:00-12:00] }',
     either(periods, byName(periods)),
   ),
-  holidays: about('Dates with no work', listOf({ type: 'string' })),
-  exceptions: about('Dates with hours of their own', byName(periods)),
+  holidays: about('The dates on which no work is done, as in [2026-03-06]', listOf({ type: 'string' })),
+  exceptions: about(
+    'Dates with working hours of their own, as in { 2026-03-07: [08:00-12:00] }',
+    byName(periods),
+  ),
 });
 
 export const CORRELATION = mapping(
   {
-    among: about('Links that tend to run long together', listOf(text)),
-    coefficient: about('The correlation of their ranks', { type: 'number', minimum: -1, maximum: 1 }),
+    among: about('The names of two or more uncertain durations that tend to run long together', listOf(text)),
+    coefficient: about('The rank correlation of each pair of them, from -1 to 1', {
+      type: 'number',
+      minimum: -1,
+      maximum: 1,
+    }),
   },
   ['among', 'coefficient'],
 );
 
 export const PROGRESS = mapping(
   {
-    now: about('The present time', time),
-    happened: about('The time of each event so far', byName(either(time, listOf(time, 2)))),
+    now: about("The present time: a number in the plan's unit, or a date", time),
+    happened: about(
+      'The time of each event that has happened, by name. The end of an uncertain duration may have [earliest, latest] if its exact time is not known',
+      byName(either(time, listOf(time, 2))),
+    ),
   },
   ['now'],
 );
 
 export const PLAN = mapping({
-  $schema: about("Where an editor finds this format's JSON Schema", { type: 'string' }),
-  version: about('Of the plan format', { enum: [VERSION] }),
-  name: about('A title', text),
-  unit: about('Shown beside times. With ms, s, min, h, d or w, numbers may carry units', text),
-  start: about('The date or clock time of the origin, as in 2026-03-02T08:00', { type: 'string' }),
-  calendar: about('When work is done. Time is then working time', CALENDAR),
-  calendars: about('Further calendars, by name, for activities and lags', byName(CALENDAR)),
-  origin: about('The event at time 0, which nothing precedes', text),
-  resolution: about('The length of a tick', time),
-  deadline: about('Every event comes by then', time),
+  $schema: about(
+    "Where an editor finds this format's JSON Schema, for completion and checking. The package has it as stnu-rehearse/plan.schema.json",
+    { type: 'string' },
+  ),
+  version: about('The version of the plan format, which is 1. A higher version is refused', {
+    enum: [VERSION],
+  }),
+  name: about("The plan's title", text),
+  unit: about(
+    'The unit of every time in the plan. If it is ns, us, ms, s, min, h, d or w, a number may have its own unit, as in 90s or 1h30m',
+    text,
+  ),
+  start: about(
+    'The date or clock time of the origin, as in 2026-03-02T08:00, with no time zone. The deadline may then be a date, and results show dates',
+    { type: 'string' },
+  ),
+  calendar: about(
+    'The working days and hours. With a calendar, every time in the plan counts working time',
+    CALENDAR,
+  ),
+  calendars: about(
+    'More calendars, by name, for the activities, lags and constraints that need their own. The plan then needs a unit of time and a start date',
+    byName(CALENDAR),
+  ),
+  origin: about(
+    'The event at time 0. No other event comes before it. A plan that needs an origin and names none gets one called "start"',
+    text,
+  ),
+  resolution: about(
+    'The length of a tick, which is the smallest step of time. Bounds are rounded to it. The default is usually a millionth of the unit',
+    time,
+  ),
+  deadline: about(
+    'The time or date by which the whole plan must be over. It adds a constraint called "deadline", and an event called "finish" at the time of the last other event',
+    time,
+  ),
   latency: about(
-    "How late links' ends are heard of: within a time, [least, most], or inf for never",
+    'The delay before the end of an uncertain duration is reported: a number, a range [least, most], or inf for never. The default is 0',
     latency,
   ),
-  resources: about('The capacity of each shared resource', byName(amount)),
-  events: about('Events that belong to no activity', listOf(text)),
-  activities: about('Each has the events NAME.start and NAME.end', listOf(ACTIVITY)),
-  constraints: about('Each bounds the time between two events', listOf(CONSTRAINT)),
-  correlations: about('Durations that go together', listOf(CORRELATION)),
-  risks: about('Things that may occur, and change the durations of activities', listOf(RISK)),
-  progress: about('What has happened so far. Commands then answer for the rest', PROGRESS),
+  resources: about('The capacity of each shared resource, by name, as in { crane: 1 }', byName(amount)),
+  events: about(
+    'The events that belong to no activity. A plan with "events" or "activities" must declare every event that it uses',
+    listOf(text),
+  ),
+  activities: about(
+    'The pieces of work. Each has the events NAME.start and NAME.end, and a constraint called NAME between them',
+    listOf(ACTIVITY),
+  ),
+  constraints: about(
+    'The limits on the time from one event to another. Each has a min, a max or both',
+    listOf(CONSTRAINT),
+  ),
+  correlations: about(
+    'Groups of uncertain durations that tend to run long together. A pair that is in no group has a correlation of 0',
+    listOf(CORRELATION),
+  ),
+  risks: about(
+    'Things that may or may not occur, and that change the durations of some activities if they do',
+    listOf(RISK),
+  ),
+  progress: about('What has happened so far. Commands then answer for the remaining plan', PROGRESS),
 });
 
 export const PLAN_SCHEMA: Schema = {

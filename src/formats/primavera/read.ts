@@ -170,7 +170,7 @@ function readTask(row: XerRow, context: XerContext): ScheduleTask {
   const { after, outside, sinceActual } = dependenciesOf(row, calendar, context);
   if (outside.length > 0 && !hasStarted)
     diagnostics.warnAbout(
-      'a link from another project is only the date that the file stores for it, at',
+      'a dependency on another project is read as the fixed date that the file stores for it, at',
       name,
     );
   return {

@@ -53,11 +53,12 @@ class OutlineExpander {
     const warnings = [
       ...warningFor(
         this.inward,
-        (some) => `a tie between a summary and a task inside it is ignored, at ${some}`,
+        (some) => `a dependency between a summary and a task inside it is ignored, at ${some}`,
       ),
       ...warningFor(
         [...this.guessed],
-        (some) => `a tie counts from the start of a summary that several tasks could open; we start ${some}`,
+        (some) =>
+          `a dependency counts from the start of a summary in which several tasks could be first; we start ${some}`,
       ),
     ];
     return { activities, events: [...this.events], constraints, warnings, names, facts };

@@ -96,7 +96,7 @@ function overview(count: number, time: WorkingTime): string {
   const date = dataDate ?? statusDate;
   const progress = `; ${grouped(finished)} finished and ${grouped(started.length - finished)} under way${date === undefined ? '' : ` at ${momentText(date)}`}`;
   return (
-    `read as a ${tool} schedule of ${counted(count, 'activity', 'activities')} and ${counted(dependencies, 'tie')}, ` +
+    `read as a ${tool} schedule of ${counted(count, 'activity', 'activities')} and ${counted(dependencies, 'dependency', 'dependencies')}, ` +
     `in working hours of the calendar ${quoted(time.main.name)}${others > 0 ? ` and ${counted(others, 'other')}` : ''}${started.length > 0 ? progress : ''}`
   );
 }
@@ -247,7 +247,7 @@ function compareWithStored({ unfinished, tasks, early, time }: Forecast): void {
 }
 
 const OVERRIDDEN =
-  "as in its tool, a task's own date overrides a link that would hold it back, so no delay passes along that link:";
+  "as in its tool, a task's own date overrides a dependency that would hold it back, so no delay passes through that dependency:";
 
 /** The early times of a schedule, with what they were computed for. */
 interface Forecast {

@@ -82,7 +82,7 @@ export interface Schedule {
 // The messages that apply to both tools' files. The names of the tasks follow the first four.
 export const UNDATED_CONSTRAINT = 'a constraint with no date is ignored, at';
 export const UNKNOWN_CALENDAR = "a calendar that is not in the file is replaced by the project's own, at";
-export const UNKNOWN_PREDECESSOR = 'a link from a task that is not in the file is ignored, at';
+export const UNKNOWN_PREDECESSOR = 'a dependency on a task that is not in the file is ignored, at';
 export const RESOURCE_CALENDARS = 'the calendars of resources are not honoured, and may move';
 export const NO_CALENDAR =
   'it has no project calendar, so work is Monday to Friday, 08:00-12:00 and 13:00-17:00';

@@ -227,7 +227,7 @@ export function toOutlineTasks(time: WorkingTime, now: Moment): OutlineTask[] {
     const onFinish = limits.filter(({ event }) => event === 'end');
     if (waiting.has(key)) {
       diagnostics.noteAbout(
-        'a started task whose predecessors have not finished is only what is left of it, and waits for them:',
+        'a task has started before its predecessors finished, so its remaining work waits for them:',
         name,
       );
       return { ...work, limits: [...onFinish, { label: 'resumes', event: 'start', min: resume, calendar }] };

@@ -186,7 +186,7 @@ export function addTypesAndLags<Named extends Mention>(
   const lagOf = each(lags, 'lags');
   const typed = (cell: string): Dependency['type'] =>
     parseDependencyType(typeAndLag(cell)[0]) ??
-    refuse(`${quoted(cell)} is not a type of tie; use FS, SS, FF or SF`, line);
+    refuse(`${quoted(cell)} is not a type of dependency; use FS, SS, FF or SF`, line);
   return named.map((mention, at) => ({
     ...mention,
     type: mention.type ?? (isNone(typeOf[at]) ? undefined : typed(typeOf[at])),

@@ -52,7 +52,7 @@ export class Inbox {
     if (otherKeys.length > 0)
       this.warnOnce(
         'keys',
-        `A report has ${quoteSome(otherKeys)}, which ${otherKeys.length > 1 ? 'are' : 'is'} not read.`,
+        `A message has ${quoteSome(otherKeys)}, which ${otherKeys.length > 1 ? 'are' : 'is'} not read.`,
       );
     // A failure is acted on at once, whatever the equipment's clock says.
     if (time === undefined || report.kind === 'failed' || this.ticksOf(report) <= arrival.ticks)
@@ -122,7 +122,7 @@ export class Inbox {
     if (report.time === undefined && most?.[link] && least?.[link] === most[link] && most[link] < Infinity)
       this.warnOnce(
         'time',
-        `The report of "${name}" has no "time", which a fixed latency counts on. It is taken to have ended as late as it can have.`,
+        `The message about "${name}" has no "time", which a fixed latency relies on. It is taken to have ended at the latest possible time.`,
       );
     const start = times[plan.network.from[link]];
     const isUnannounced = maxima

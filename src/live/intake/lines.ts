@@ -81,14 +81,14 @@ function doubtAbout(name: string, fields: Record<string, unknown>, isStrict: boo
   const field = Object.entries(fields).find(([key, value]) => mayMeanProgress(key, value, saysDone));
   if (field) return `${describeField(name, field)}, which may mean that it is still running; ${ADVICE}`;
   return isStrict && !saysDone
-    ? `the report of ${quote(name)} has no "status", and this run is strict; ${ADVICE}`
+    ? `the message about ${quote(name)} has no "status", and this run is strict; ${ADVICE}`
     : undefined;
 }
 
 const ADVICE = 'give a "status" of "done" or "failed"';
 
 const describeField = (name: string, [key, value]: [string, unknown]): string =>
-  `the report of ${quote(name)} has ${quote(key)}: ${quote(value)}`;
+  `the message about ${quote(name)} has ${quote(key)}: ${quote(value)}`;
 
 export function parseRequest(line: unknown, isStrict = false): Request {
   const fields = (typeof line === 'string' ? { event: line } : (line ?? {})) as Record<string, unknown>;

@@ -58,7 +58,7 @@ export class ReportReader {
     const link = this.links.get(name);
     const event = indexOf.get(name);
     if (link === undefined && event === undefined && !this.work.has(name))
-      return `${quote(name)} is not a link or the end of one${suggestion(name, [...this.links.keys()])}`;
+      return `${quote(name)} is not an uncertain duration or the end of one${suggestion(name, [...this.links.keys()])}`;
     const work = link ?? this.work.get(name);
     const stale = this.whyStale(report, this.spanOf(name)!);
     if (stale) return stale;
@@ -76,7 +76,7 @@ export class ReportReader {
     if (event !== undefined && time !== undefined) return this.readConfirmation(event, time);
     if (event !== undefined && this.session.settings.ack !== undefined)
       return this.readAcknowledgement(event);
-    return `"${name}" is the dispatcher's to execute, and not nature's to report`;
+    return `"${name}" is commanded by the dispatcher, so it cannot be reported as an observation`;
   }
 
   /** The start and end of the work that a name refers to. For a lone event, both are that event. */
@@ -93,7 +93,7 @@ export class ReportReader {
     const { journal, tolerance } = this.session;
     const current = journal.attemptAt(end);
     if (attempt !== undefined && attempt !== current)
-      return `the report of "${name}" is for attempt ${attempt}, and the current attempt is ${current}`;
+      return `the message about "${name}" is for attempt ${attempt}, and the current attempt is ${current}`;
     // A first attempt has no earlier one, so its failure is believed even if the equipment's clock is behind ours.
     if (time === undefined || Number.isNaN(journal.attemptBegan(start)) || current === 1) return undefined;
     // A retry can follow its failure within the tolerance, so jitter is no excuse for a report that gives no attempt.
@@ -103,14 +103,14 @@ export class ReportReader {
       kind === 'failed' && earlier.some((failure) => time === (failure.realTime ?? failure.time));
     const began = journal.attemptBegan(start) - (earlier.length > 0 ? 0 : tolerance.ticks);
     if (!isRepeat && journal.ticks(time) >= began) return undefined;
-    return `the report of "${name}" has the time ${time}, which is before attempt ${current} began, at ${this.formatTime(journal.attemptBegan(start))}`;
+    return `the message about "${name}" has the time ${time}, which is before attempt ${current} began, at ${this.formatTime(journal.attemptBegan(start))}`;
   }
 
   /** Reads a confirmation that has no time. The event keeps the time at which it was commanded. */
   private readAcknowledgement(event: number): Reading {
     const { journal } = this.session;
     const name = journal.plan.events[event];
-    if (!journal.has(event)) return `"${name}" is the dispatcher's to execute, and has not been commanded`;
+    if (!journal.has(event)) return `"${name}" has not been commanded by the dispatcher yet`;
     if (!journal.unconfirmed.has(name)) return `"${name}" is not waiting to be confirmed`;
     const time = journal.units(journal.times[event]);
     const realTime = journal.real[event];
@@ -136,7 +136,7 @@ export class ReportReader {
 
     const given = journal.ticks(stamp);
     if (given < times[from] - tolerance.ticks)
-      return `"${name}" cannot have happened at ${stamp}: its link started at ${this.formatTime(times[from])}`;
+      return `"${name}" cannot have happened at ${stamp}: its uncertain duration started at ${this.formatTime(times[from])}`;
     // If the start was sent a little late and logged as punctual, that jitter must not count as an overrun.
     const latest = times[from] + plan.network.max[link];
     const isStartJitter =
@@ -196,7 +196,7 @@ export class ReportReader {
     const name = plan.events[event];
     const given = journal.ticks(realTime);
     const cannot = `"${name}" cannot have happened at ${realTime}`;
-    if (!journal.has(event)) return `"${name}" is the dispatcher's to execute, and has not been commanded`;
+    if (!journal.has(event)) return `"${name}" has not been commanded by the dispatcher yet`;
     const isJitter = Math.abs(given - times[event]) <= tolerance.ticks;
     if (given < times[event] && !isJitter)
       return `${cannot}: it was commanded at ${this.formatTime(times[event])}`;

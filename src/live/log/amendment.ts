@@ -141,7 +141,7 @@ export function requireNothingPresumed(old: Journal, { plan, happened, linkInto 
   for (const event of happened) {
     const link = plan.constraints[linkInto[event]];
     if (link && !old.has(old.indexOf.get(plan.events[event])!))
-      refuse(`"${link.name}" has been ended, but has yet to be reported; send this again after its report`);
+      refuse(`"${link.name}" has been ended, but has yet to be reported; send this again after that message`);
   }
 }
 

@@ -301,7 +301,8 @@ export class Journal {
   private enterCommand(entry: Executed | Confirmed): void {
     const event = this.eventOf(entry);
     const time = this.requireTicks(entry.time);
-    if (this.linkInto[event] !== NONE) refuse(`"${entry.event}" is nature's to report`);
+    if (this.linkInto[event] !== NONE)
+      refuse(`"${entry.event}" ends an uncertain duration, so it cannot be commanded`);
     if (this.has(event) !== (entry.type === 'confirmed'))
       refuse(`"${entry.event}" has ${this.has(event) ? 'already happened' : 'not been commanded'}`);
     if (entry.type === 'confirmed') this.unconfirmed.delete(entry.event);
@@ -329,7 +330,7 @@ export class Journal {
     const event = this.eventOf(entry);
     const started = this.times[this.plan.network.from[this.linkInto[event]]] <= this.requireTicks(entry.time);
     const isOver = (this.has(event) && !this.assumed.has(event)) || this.failures.has(event);
-    return started && !isOver ? event : refuse(`no running link ends at "${entry.event}"`);
+    return started && !isOver ? event : refuse(`no running uncertain duration ends at "${entry.event}"`);
   }
 
   private setTime(event: number, time: number, soonest: number, real: number): void {

@@ -83,7 +83,7 @@ function whyUnfinished(journal: Journal, { error, stoppedBy = 'error' }: Ending)
   };
 }
 
-/** The bounds that were lost while waiting for an event that never came. `actual` is the time waited. */
+/** The bounds that were broken while waiting for an event that never came. `actual` is the time waited. */
 function boundsLostWaiting(journal: Journal): BrokenConstraint[] {
   const { plan, requirements, times, now } = journal;
   return requirements.bounds.flatMap(({ constraint, bound, earlier, later, allowed }, index) => {
@@ -140,7 +140,9 @@ function reassignCause(journal: Journal, failure: Failure, wasUnsafe: boolean): 
   const { cause, message } = nearest ?? longestPause(journal) ?? latenesses[0] ?? {};
   if (cause) return { cause, message };
   if (forced) return { cause: 'activity', message: `"${forced.event}" could not wait: ${forced.reason}.` };
-  return progress ? { cause: 'plan', message: 'That was already lost when this plan took over.' } : {};
+  return progress
+    ? { cause: 'plan', message: 'That bound was already broken when this plan took over.' }
+    : {};
 }
 
 /** The longest pause of the run, as the cause of a failure. */
@@ -181,7 +183,7 @@ function findLateness({ plan, entries, indexOf, linkInto }: Journal): Lateness[]
     const latency = toUnits(plan.network.delays?.most[linkInto[indexOf.get(event)!]] ?? 0, plan.tick);
     const by = roundOffNoise(heardAt - time - latency);
     const allowed = latency > 0 ? `a latency of ${exact(latency)}` : 'no latency';
-    const message = `The report of "${link}" was late: it came ${span(heardAt - time)} after its end, and the plan allows for ${allowed}.`;
+    const message = `The observation of "${link}" was late: it came ${span(heardAt - time)} after the end, and the plan allows for ${allowed}.`;
     return by > 0 ? [{ cause: 'report', event, by, message }] : [];
   });
 }

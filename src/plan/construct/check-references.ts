@@ -39,10 +39,12 @@ export function checkCorrelations({ file, correlations = [], constraints }: Plan
       throw new InputError(`a correlation ${problem}`, { file, line });
     };
     if (!(Math.abs(coefficient) <= 1)) refuse(`has the coefficient ${coefficient}; give one from -1 to 1`);
-    if (among.length < 2 || new Set(among).size < among.length) refuse('needs two or more links, each once');
+    if (among.length < 2 || new Set(among).size < among.length)
+      refuse('needs two or more uncertain durations, each once');
     for (const name of among) {
       const link = byName.get(name);
-      if (!link) refuse(`names "${name}", which is not a link${suggestion(name, byName.keys())}`);
+      if (!link)
+        refuse(`names "${name}", which is not an activity or a constraint${suggestion(name, byName.keys())}`);
       else if (!(link.exposure?.own ?? link).contingent)
         refuse(`names "${name}", whose duration is not uncertain`);
     }

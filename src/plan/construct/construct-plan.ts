@@ -215,7 +215,7 @@ function checkLinks({ file, constraints, network }: Plan): void {
     const other = linkInto[network.to[link]];
     const { name, to, line } = constraints[link];
     if (other !== NONE) {
-      const reason = `links "${constraints[other].name}" and "${name}" both end at "${to}", and only one can decide its time`;
+      const reason = `the uncertain durations "${constraints[other].name}" and "${name}" both end at "${to}", and only one can decide its time`;
       throw new InputError(reason, { file, line });
     }
     linkInto[network.to[link]] = link;
@@ -226,7 +226,10 @@ function checkLinks({ file, constraints, network }: Plan): void {
   );
   if (link === NONE) return;
   const { name, line } = constraints[link];
-  throw new InputError(`link "${name}" is part of a ring of links, so it can never start`, { file, line });
+  throw new InputError(`"${name}" is part of a cycle of uncertain durations, so it can never start`, {
+    file,
+    line,
+  });
 }
 
 interface Bounds {
@@ -241,7 +244,7 @@ interface Bounds {
 function settleBounds(constraint: Expanded, file: string | undefined): Bounds {
   const { name, kind, contingent, distribution, cost = 1, line } = constraint;
   const refuse = (problem: string): never => {
-    throw new InputError(`${contingent ? 'link' : kind} "${name}": ${problem}`, { file, line });
+    throw new InputError(`${contingent ? 'uncertain duration' : kind} "${name}": ${problem}`, { file, line });
   };
 
   const unbounded = (constraint.min ?? -Infinity) === -Infinity && (constraint.max ?? Infinity) === Infinity;
@@ -252,19 +255,21 @@ function settleBounds(constraint: Expanded, file: string | undefined): Bounds {
   if (min !== -Infinity && !(Math.abs(min) <= LIMITS.number)) refuse(tooLarge('min', min));
   if (max !== Infinity && !(Math.abs(max) <= LIMITS.number)) refuse(tooLarge('max', max));
   if (!(cost >= 0 && cost < Infinity)) refuse(`its cost is ${cost}; give 0 or more, or "fixed: true"`);
-  checkLatency(constraint.latency, `link "${name}": its`, { file, line });
+  checkLatency(constraint.latency, `uncertain duration "${name}": its`, { file, line });
   if (!contingent) {
     if (constraint.latency !== undefined)
-      refuse('it has a latency but is not a link; add "contingent: true"');
+      refuse('it has a latency but is not an uncertain duration; add "contingent: true"');
   }
   if (distribution && (!contingent || constraint.exposure?.isExact))
-    refuse('it has a distribution but is not a link; add "contingent: true"');
+    refuse('it has a distribution but is not an uncertain duration; add "contingent: true"');
   if (!contingent) return { min, max, stated: true };
 
   if (constraint.failSafe)
-    refuse('nature ends it, so it cannot be "failSafe"; that is for an activity that the dispatcher ends');
-  if (min === -Infinity) refuse('nature needs a min to pick a duration from');
-  if (max === Infinity) refuse('nature needs a finite max to pick a duration up to');
+    refuse(
+      'its end is outside your control, so it cannot be "failSafe"; that is for an activity that the dispatcher ends',
+    );
+  if (min === -Infinity) refuse('it needs a min, which is the shortest that it can take');
+  if (max === Infinity) refuse('it needs a finite max, which is the longest that it can take');
   if (min < 0) refuse(`its min, ${min}, is negative, and a duration cannot be`);
   for (const [parameter, value] of Object.entries(distribution ?? {})) {
     if (typeof value === 'number' && !(Math.abs(value) <= LIMITS.number)) refuse(tooLarge(parameter, value));

@@ -90,7 +90,7 @@ export function leadWarning(
   if (leads.length === 0) return [];
   const [{ name, line }] = leads;
   const others = leads.length > 1 ? `, like ${counted(leads.length - 1, 'other')},` : '';
-  const text = `"${name}"${others} is a lead on uncertain work; nobody can foresee that work's end, so the lead counts from its latest end`;
+  const text = `"${name}"${others} is a lead on uncertain work; nobody knows in advance when that work will end, so the lead counts back from its latest possible end`;
   return [atPlace({ file, line }, text)];
 }
 
@@ -110,7 +110,7 @@ export function earlyStartWarning({ constraints }: NetworkBuilder, file?: string
   const [{ name, line }] = early;
   const others = early.length > 1 ? `, like ${counted(early.length - 1, 'other')},` : '';
   const text =
-    `"${name}"${others} starts as soon as it can while its finish waits for a tie, so the work tied to its start can ` +
-    'begin sooner than the critical path shows; if it cannot start so early, give its start a tie too';
+    `"${name}"${others} starts as soon as it can while its finish waits for a dependency, so work that depends on its start can ` +
+    'begin sooner than the critical path shows; if it cannot start so early, give its start a dependency too';
   return [atPlace({ file, line }, text)];
 }

@@ -125,7 +125,7 @@ function withBounds(
     refuse(`its estimate, ${estimate!.join(', ')}, must be in order: optimistic, most likely, pessimistic`);
   }
   if (!estimate) return { ...activity, min, max };
-  if (contingent === false) refuse('nature picks an estimated duration, so leave out "contingent"');
+  if (contingent === false) refuse('an estimate is always an uncertain duration, so leave out "contingent"');
   if (min === max && !contingent) {
     // An exact duration has no end to report, unless something may change it.
     const mayChange =

@@ -28,7 +28,7 @@ export function riskProblem({ chance, adds, multiplies, to }: Risk): string | fa
   };
   if (chanceProblem(chance)) return `its chance ${chanceProblem(chance)}`;
   if (adds === undefined && multiplies === undefined) return 'it has no impact; give "adds" or "multiplies"';
-  if (to.length === 0) return 'it touches no activity; list them under "to"';
+  if (to.length === 0) return 'it affects no activity; list them under "to"';
   return impactProblem(adds, 'adds') || impactProblem(multiplies, 'multiplies by');
 }
 
@@ -54,7 +54,9 @@ export function exposeWork(
     if (work.failSafe)
       refuse(`the dispatcher ends it, since it is "failSafe", so ${cause} cannot change its duration`);
     if (work.action?.usesDuration || work.action?.instantaneous)
-      refuse(`its action ${work.action.usesDuration ? 'has effects that depend on its duration' : 'is not durative'}, so ${cause} cannot change its duration`);
+      refuse(
+        `its action ${work.action.usesDuration ? 'has effects that depend on its duration' : 'is not durative'}, so ${cause} cannot change its duration`,
+      );
     if (!work.contingent && work.min !== work.max)
       refuse(
         `the dispatcher chooses its duration, so ${cause} cannot change it; give it a "duration" or an "estimate", or add "contingent: true"`,
@@ -103,7 +105,7 @@ function risksByWork(builder: NetworkBuilder, risks: readonly Risk[]): Map<Expan
       (each) => byName.get(each) ?? refuse(`"${each}" is not an activity${suggestion(each, byName.keys())}`),
     );
     if ((pairs += named.length) > LIMITS.constraints)
-      refuse('the risks touch more activities than can be held');
+      refuse('the risks affect more activities than can be held');
     for (const each of new Set(named)) {
       if (chance === 0 || (each.max === 0 && pointsOf(adds)[2] === 0)) continue;
       (touching.get(each) ?? touching.set(each, []).get(each)!).push(index);

@@ -20,10 +20,7 @@ const REWORDINGS = [
     /^for (\S+ tasks?) we compute another finish than the file stores/,
     'the finish of $1 differs from the date stored in the file',
   ],
-  [
-    /these are not odds: nature has no duration to pick\..*/,
-    'the figures show one outcome, and not a range.',
-  ],
+  [/these figures say nothing about its schedule risk\..*/, 'the figures show one outcome, and not a range.'],
   [/; if it cannot start so early, [^;"]*$/, ''],
   [/^except in "forecast" and in floats, /, ''],
   [/^read as /, 'it was read as '],

@@ -11,14 +11,14 @@ import { dayMinutes } from '../../plan/dates/calendar.js';
 import type { Side } from '../../plan/dates/dates.js';
 import type { Plan } from '../../plan/plan.js';
 import { canPassBounds, riskEventsOf, riskWords } from '../../plan/risks.js';
-import { dateWords } from '../moments.js';
+import { dateWords, unitName } from '../moments.js';
 import { conflictLines, constraintTable, placeOf } from './conflict-text.js';
 import { leftOut, noteLines, paragraphs, printable, type Style, table } from './layout.js';
 
 const MOST_RISKS = 3;
 const MOST_CONFLICTS = 20;
 const MOST_MARGINS = 30;
-const REPAIR_HINT = '"rehearse repair" looks for the cheapest changes that make the whole plan pass.';
+const REPAIR_HINT = '"rehearse repair" looks for the cheapest changes that make the whole plan controllable.';
 
 /** All that `check` found, for a terminal. */
 export async function checkLines(plan: Residual, result: CheckResult, style: Style): Promise<string[]> {
@@ -44,9 +44,9 @@ function notesOnRisks(plan: Plan): string[] {
   if (events.length === 0) return [];
   const hasRetries = events.some(({ kind }) => kind === 'retry');
   return [
-    `This allows for ${listedUpTo(MOST_RISKS, events.map(riskWords))}, ${events.length > 1 ? 'all at once and ' : ''}at worst.` +
+    `This verdict allows for ${listedUpTo(MOST_RISKS, events.map(riskWords))}, ${events.length > 1 ? 'all at once and at their' : 'at its'} worst.` +
       (hasRetries
-        ? ' It assumes that no work uses up its attempts; "simulate" gives the chance of that.'
+        ? ' It assumes that no work uses up its attempts. "rehearse simulate" gives the chance that some does.'
         : ''),
   ];
 }
@@ -71,13 +71,11 @@ function latencyLines({ unit, constraints }: Plan, { latencyMargin }: CheckResul
   const links = constraints.filter(({ contingent }) => contingent);
   if (latencyMargin === undefined || links.every(({ latency }) => latency !== undefined)) return [];
   const ends = links.some(({ latency }) => latency !== undefined)
-    ? 'links with no latency of their own'
-    : 'links';
-  if (latencyMargin === null) return [`The ends of ${ends} may be heard of any time late.`];
-  if (latencyMargin === 0) return [`The ends of ${ends} must be heard of at once: any latency is too much.`];
-  return [
-    printable(`The ends of ${ends} may be heard of up to ${withUnit(exact(latencyMargin), unit)} late.`),
-  ];
+    ? 'The end of each uncertain duration with no latency of its own'
+    : 'The end of each uncertain duration';
+  if (latencyMargin === null) return [`${ends} may be reported with any delay.`];
+  if (latencyMargin === 0) return [`${ends} must be reported at once: any latency is too much.`];
+  return [printable(`${ends} may be reported up to ${withUnit(exact(latencyMargin), unit)} late.`)];
 }
 
 function verdictLines(
@@ -87,18 +85,18 @@ function verdictLines(
 ): string[] {
   if (!conflict) {
     const links = plan.constraints.filter(({ contingent }) => contingent).length;
-    const size = `${counted(plan.events.length, 'event')}, ${counted(links, 'link')}`;
+    const size = `${counted(plan.events.length, 'event')}, ${counted(links, 'uncertain duration')}`;
     const scope = plan.progress
       ? `from ${withUnit(exact(plan.progress.now), plan.unit)} on, every remaining`
       : 'every';
-    const late = plan.network.delays ? ' and however late its reports come within their latency' : '';
-    const promise = `${printable(scope)} requirement can be met${links ? `, whatever nature picks within its bounds${late}` : ''}`;
+    const late = plan.network.delays ? ' and however late each end is reported within its latency' : '';
+    const promise = `${printable(scope)} requirement can be met${links ? `, however the uncertain durations turn out within their bounds${late}` : ''}`;
     return [`${style.green(style.bold('controllable:'))} ${promise} ${style.dim(`(${size})`)}`];
   }
   const lines = (one: Conflict, verdict?: string): string[] =>
     conflictLines(plan, one, style, { verdict, inequalities: true });
   const limitNote =
-    allListed === false ? ['The search for more conflicts stopped at its limit on work.'] : [];
+    allListed === false ? ['The search for more conflicts reached its limit, so there may be others.'] : [];
   if (conflicts.length < 2) {
     const aloneNote = allListed ? ['Any other conflict shares a constraint with this one.'] : [];
     return paragraphs([lines(conflict), limitNote, aloneNote]);
@@ -128,9 +126,11 @@ function marginLines(plan: Residual, margins: readonly Margin[], links: boolean,
       limit === null ? 'any' : exact(limit),
       margin === null ? 'unlimited' : margin === 0 ? style.yellow('0') : exact(margin),
     ]);
-  const title = links ? "How far each link's max can grow" : "How far each requirement's max can shrink";
+  const title = links
+    ? 'How far the max of each uncertain duration can grow'
+    : "How far each requirement's max can shrink";
   return [
-    `${title}, one at a time${plan.unit ? `, in ${printable(plan.unit)}` : ''}:`,
+    `${title}, one at a time${plan.unit ? `, in ${printable(unitName(plan.unit))}` : ''}:`,
     ...table([['', '', 'max', links ? 'up to' : 'down to', 'margin'].map(style.dim), ...rows], 'llrrr'),
     ...leftOut(sorted.length - rows.length, '  ', style),
   ];
@@ -144,7 +144,9 @@ function strongLines(
 ): string[] {
   const verdict = 'not strongly controllable';
   if (!dynamic)
-    return [`${style.red(style.bold(`${verdict}:`))} a fixed timetable can do no better than a dispatcher`];
+    return [
+      `${style.red(style.bold(`${verdict}:`))} no fixed timetable works, because the plan is not even controllable`,
+    ];
   if (conflict) return conflictLines(plan, conflict, style, { verdict, inequalities: true });
   const rows = Object.entries(timetable!).sort(([, a], [, b]) => a - b);
   return [
@@ -170,7 +172,7 @@ function stepsLines({ nodes, edges, eliminations, cycle }: Steps, style: Style):
   return [
     `${style.bold('Distance graph:')} ${counted(nodes.length, 'node')}, ${counted(edges.length, 'edge')}`,
     style.dim(
-      '"X -> Y  w" says that Y is at most w after X. A node such as "A+5" is the earliest end of a link.',
+      '"X -> Y  w" says that Y is at most w after X. A node such as "A+5" is the earliest end of an uncertain duration.',
     ),
     ...table(edges.map(edgeCells), 'lr'),
     ...eliminations.flatMap((step, index) => ['', ...eliminationLines(step, index + 1, style)]),
@@ -215,7 +217,7 @@ const WORKING_DAYS = 'working days';
 
 /** The critical path in order, and then the other activities, those with the least float first. */
 export function floatsLines(plan: Plan, floats: readonly Float[] | null, style: Style): string[] {
-  if (!floats) return ['There is no critical path: the orderings form a ring.'];
+  if (!floats) return ['There is no critical path: the dependencies form a cycle.'];
   if (floats.length === 0) return ['There is no critical path: nothing in the plan takes time.'];
   const open = floats.filter(({ finished }) => !finished);
   if (open.length === 0) return ['There is no critical path: all the work has finished.'];
@@ -250,7 +252,7 @@ export function floatsLines(plan: Plan, floats: readonly Float[] | null, style: 
   return paragraphs([
     [finishLine(plan, open, style)],
     part(
-      `The critical path${unit ? `, with float in ${printable(unit)}` : ''}:`,
+      `The critical path${unit ? `, with float in ${printable(unitName(unit))}` : ''}:`,
       critical,
       rows.slice(0, shown[0].length),
     ),
@@ -266,7 +268,7 @@ function finishLine(plan: Plan, open: readonly Float[], style: Style): string {
     last.earlyFinishDate ? '' : plan.unit,
   );
   const lead = plan.constraints.some(({ contingent }) => contingent)
-    ? 'With each link at its most likely duration, the work'
+    ? 'If each uncertain duration takes its most likely time, the work'
     : 'The work';
   const { unit, inUnit } = floatUnit(plan);
   const amount = (time: number): string => {

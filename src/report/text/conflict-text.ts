@@ -16,8 +16,8 @@ const MOST_TERMS = 8;
 const LONGEST_ACTION = 36;
 
 const OUTCOMES = [
-  [true, ', and the whole plan then passes'],
-  [false, ', but leaves another'],
+  [true, ', and makes the whole plan controllable'],
+  [false, ', but the plan has another'],
   [null, ' (the whole plan was not checked again)'],
 ] as const;
 
@@ -47,7 +47,7 @@ export function conflictSize({ constraints: { length }, minimal, shortage }: Con
   if (shortage)
     return shortage.proved
       ? 'it is impossible to order the activities within capacity'
-      : 'there may be one, or none';
+      : 'the search reached its limit, so a schedule may still exist';
   const size = length === 1 ? '1 constraint cannot be met' : `${grouped(length)} constraints conflict`;
   return minimal ? size : `${size} (too many to check that each is needed)`;
 }
@@ -55,7 +55,7 @@ export function conflictSize({ constraints: { length }, minimal, shortage }: Con
 /** Where each named constraint was written, and what it says. */
 export function constraintTable(plan: Residual, names: readonly string[], style: Style): string[] {
   const shown = new Set(names.length > MOST_CONSTRAINTS ? names.slice(0, MOST_CONSTRAINTS - 5) : names);
-  // Progress takes away the bounds that are past or lost, so those are shown as they were written.
+  // Progress takes away the bounds that are past or already broken, so those are shown as they were written.
   const stated = plan.past ? plan.stated.constraints : [];
   const constraints = plan.constraints
     .map((each, index) => (!each.begun && stated.at(index)?.name === each.name ? stated[index] : each))
@@ -137,7 +137,7 @@ export function meaningOf(constraint: Constraint, unit: string | undefined): str
   if (min === -Infinity && max === 0) meaning = `${to} no later than ${from}`;
   if (kind === 'activity') meaning = `takes ${range(min, max)}`;
   if (contingent) {
-    meaning = `${min === max ? 'takes' : 'nature picks'} ${range(min, max)}`;
+    meaning = `${min === max ? 'takes' : 'uncertain, takes'} ${range(min, max)}`;
     if (kind !== 'activity') meaning += ` from ${from} to ${to}`;
   }
   if (constraint.exposure) meaning += ', allowing for its risks';
@@ -177,7 +177,7 @@ function inequalityLines(plan: Residual, inequalities: readonly Inequality[], st
   });
   const late = inequalities.some(({ latency }) => latency);
   return [
-    `  ${late ? 'Short of less latency, any' : 'Any'} remedy has to make ${lines.length === 1 ? 'this' : 'at least one of these'} hold:`,
+    `  ${late ? 'Unless the latency is reduced, any' : 'Any'} fix has to make ${lines.length === 1 ? 'this' : 'at least one of these'} true:`,
     ...lines,
     ...leftOut(inequalities.length - lines.length, '    ', style),
   ];
@@ -195,8 +195,8 @@ export function fixGroups(fixes: readonly Fix[]): [title: string, fixes: Fix[]][
 function fixLines({ fixes, complete }: Conflict, style: Style): string[] {
   if (fixes.length === 0) {
     return complete
-      ? ['  No change to one bound, of those that may move, removes this conflict.']
-      : ['  No change to one bound was found within the limit on work.'];
+      ? ['  No single bound that may be changed can remove this conflict.']
+      : ['  The search reached its limit before it found a single change that removes this conflict.'];
   }
   const shown = fixes.slice(0, MOST_FIXES);
   const priced = shown.some(({ cost, from, to }) => Math.abs(cost - Math.abs(to - from)) > 1e-6 * cost);

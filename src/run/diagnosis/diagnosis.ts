@@ -127,7 +127,7 @@ function breachesIn({ plan, links }: JudgedPlan, outcome: Float64Array, times: F
 
 function joinFirstFew(sentences: readonly string[]): string {
   const more = sentences.length - MOST_LINKS_NAMED;
-  const remainder = more > 0 ? [`So did ${counted(more, 'more link')}.`] : [];
+  const remainder = more > 0 ? [`So did ${counted(more, 'more uncertain duration')}.`] : [];
   return [...sentences.slice(0, MOST_LINKS_NAMED), ...remainder].join(' ');
 }
 
@@ -142,9 +142,9 @@ function natureMessage({ unit }: Plan, breaches: readonly Breach[]): string {
 
 function planMessage({ plan, links, assumed }: JudgedPlan, outcome: Float64Array): string {
   if (assumed.basis === 'hopeless')
-    return 'No durations were found that would make the plan work, so it was dispatched by its hard bounds alone.';
+    return 'No durations were found that would make the plan work, so the dispatcher planned only for dependencies, durations, minimum waits and capacities.';
   if (assumed.basis === 'hard')
-    return 'The plan is not controllable, and these durations made it miss a target.';
+    return 'The plan is not controllable, and these durations made it miss a requirement.';
   const ranges = assumed.network;
   const excess = ({ index, end }: Link): number =>
     Math.max(ranges.min[index] - outcome[end], outcome[end] - ranges.max[index]);
@@ -156,7 +156,7 @@ function planMessage({ plan, links, assumed }: JudgedPlan, outcome: Float64Array
         toUnits(ticks, plan.tick),
       );
       const [took, min, max] = numbers.map((number) => measured(number, ...numbers));
-      return `"${constraint.name}" took ${withUnit(took, plan.unit)}, outside the ${min} to ${max} that the dispatcher allowed for.`;
+      return `"${constraint.name}" took ${withUnit(took, plan.unit)}, outside the ${min} to ${max} that the dispatcher assumed.`;
     });
   return `The plan is not controllable. ${joinFirstFew(outside)}`;
 }

@@ -36,7 +36,7 @@ export function reasonsFor(
     const link = linkInto[event];
     const plain = inSentence(plan.events[event]);
     if (!latency?.delays.most[link]) return plain;
-    return `the ${latency.unobserved[link] ? 'latest time' : 'report'} of ${plain}`;
+    return `the ${latency.unobserved[link] ? 'latest time' : 'observation'} of ${plain}`;
   }
   const after = (lag: number, event: number): string =>
     `${(written.has(lag) ? exact : measured)(toUnits(lag, plan.tick))} after ${name(event)}`;

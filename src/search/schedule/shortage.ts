@@ -9,7 +9,7 @@ import type { Search, WorkBudget } from './work-budget.js';
 
 const MOST_NAMED = 6;
 const UNPROVED =
-  'No orderings were found within the limit on work, and none are ruled out. "rehearse schedule --limit" can search further.';
+  'The search reached its limit before it found orderings that work, but some may exist. "rehearse schedule --limit" can search further.';
 
 /** `"a", "b" and 3 others`. */
 function someOf(names: readonly string[]): string {

@@ -100,7 +100,7 @@ export function readOwnTable(
   if (hasBorrowedDependencies && !saysContingent && activities.some(isChoice)) {
     const advice = 'if they are estimates, head them "Optimistic" and "Pessimistic"';
     diagnostics.warn(
-      `min and max are read as limits within which the dispatcher chooses; ${advice}`,
+      `min and max are read as limits within which you choose the duration, so it is not uncertain; ${advice}`,
       header.line,
     );
   }

@@ -69,7 +69,7 @@ export function parentsOf(list: LinkedTasks, taskIndex: TaskIndex): Parents {
   diagnostics.warnOf(
     [...isWork].map((at) => tasks[at]),
     (names) =>
-      `${names} could be a summary by the outline, but not by its duration or ties, and is read as a task`,
+      `${names} could be a summary by the outline, but not by its duration or dependencies, and is read as a task`,
   );
   // Warn of a summary that is longer than its tasks end to end, unless a lag or an outside dependency could explain
   // that.
@@ -81,7 +81,7 @@ export function parentsOf(list: LinkedTasks, taskIndex: TaskIndex): Parents {
   diagnostics.warnOf(
     tasks.filter((_, at) => !isWork.has(at) && (lengths[at] ?? 0) > (sums.get(at) ?? Infinity) + 1e-6),
     (names) =>
-      `the duration of ${names} is ignored, as a summary's, though it is more than its tasks add up to`,
+      `the duration of ${names} is ignored because it is a summary, though it is more than its tasks add up to`,
   );
   return parents.map((parent = -1) => (isWork.has(parent) || parent < 0 ? undefined : parent));
 }
@@ -155,7 +155,7 @@ export function classifyRows(list: LinkedTasks, parents: readonly (number | unde
   note([...rowsOf('summary'), ...rowsOf('span')], 'summaries');
   note(rowsOf('total'), 'totals, left out');
   note(rowsOf('inactive'), 'not active, and left out');
-  diagnostics.warnOf(rowsOf('blank'), (names) => `left out, with no duration and no ties: ${names}`);
+  diagnostics.warnOf(rowsOf('blank'), (names) => `left out, with no duration and no dependencies: ${names}`);
   diagnostics.warnOf(rowsOf('milestone'), (names) => `taken to be milestones, with no duration: ${names}`);
   return new Set([...tasks.keys()].filter((at) => IN_PLAN.includes(rowKinds[at])));
 }

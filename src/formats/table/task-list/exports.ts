@@ -100,7 +100,7 @@ function adaptJira(grid: Grid, headerAt: number, diagnostics: Diagnostics): Adap
     if (at === parentAt)
       return /[1-9]/.test(issues.get(cell)?.[estimateAt] ?? '') ? '' : (issues.get(cell)?.[keyAt] ?? '');
     if (!isLink[at] || !JIRA_KEY.test(cell) || issues.has(cell)) return cell;
-    diagnostics.warnAbout('links are ignored to issues that are not in the export:', cell);
+    diagnostics.warnAbout('dependencies on issues that are not in the export are ignored:', cell);
     return '';
   };
   const progress = [/^time spent$/i, /^resolved$/i, /^status category$/i, /^status$/i]
@@ -115,7 +115,7 @@ function adaptJira(grid: Grid, headerAt: number, diagnostics: Diagnostics): Adap
   );
   if (ordering >= 0)
     diagnostics.warn(
-      `${quoted(header.cells[ordering])} is not read, since only links of the type Blocks are dependencies`,
+      `${quoted(header.cells[ordering])} is not read, since only issue links of the type Blocks are dependencies`,
     );
   diagnostics.note('an export of Jira, whose estimates are in seconds');
   const rows = [
