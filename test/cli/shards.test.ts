@@ -74,7 +74,7 @@ describeIf(
   () => {
     test('for GNU parallel gives the result of one simulation', () => {
       const recipe = /```sh\n([^`]*\bparallel [^`]*)```/.exec(
-        readFileSync(join(root, 'docs/scaling.md'), 'utf8'),
+        readFileSync(join(root, 'docs/guides/scaling.md'), 'utf8'),
       )[1];
       const cwd = scratch();
       writeFileSync(join(cwd, 'plan.yaml'), readFileSync(join(root, plans[0])));
