@@ -1,4 +1,4 @@
-/** The largest inputs that are accepted. Anything larger is refused, for the reasons in docs/limits.md. */
+/** The largest inputs that are accepted. Anything larger is refused, for the reasons in docs/reference/limits.md. */
 export const LIMITS = {
   fileBytes: 256 * 2 ** 20,
   /** The length of a YAML file that needs the full parser, which takes far more time and memory than the fast path. */
