@@ -56,7 +56,7 @@ describeBrowser('the HTML report', () => {
     expect(await barsOf('bad')).toBe(histogram.filter(({ failures }) => failures > 0).length);
 
     const [[broken, count, cause, command]] = await rowsOf(page.locator('.appendix table:has(code)'));
-    expect([count, broken, cause]).toEqual([String(failures[0].count), 'close', 'the policy is at fault']);
+    expect([count, broken, cause]).toEqual([String(failures[0].count), 'close', 'the policy made a mistake']);
     const [replayed] = rehearse([...command.split(' ').slice(1), '--json'], { cwd }).json();
     expect(replayed.failure.constraints).toEqual(['close']);
   });

@@ -26,7 +26,7 @@ test('every plan is tried, each gets a line of JSON, and the highest status stan
 test('a conflict is told by line, name and unit, with what removes it', () => {
   const { status, stdout } = rehearse(['check', 'scenarios/kitchen.yaml']);
   expect(status).toBe(1);
-  expect(stdout).toContain('scenarios/kitchen.yaml:12  bake  nature picks 20 to 35 min');
+  expect(stdout).toContain('scenarios/kitchen.yaml:12  bake  uncertain, takes 20 to 35 min');
   expect(stdout).toContain('"call guests" has to happen before "bake.end" can be observed');
   expect(stdout).toContain('"bake" varies by 15 min, and "warn" allows for 5 min.');
   expect(stdout).toContain('raise the max of "warn" from 10 to 20');

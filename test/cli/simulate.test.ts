@@ -109,7 +109,7 @@ describe('files of your own', () => {
     [['--policy', 'broken.ts'], /broken\.ts:2: cannot load the policy/],
     [['--policy', 'named.mjs'], /named\.mjs: its default export must be the policy/],
     [['--policy', 'lattest'], /did you mean "latest"/],
-    [['--nature', 'typo.csv'], /typo\.csv:1: "drve" is not a link.*did you mean "drive"/],
+    [['--nature', 'typo.csv'], /typo\.csv:1: "drve" is not an uncertain duration.*did you mean "drive"/],
     [['--nature', 'negative.csv'], /negative\.csv:3: the duration of "drive" must be a number, 0 or more/],
     [['--nature', 'late.mjs', '--workers', '2'], /nature's function failed in run 7/],
     [['--runs', '0'], /--runs.*whole number, 1 or more/],

@@ -88,7 +88,7 @@ describe.each(['batch', 'reactive'])('under the %s engine, a policy that', (engi
     ['acts for nature', () => ({ event: 'drive.end', at: 30 }), /nature decides/],
     ['repeats itself', () => ({ event: 'drive.start', at: 0 }), /already happened/],
     ['acts in the past', () => ({ event: 'drive.start', at: -1 }), /in the past/],
-    ['waits for nothing', () => null, /no link was running/],
+    ['waits for nothing', () => null, /no uncertain duration was running/],
   ])('%s ends its run with a message', async (_, policy, message) => {
     const { failures, runs, makespan } = await simulate(rover, { policy, engine, runs: 3 });
     expect({ runs, makespan }).toEqual({ runs: 3, makespan: null });

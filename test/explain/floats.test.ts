@@ -115,7 +115,7 @@ test('a ring of orderings has no floats', () => {
 test('the text leads with the finish, and then the critical path', () => {
   const plan = parsePlan(`${CHAIN}unit: d\ndeadline: 6`);
   expect(floatsLines(plan, floatsOf(plan), PLAIN)).toEqual([
-    'With each link at its most likely duration, the work finishes at 7 d, 1 d after the deadline.',
+    'If each uncertain duration takes its most likely time, the work finishes at 7 d, 1 d after the deadline.',
     '',
     'The critical path, with float in d:',
     '     start  finish  latest finish  float',

@@ -83,7 +83,7 @@ describe('CSTNU Tool', () => {
   test.each([
     [
       [two, labelledLink[0]],
-      'plan:7: a link is two contingent edges, and the one from "C" to "A" is missing',
+      'plan:7: a contingent link is two contingent edges, and the one from "C" to "A" is missing',
     ],
     [
       [two, labelledLink[0], edge('C', 'A', { Type: 'contingent', Value: -2, LabeledValue: 'UC(C):-5' })],
@@ -91,7 +91,7 @@ describe('CSTNU Tool', () => {
     ],
     [[two, edge('A', 'c', { Value: 1 })], 'plan:7: unknown node "c"; did you mean "C"?'],
     [[two, edge('A', 'C', { Type: 'soft', Value: 1 })], 'plan:7: unknown edge type "soft"'],
-    [[two, edge('A', 'C', { LabeledValue: 'UC(C):-1' })], 'plan:7: this wait needs a link'],
+    [[two, edge('A', 'C', { LabeledValue: 'UC(C):-1' })], 'plan:7: this wait needs a contingent link'],
     [[two, edge('A', 'C', { LabeledValue: 'wait' })], 'plan:7: "LabeledValue" is "wait"'],
     [[two, edge('A', 'C', { LabeledValues: '{(1, p) }' })], 'conditional network'],
     [['<data key="NetworkType">CSTNU</data>', two], 'conditional network (CSTNU)'],
@@ -143,7 +143,7 @@ describe('HEATlab', () => {
     const { origin, warnings } = read('HEATlab STNU');
     expect([origin, warnings]).toEqual([
       undefined,
-      ['line 2: the min of link "0 to 1", -2.27, is raised to 0'],
+      ['line 2: the min of the uncertain duration "0 to 1", -2.27, is raised to 0'],
     ]);
   });
 
@@ -160,10 +160,12 @@ describe('HEATlab', () => {
     const file = (name) =>
       `{"nodes": [{"node_id": 1}], "constraints": [{"first_node": 0, "second_node": 1, "min_duration": 2000, "max_duration": 4000, "distribution": {"name": "${name}"}}]}`;
     for (const name of ['U_1_9', 'U_1_3', 'U_3_9'])
-      expect(parsePlan(file(name)).warnings).toEqual([expect.stringContaining("past its link's bounds")]);
+      expect(parsePlan(file(name)).warnings).toEqual([
+        expect.stringContaining('past the bounds of its uncertain duration'),
+      ]);
     for (const name of ['U_2_4', 'U_2.5_3', 'U_2000_4000'])
       expect(parsePlan(file(name)).warnings).toEqual([]);
-    expect(refusal(file('U_5_9'))).toContain("all outside its link's bounds");
+    expect(refusal(file('U_5_9'))).toContain('all outside the bounds of its uncertain duration');
   });
 
   test('written nodes have the owner and the domain that DREAM needs, and the plan is the same', () => {

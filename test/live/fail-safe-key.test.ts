@@ -23,6 +23,6 @@ test('a spread leaves a fail-safe activity to the dispatcher', () => {
 
 test.each(['min: 1, max: 2, contingent: true', 'estimate: [1, 2, 3]'])('it is refused with %s', (length) => {
   expect(() => parsePlan(`activities: [{ name: bake, ${length}, failSafe: true }]`)).toThrow(
-    /"bake": nature ends it, so it cannot be "failSafe"/,
+    /"bake": its end is outside your control, so it cannot be "failSafe"/,
   );
 });

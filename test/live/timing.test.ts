@@ -88,11 +88,11 @@ test('a report that comes late keeps its own time, but nothing is scheduled in t
 });
 
 test.each([
-  [{ event: 'cary.end' }, /not a link or the end of one.*did you mean "carry.end"/],
-  [{ event: 'reach.end' }, /dispatcher's to execute/],
+  [{ event: 'cary.end' }, /not an uncertain duration or the end of one.*did you mean "carry.end"/],
+  [{ event: 'reach.end' }, /commanded by the dispatcher/],
   [{ event: 'grip.end' }, /has not started/],
   [{ event: 'carry.end', time: 99 }, /in the future/],
-  [{ event: 'carry.end', time: -1 }, /its link started at 0/],
+  [{ event: 'carry.end', time: -1 }, /its uncertain duration started at 0/],
   [{ event: 'carry.end', time: 'soon' }, /must be a number/],
   [null, /not an observation/],
 ])('%j is ignored with a reason', (report, reason) => {
@@ -203,7 +203,7 @@ constraints: [{ name: valve window, from: go, to: close valve, min: 1, max: 1.2 
       { stamps: () => true, lag: ({ name }) => (name === 'move' ? 2000 : 0) },
     );
     expect(result.failure).toMatchObject({ cause: 'report', constraints: ['glue promptly'] });
-    expect(result.failure.message).toMatch(/^The report of "move" was late: it came 2 s after/);
+    expect(result.failure.message).toMatch(/^The observation of "move" was late: it came 2 s after/);
   });
 
   test('a report a little ahead is held until its time', () => {

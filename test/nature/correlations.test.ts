@@ -83,7 +83,7 @@ describe('correlations', () => {
   });
 
   test.each([
-    [{ abc: -0.6 }, /3 links cannot each have a correlation of -0.6.*-1\/2/],
+    [{ abc: -0.6 }, /3 uncertain durations cannot each have a correlation of -0.6.*-1\/2/],
     [{ ab: 0.9, bc: 0.9, ac: -0.9 }, /correlations of "c".*cannot all hold/],
     [{ ab: 1, bc: 0.5 }, /count as 0/],
     [{ abc: 0.3, ab: 0.7 }, /"a" and "b" have two correlations, 0.3 and 0.7/],

@@ -156,7 +156,7 @@ describe('natures', () => {
     ['unifrom', /did you mean "uniform"/],
     ['overrun:2', /probability from 0 to 1/],
     [() => -1, /run 0: the duration of "a" must be a number, 0 or more, not -1/],
-    [[{ b: 1 }], /"b" is not a link/],
+    [[{ b: 1 }], /"b" is not an uncertain duration/],
   ])('%s is refused', (nature, message) => {
     expect(() => draws(link, nature)).toThrow(message);
   });

@@ -171,7 +171,7 @@ test('a conflict that is due to latency says so, and what would do', () => {
   const { conflict } = check(parsePlan(GLUE, { latency: '800ms' }));
   expect(conflict.latency).toEqual({ links: ['move'], wouldDo: 0.5, planPasses: true });
   expect(conflict.explanation.join(' ')).toMatch(
-    /due to latency.*only 0.8 s after.*at most 0.5 s for "move" would do/,
+    /due to latency.*until 0.8 s after.*at most 0.5 s for "move" would remove this conflict/,
   );
   expect(check(parsePlan(GLUE), { margins: true }).latencyMargin).toBe(0.5);
 });

@@ -213,7 +213,7 @@ test.each([
   ['activities: [{ name: a, estimate: [4, 2, 8] }]', /must be in order/],
   ['activities: [{ name: a, duration: 2, max: 3 }]', /leave out min and max/],
   ['activities: [{ name: a, duration: -2 }]', /not negative/],
-  ['activities: [{ name: a, duration: 2, latency: 1 }]', /has a latency but is not a link/],
+  ['activities: [{ name: a, duration: 2, latency: 1 }]', /has a latency but is not an uncertain duration/],
   ['latency: [3, 1]\nevents: [a]', /line 1: the latency is 3 to 1/],
   [
     'activities: [{ name: a, duration: 2 }, { name: b }]\ncorrelations: [{ among: [a, b], coefficient: 0.5 }]',

@@ -339,7 +339,9 @@ describe('a conflict', () => {
   test('names the risk that it needs, and says that the plan is controllable without it', () => {
     const { risks, explanation, fixes } = conflictOf(30, [ROCK, slow]);
     expect(risks).toEqual([{ name: 'rock', kind: 'risk', planPasses: true }]);
-    expect(explanation.at(-1)).toBe('This needs the risk "rock". Without it, the plan is controllable.');
+    expect(explanation.at(-1)).toBe(
+      'This conflict depends on the risk "rock". Without it, the plan is controllable.',
+    );
     expect(fixes.map(({ constraint, to }) => [constraint, to])).toEqual([['deadline', 59]]);
   });
 

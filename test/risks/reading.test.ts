@@ -118,7 +118,7 @@ describe('a register', () => {
     ['rock,3,dig,5', 'seems to hold scores'],
     ['rock,-0.1,dig,5', 'must be from 0 to 1'],
     ['rock,High,dig,5', 'is "High"; give a percentage such as 10%'],
-    ['rock,10%,digg,5', '"rock" touches "digg", which matches no activity; did you mean "dig"?'],
+    ['rock,10%,digg,5', '"rock" affects "digg", which matches no activity; did you mean "dig"?'],
     ['rock,10%,,5', '"rock" names no activity'],
     ['rock,10%,dig,-5', 'it adds -5, and that cannot be negative'],
     ['rock,10%,dig,20%', 'write +20% if the work takes that much longer'],

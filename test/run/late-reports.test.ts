@@ -120,7 +120,7 @@ describe('live, what follows a link', () => {
         ],
       },
     );
-    expect(only('notice')[0].reason).toMatch(/^"glue.start" may be commanded before the report/);
+    expect(only('notice')[0].reason).toMatch(/^"glue.start" may be commanded before the observation/);
     expect(commands).toEqual(['go', 'move.start']);
   });
 });

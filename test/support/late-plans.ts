@@ -9,7 +9,7 @@ function isDecidable(plan) {
   try {
     return Boolean(residualPlan(plan));
   } catch (error) {
-    if (/cannot be decided/.test(error.message)) return false;
+    if (/cannot be checked exactly/.test(error.message)) return false;
     throw error;
   }
 }

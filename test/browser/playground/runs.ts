@@ -169,7 +169,7 @@ export function runs() {
   test('the words of a forced rehearsal and of a wait are plain', async () => {
     const page = await open(FORESIGHT, { tab: 'rehearse', force: 'on', runs: '50' });
     await button(page, 'Rehearse').click();
-    await shows(page.locator('.findings'), 'narrower ranges for the durations in conflict');
+    await shows(page.locator('.findings'), 'narrower ranges for some uncertain durations');
     expect(await page.locator('body').innerText()).not.toMatch(/guard|a cost of/i);
     await choose(page, 'commute.yaml');
     await shows(await tab(page, 'Run'), 'waited for "wait for bus.end"');

@@ -99,7 +99,7 @@ test('a conflict gives a long action in full once, and otherwise by its name and
   });
   const lines = conflictLines(residualPlan(long), check(long).conflict!, PLAIN);
   expect(lines).toContain(
-    '  line 6  hold r2 the-heavy-fire-door-on-the-east-side hall: nature picks 14 to 30',
+    '  line 6  hold r2 the-heavy-fire-door-on-the-east-side hall: uncertain, takes 14 to 30',
   );
   expect(lines).toContain(
     '  line 7  `hold (line 6)` must start before `pass (line 7)` starts, which needs `(open the-heavy-fire-door-on-the-east-side)` throughout',

@@ -94,7 +94,7 @@ describe('dates', () => {
     expect(datesOf(manual('10'))[2]).toContain('03-10 08:00');
     expect([isLinked(manual('03')), isLinked(manual('05'))]).toEqual([false, true]);
     expect([warningsOf(manual('03')), warningsOf(manual('05'))]).toEqual([
-      expect.stringContaining('overrides a link'),
+      expect.stringContaining('overrides a dependency'),
       '',
     ]);
   });

@@ -40,7 +40,7 @@ describe('an outline', () => {
 
   it('ignores a dependency between a summary and its own task, and says so', () => {
     const { warnings } = earliest([task('s', 0), task('a', 1, { parent: 's', after: [{ key: 's' }] })]);
-    expect(warnings).toEqual(['a tie between a summary and a task inside it is ignored, at "a"']);
+    expect(warnings).toEqual(['a dependency between a summary and a task inside it is ignored, at "a"']);
   });
 
   it('tells repeated and missing names apart by ID', () => {

@@ -154,7 +154,7 @@ test.each([
   [FULL_XER.replace('CS_MSOA', 'CS_SOON'), '"cstr_type" is "CS_SOON"'],
   [FULL_XER.replace('t4', 't\n4'), 'broken in two'],
   [FULL_XER.replace('2026-03-03 17:00', '2026-03-01 17:00'), 'before its actual start'],
-  [FULL_XER.replaceAll('\t', ','), 'lost its tabs'],
+  [FULL_XER.replaceAll('\t', ','), 'tabs have been removed'],
   [primavera([activity(1, -1)]), 'which is negative'],
 ])('refusal %#', (text, message) => {
   expect(refusal(text)).toMatch(message);

@@ -205,7 +205,7 @@ test.each([
 
 test.each([
   [`${LIST} / 3,Cure,,2`, 'line 4: taken to be milestones, with no duration: "Cure"'],
-  [`${LIST} / 3,Finishing,,`, 'line 4: left out, with no duration and no ties: "Finishing"'],
+  [`${LIST} / 3,Finishing,,`, 'line 4: left out, with no duration and no dependencies: "Finishing"'],
   ['ID,Days,Pred / 1,4, / 2,5,1FS+2ed', 'line 3: elapsed time is counted as working time'],
   [
     'ID,Days,Pred,% Complete / 1,4,,50% / 2,5,1,0%',
@@ -337,7 +337,7 @@ test('an arrow diagram may head its estimates min and max', () => {
 
 test('ranges that are read as choices, beside predecessors, get a warning', () => {
   expect(read('ID,Name,Min,Max,Predecessors / 1,A,1,3, / 2,B,3,7,1').warnings.join()).toMatch(
-    /the dispatcher chooses/,
+    /you choose the duration/,
   );
 });
 
