@@ -9,7 +9,7 @@ import { cpuMs, inProject, inScratch, medians, show } from './support.js';
 
 const SIZES = [200, 2000, 20_000];
 /** A long job makes this many runs of one task, in all. */
-const TASK_RUNS = 2e8;
+const TASK_RUNS = 1e8;
 const ROUNDS = 3;
 const WEEK = ['mon', 'tue', 'wed', 'thu', 'fri', 'sat', 'sun'];
 const CALENDARS = {
@@ -71,7 +71,7 @@ export default async function numpy() {
     await inScratch(async (folder) => {
       const file = join(folder, 'tasks.json');
       writeFileSync(file, JSON.stringify(tasks));
-      for (const runs of new Set([10_000, TASK_RUNS / size])) {
+      for (const runs of new Set([10_000, Math.max(10_000, TASK_RUNS / size)])) {
         const rounds = [];
         while (rounds.length < ROUNDS) {
           const [one, four] = [await ours(forecast, plan, runs), await ours(forecast, mixed, runs)];
