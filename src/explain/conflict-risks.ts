@@ -82,13 +82,18 @@ export function risksBehind(
     };
   }
   const names = listedUpTo(MOST_NAMED, suspects.map(riskWords));
-  const them = suspects.length > 1 ? 'any of them' : suspects[0].kind === 'retry' ? 'them' : 'it';
+  const without =
+    suspects.length > 1
+      ? 'with all of them removed'
+      : suspects[0].kind === 'retry'
+        ? 'without them'
+        : 'without it';
   const outcome =
     removesAll === null
       ? ''
       : removesAll
-        ? ` Removing one is not enough. Without ${them}, ${verdict(planPasses(suspects))}.`
-        : ` The conflict remains without ${them}.`;
+        ? ` Removing one is not enough. With all of them removed, ${verdict(planPasses(suspects))}.`
+        : ` The conflict remains ${without}.`;
   return {
     ...(removesAll && { risks: suspects.map(({ name, kind }) => ({ name, kind, planPasses: false })) }),
     sentences: [`These durations allow for ${names}.${outcome}`],

@@ -356,7 +356,7 @@ describe('a conflict', () => {
 
   test('says if removing one is not enough, or removing all', () => {
     expect(conflictOf(16, [ROCK, slow]).explanation.at(-1)).toMatch(
-      /not enough\. Without any of them, the plan is controllable/,
+      /not enough\. With all of them removed, the plan is controllable/,
     );
     const activities = [uniform('dig', 5, 20)];
     const stubborn = conflictOf(16, [ROCK], { activities });
