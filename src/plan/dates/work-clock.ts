@@ -14,9 +14,11 @@ const DAYS_PER_MISS = 8;
 /**
  * Converts between real time and one calendar's working time, both in seconds since a plan's start. A forecast converts
  * millions of times, so the answers are looked up in tables. Those are made, and then extended, once they would pay.
- * `Dates` answers for all other days.
+ * `Dates` answers for all other days. Both ways must agree to the last bit, or a result would depend on the runs before it.
  */
 export class WorkClock {
+  /** The plan's start, to the second. So every working period opens and closes on a whole second. */
+  private readonly start: Required<LocalTime>;
   private readonly dates: Dates;
   private readonly firstMinute: number;
   /** When each working period opens and closes, and the work done before it. `before` ends with the total. */
@@ -34,13 +36,10 @@ export class WorkClock {
   /** The share of a week that is working time. */
   readonly share: number;
 
-  constructor(
-    calendar: Calendar,
-    private readonly start: LocalTime,
-  ) {
-    const { day = 0, minute = 0 } = start;
-    this.dates = new Dates(start, 1 / 60, calendar);
-    this.firstMinute = day * DAY_MINUTES + minute;
+  constructor(calendar: Calendar, { day = 0, minute = 0 }: LocalTime) {
+    this.start = { day, minute: Math.round(60 * minute) / 60 };
+    this.dates = new Dates(this.start, 1 / 60, calendar);
+    this.firstMinute = day * DAY_MINUTES + this.start.minute;
     this.share = weekMinutes(calendar) / (7 * DAY_MINUTES);
     this.perDayOfWork = PER_DAY / this.share;
   }
@@ -57,7 +56,7 @@ export class WorkClock {
     if (!(worked >= 0 && worked < this.totalWork)) return this.momentOutsideTable(worked, 'start');
     const period =
       firstAbove(this.before, this.periodByWork[(worked * this.perDayOfWork) | 0] + 1, worked) - 1;
-    return this.opens[period] + worked - this.before[period];
+    return this.opens[period] - this.before[period] + worked;
   }
 
   /** The first moment by which this much work is done. At the end of a week, that is Friday evening. */
@@ -65,7 +64,7 @@ export class WorkClock {
     if (!(worked > 0 && worked < this.totalWork)) return worked && this.momentOutsideTable(worked, 'finish');
     let period = firstAbove(this.before, this.periodByWork[(worked * this.perDayOfWork) | 0] + 1, worked) - 1;
     if (this.before[period] === worked) period--;
-    return this.opens[period] + worked - this.before[period];
+    return this.opens[period] - this.before[period] + worked;
   }
 
   /**
@@ -77,9 +76,8 @@ export class WorkClock {
     let worked: number;
     if (moment >= 0 && moment < this.lastClose) {
       const period = firstAbove(this.closes, this.periodByDay[(moment * PER_DAY) | 0], moment);
-      const wait = positivePart(this.opens[period] - moment);
-      times[start] = moment + wait;
-      worked = this.before[period] + times[start] - this.opens[period];
+      times[start] = Math.max(moment, this.opens[period]);
+      worked = this.before[period] - this.opens[period] + times[start];
     } else {
       worked = this.workedBy(moment);
       times[start] = this.startAt(worked);
@@ -89,7 +87,8 @@ export class WorkClock {
 
   /**
    * `work` for a row of a block. It reads the starts from the row `start` and the lengths from the row `end`, and
-   * overwrites both, which must be whole seconds. This loop is most of a forecast with several calendars, so it keeps the tables at hand.
+   * overwrites both, which must be whole seconds. This loop is most of a forecast with several calendars, so it keeps
+   * the tables at hand.
    */
   workAlong(times: Float64Array, start: number, end: number, count: number, mayBeSkipped: boolean): void {
     const { opens, closes, before, periodByDay, periodByWork, perDayOfWork, lastClose, totalWork } = this;
@@ -182,7 +181,7 @@ export class WorkClock {
       ++this.misses < days / DAYS_PER_MISS
     )
       return;
-    const { day: firstDay = 0, minute = 0 } = this.start;
+    const { day: firstDay, minute } = this.start;
     const opens: number[] = [];
     const closes: number[] = [];
     const before = [0];
@@ -210,7 +209,14 @@ export class WorkClock {
   private workedOutsideTable(moment: number): number {
     if (!Number.isFinite(moment)) return moment;
     this.noteMiss(moment);
-    const minutes = this.firstMinute + moment / 60;
+    // `Dates` counts whole seconds. Each of those is all work or all rest.
+    const second = Math.floor(moment);
+    const worked = this.workedBySecond(second);
+    return moment > second && this.workedBySecond(second + 1) > worked ? worked - second + moment : worked;
+  }
+
+  private workedBySecond(second: number): number {
+    const minutes = this.firstMinute + second / 60;
     const day = Math.floor(minutes / DAY_MINUTES);
     return Math.round(this.dates.timeOf({ day, minute: minutes - day * DAY_MINUTES }));
   }
@@ -218,8 +224,9 @@ export class WorkClock {
   private momentOutsideTable(worked: number, side: 'start' | 'finish'): number {
     if (!Number.isFinite(worked)) return worked;
     this.noteMiss(worked / this.share);
-    const { day, minute } = this.dates.localTimeOf(worked, side);
-    return Math.round(60 * (day * DAY_MINUTES + minute - this.firstMinute));
+    const whole = Math.floor(worked);
+    const { day, minute } = this.dates.localTimeOf(whole, worked > whole ? 'start' : side);
+    return Math.round(60 * (day * DAY_MINUTES + minute - this.firstMinute)) - whole + worked;
   }
 }
 
