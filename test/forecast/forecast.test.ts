@@ -193,6 +193,17 @@ progress: { now: 4, happened: { a.start: 0, a.end: 3, b.start: 2 } }`);
     expect(deadline).toMatchObject({ date: '2026-03-06T17:00', met: 0 });
   });
 
+  test('work drives the finish through the end of a milestone that waits for its calendar', async () => {
+    const activities: ActivityDraft[] = [
+      { name: 'cure', estimate: [5.2, 5.5, 5.6], calendar: ELAPSED },
+      { name: 'ready', duration: 0, side: 'start', after: [{ activity: 'cure', type: 'FF' }] },
+    ];
+    const risks = [{ name: 'cold', chance: 0.5, adds: 7, to: ['cure'] }];
+    const result = await forecast(constructPlan({ ...DATED, activities, risks }), { runs: 50 });
+    expect(result.activities.map(({ criticality }) => criticality)).toEqual([1, 1]);
+    expect([result.makespan!.p80, result.riskEvents![0].p80Without]).toEqual([9, 5]);
+  });
+
   test('says that weekends count, in a plan with a start and no calendar', async () => {
     const notesOn = async (calendar?: string): Promise<readonly string[] | undefined> =>
       (

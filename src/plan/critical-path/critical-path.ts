@@ -59,8 +59,7 @@ export class CriticalPath implements EventRules {
   readonly ceilings: Float64Array;
   readonly startClocks: (WorkClock | null)[];
   readonly endClocks: (WorkClock | null)[];
-  /** The clock of the activity that each event belongs to. */
-  private readonly ownClocks: (WorkClock | null)[];
+  readonly ownClocks: (WorkClock | null)[];
   /** Moments this close count as the same. */
   readonly rounding: number;
 

@@ -17,6 +17,8 @@ export interface EventRules {
   readonly startClocks: readonly (WorkClock | null)[];
   /** The clock of the work that ends at an event. A finish milestone has one at both its events. */
   readonly endClocks: readonly (WorkClock | null)[];
+  /** The clock of the activity that each event belongs to. An event that only waits for this clock has no slack. */
+  readonly ownClocks: readonly (WorkClock | null)[];
 }
 
 const LAG = 0;
@@ -213,7 +215,7 @@ export class Kernel {
   bindsAt(step: number, gap: number, source: number, target: number, rounding: number): boolean {
     const reached = this.reach(step, gap, source);
     if (target - reached <= rounding) return true;
-    const clock = this.rules.startClocks[this.to[step]] ?? this.rules.endClocks[this.to[step]];
+    const clock = this.rules.ownClocks[this.to[step]];
     return clock !== null && clock.workedBy(target) <= clock.workedBy(reached);
   }
 
