@@ -38,3 +38,20 @@ test('batches that maximum lags bind tightly are each scheduled alone', async ()
   const { success, times } = await run(plan);
   expect([scheduled, success, overbooks(draft, times)]).toEqual([true, true, false]);
 });
+
+// A search of the whole plan proves nothing within this limit.
+test('a batch that has no schedule alone proves that the plan has none', async () => {
+  const draft = batches(8, 15, 3);
+  draft.activities.find(({ name }) => name === '6-5').duration += 3;
+  const { scheduled, conflict } = await schedule(constructPlan(draft), { limit: 15 });
+  expect([scheduled, conflict.shortage.proved]).toEqual([false, true]);
+  const blamed = conflict.shortage.resources[0].activities;
+  expect(new Set(blamed.map((name) => name.split('-')[0]))).toEqual(new Set(['6']));
+
+  const alone = {
+    ...draft,
+    activities: draft.activities.filter(({ name }) => name.startsWith('6-')),
+    constraints: draft.constraints.filter(({ from }) => from.startsWith('6-')),
+  };
+  expect((await schedule(constructPlan(alone), { limit: 15 })).scheduled).toBe(false);
+});
