@@ -24,7 +24,10 @@ export class BlockPath {
   readonly times: BlockTimes;
   /** The moment of the last event in each lane. */
   readonly finishes: Float64Array;
-  /** By end event, 1 for work that starts later if it is shorter, because its finish is held back, and whose start is followed. */
+  /**
+   * By end event, 1 for work that can delay other work by being shorter. Its finish is held back, so it then starts
+   * later, and something follows its start.
+   */
   readonly mayDelayOthers: Uint8Array;
   private readonly pass: BlockPass;
   private readonly kernel: Kernel;

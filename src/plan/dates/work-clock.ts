@@ -175,12 +175,11 @@ export class WorkClock {
   /** Counts an answer that longer tables would have had, and makes those tables after enough such answers. */
   private noteMiss(moment: number): void {
     const days = this.nextDays;
-    if (
-      !(moment >= 0 && moment < TABLE_DAYS.most * DAY) ||
-      days > TABLE_DAYS.most ||
-      ++this.misses < days / DAYS_PER_MISS
-    )
-      return;
+    const canBeCovered = moment >= 0 && moment < TABLE_DAYS.most * DAY && days <= TABLE_DAYS.most;
+    if (canBeCovered && ++this.misses >= days / DAYS_PER_MISS) this.makeTables(days);
+  }
+
+  private makeTables(days: number): void {
     const { day: firstDay, minute } = this.start;
     const opens: number[] = [];
     const closes: number[] = [];

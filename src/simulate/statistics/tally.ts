@@ -31,7 +31,10 @@ export interface TallyData<Times = SketchData> {
   readonly sample?: Sample;
   /** Since version 3. Of the runs that finished and broke a requirement other than the final deadline. */
   readonly brokeOtherMakespan?: Times;
-  /** Only in a forecast. The times of the finish and then of each milestone, and the runs in which it was on time. The finish has times here only if they are elapsed time. */
+  /**
+   * Only in a forecast. The times of the finish and then of each milestone, and the runs in which it was on time. The
+   * finish has times here only if they are elapsed time. Otherwise they are those of `makespan`.
+   */
   readonly watched?: readonly { readonly times: Times; readonly met: number }[];
   /** Only in a forecast. For each activity, the runs in which it was critical. Its sample counts none. */
   readonly criticalRuns?: readonly number[];
