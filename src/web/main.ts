@@ -84,7 +84,10 @@ function open(source: Source, isProject = tabs.current === 'project'): void {
 
 async function followLink(): Promise<void> {
   const link = await takeSharedLink();
-  if (link?.source) editor.open(link.source);
+  if (link?.source) {
+    tabs.reset();
+    editor.open(link.source);
+  }
   if (link) tabs.goTo(link.state);
 }
 

@@ -43,6 +43,11 @@ export class Tabs {
     };
   }
 
+  /** Puts every view back to its defaults. A link to a plan then shows the same in an open page as in a new one. */
+  reset(): void {
+    for (const view of Object.values(this.views)) view.restore({});
+  }
+
   goTo({ tab, editor, ...settings }: PageState): void {
     const name = Object.hasOwn(this.views, tab) ? tab : 'network';
     this.views[name].restore(settings);

@@ -50,6 +50,8 @@ export async function started(args, options) {
 }
 
 let server;
+/** The one page that the playground's tests share. A new profile takes several times as long as a new load. */
+let shared;
 
 /** Serves the playground for a whole suite. */
 export function servePlayground() {
@@ -57,15 +59,28 @@ export function servePlayground() {
   afterAll(() => server.stop());
 }
 
-/** Opens the playground by a link to a plan's text and a place in the page, or with neither as a newcomer. */
-export async function open(text, { file = 'plan.yaml', reading = undefined, ...place } = {}, options = {}) {
-  const plan = text && deflateSync(JSON.stringify({ version: 1, file, text, reading })).toString('base64url');
-  const page = await load(
-    `${server.address}#${new URLSearchParams({ ...(plan && { plan }), ...place })}`,
-    options,
-  );
-  await settled(page);
-  return page;
+/**
+ * Opens the playground by a link to a plan's text and a place in the page, or with neither as a newcomer. A link to a
+ * plan is followed in the page as it stands, unless `fresh` asks for a new load, which takes a second longer.
+ */
+export async function open(text, { file = 'plan.yaml', ...place } = {}, { fresh = !text, ...options } = {}) {
+  const plan = text && deflateSync(JSON.stringify({ version: 1, file, text })).toString('base64url');
+  const hash = String(new URLSearchParams({ ...(plan && { plan }), ...place }));
+  if (fresh || shared?.url() !== server.address) await load(`${server.address}#${hash}`, options);
+  else {
+    await borrow(server.address, options);
+    await shared.evaluate(async (hash) => {
+      localStorage.clear();
+      scrollTo(0, 0);
+      // The file's name comes back once the link has been read.
+      const name = document.querySelector('#file');
+      name.textContent = '';
+      location.hash = hash;
+      await new Promise((resolve) => new MutationObserver(resolve).observe(name, { childList: true }));
+    }, hash);
+  }
+  await settled(shared);
+  return shared;
 }
 
 const VIEWPORT = { width: 1366, height: 768 };
@@ -103,13 +118,8 @@ export async function visit(address, options = {}) {
   return page;
 }
 
-let shared;
-
-/**
- * Loads an address with empty storage, in the one page that the playground's tests share. A new profile takes several
- * times as long as a new load.
- */
-export async function load(address, { viewport = VIEWPORT, colorScheme = 'light' } = {}) {
+/** Readies the shared page for one test. */
+async function borrow(address, { viewport = VIEWPORT, colorScheme = 'light' } = {}) {
   if (!shared || shared.isClosed()) {
     shared = await (await newProfile({ permissions: ['clipboard-read', 'clipboard-write'] })).newPage();
     // The last page saves its place as it is left, so storage is emptied only when the next one begins.
@@ -130,6 +140,11 @@ export async function load(address, { viewport = VIEWPORT, colorScheme = 'light'
     ),
   );
   await Promise.all([shared.setViewportSize(viewport), shared.emulateMedia({ colorScheme })]);
+}
+
+/** Loads an address in the shared page, with empty storage. */
+export async function load(address, options) {
+  await borrow(address, options);
   await shared.goto(Object.assign(new URL(address), { search: 'fresh' }).href, { waitUntil: 'commit' });
   return shared;
 }
@@ -169,12 +184,13 @@ export async function saved(page, name) {
   return { name: download.suggestedFilename(), text: readFileSync(await download.path(), 'utf8') };
 }
 
-export async function violations(page) {
+/** What axe-core finds in the page, or in the part of it that a selector names. */
+export async function violations(page, within = 'html') {
   if (!(await page.evaluate(() => 'axe' in window))) await page.evaluate(AXE);
-  return page.evaluate(async () => {
-    const { violations } = await window.axe.run({ resultTypes: ['violations'], preload: false });
+  return page.evaluate(async (within) => {
+    const { violations } = await window.axe.run(within, { resultTypes: ['violations'], preload: false });
     return violations.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`);
-  });
+  }, within);
 }
 
 export async function choose(page, scenario) {
@@ -222,7 +238,7 @@ export async function tab(page, name) {
 
 export const button = (within, name) => within.getByRole('button', { name, exact: true });
 
-export const eventually = (read) => expect.poll(read, { timeout: 30_000, interval: 15 });
+export const eventually = (read) => expect.poll(read, { timeout: 30_000, interval: 25 });
 
 export const shows = (locator, text) => eventually(() => locator.innerText()).toMatch(text);
 

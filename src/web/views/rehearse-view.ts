@@ -53,6 +53,11 @@ export class RehearseView extends PlanView {
     });
   }
 
+  override restore(settings: ViewSettings): void {
+    super.restore(settings);
+    this.stop();
+  }
+
   protected begin(): void {
     if (!isSameSource(this.last?.source, this.checked.source)) this.stop();
     this.draw();

@@ -31,7 +31,7 @@ export function editor() {
   });
 
   test('offers a starter plan, completes keys and names, and puts an error under its line', async () => {
-    const page = await open();
+    const page = await open(WAIT);
     await button(page, 'New').click();
     await settled(page);
     await shows(headline(page), '✓ Controllable');

@@ -39,7 +39,7 @@ export function files() {
   });
 
   test('a dropped workbook, task list or project file asks for what it lacks', async () => {
-    const page = await open();
+    const page = await open(WAIT);
     const headline = page.locator('#headline');
     const tasksOn = page.getByRole('table', { name: 'Tasks' });
     await dropFile(page, 'site.xlsx', workbook({ North: tasks('Dig'), South: tasks('Blast') }));

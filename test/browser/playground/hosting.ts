@@ -28,10 +28,11 @@ export function hosting() {
 
   test('the packed package writes a site that works, repair and report included, under a path of a static host', async () => {
     const cwd = scratch({ 'mine.yaml': FORESIGHT, 'index.html': 'mine' });
-    cpSync(join(root, 'package.json'), join(cwd, 'package.json'));
+    const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+    writeFileSync(join(cwd, 'package.json'), JSON.stringify({ ...manifest, scripts: {} }));
     for (const name of ['dist/cli', 'dist/web'])
       cpSync(join(root, name), join(cwd, name), { recursive: true });
-    const unpack = 'npm pkg delete scripts && tar xf "$(npm pack --silent)" && rm -r dist';
+    const unpack = 'tar xf "$(npm pack --silent)" && rm -r dist';
     const write = 'node package/dist/cli/main.js play mine.yaml --site';
     expect(shell(`${unpack} && ${write} www/course/stnu`, { cwd })).toMatchObject({
       status: 0,

@@ -59,9 +59,11 @@ export function looks() {
         { tab: 'run', policy: 'greedy' },
         { viewport: { width, height: 768 }, colorScheme },
       );
-      const isClean = async (name) => {
+      // Where only the panel has changed, the rest of the page is not examined again.
+      const PANEL = '#views';
+      const isClean = async (name, within = 'html') => {
         await settled(page);
-        expect(await violations(page), name).toEqual([]);
+        expect(await violations(page, within), name).toEqual([]);
         expect(await overflowsSideways(page), name).toBe(false);
         expect(
           await page.getByRole('tabpanel').evaluate((panel) => panel.scrollWidth - panel.clientWidth),
@@ -70,13 +72,14 @@ export function looks() {
       };
       await isClean('a failed run');
       await button(await tab(page, 'Be nature'), 'Step').click();
-      await isClean('Be nature');
-      await button(await tab(page, 'Rehearse'), 'Rehearse').click();
+      await isClean('Be nature', PANEL);
+      await (await tab(page, 'Rehearse')).getByLabel('Runs', { exact: true }).fill('200');
+      await button(page.locator('#rehearse'), 'Rehearse').click();
       await shows(page.locator('.findings'), 'Policy: fixed');
-      await isClean('Rehearse');
+      await isClean('Rehearse', PANEL);
       await button(await tab(page, 'Lesson'), '7 Network').click();
       await shows(page.locator('.story'), 'as a network');
-      await isClean('Lesson');
+      await isClean('Lesson', PANEL);
 
       await choose(page, 'kitchen.yaml');
       await isClean('Network');
@@ -85,7 +88,7 @@ export function looks() {
       await isClean('Bounds');
       const panel = await tab(page, 'Algorithm');
       await panel.getByRole('slider').fill('2');
-      await isClean('Algorithm');
+      await isClean('Algorithm', PANEL);
       const [graph, frame] = await Promise.all(
         ['.drawing > svg > g', '.drawing > svg'].map((part) => panel.locator(part).boundingBox()),
       );
@@ -98,7 +101,7 @@ export function looks() {
 
   test("on a phone, the lesson's three verdicts are in sight beside the slider that flips one", async () => {
     const page = await open(
-      undefined,
+      WAIT,
       { tab: 'lesson', step: '4', notice: '1' },
       { viewport: { width: 390, height: 664 } },
     );

@@ -99,7 +99,7 @@ export function project() {
       await shows(page.locator('#notice'), `${name} now gives`);
     }
     expect(await figures(page)).toEqual(answer);
-    expect(await violations(page)).toEqual([]);
+    expect(await violations(page, '#views')).toEqual([]);
   });
 
   test('`play` opens a task list with its flags and tables, and a register keeps its own columns', async () => {

@@ -19,7 +19,8 @@ export function robustness() {
       await button(panel, 'To the end').click();
       await showsAsText(panel.locator('.outcome'));
     }
-    await button(await tab(page, 'Rehearse'), 'Rehearse').click();
+    await (await tab(page, 'Rehearse')).getByLabel('Runs', { exact: true }).fill('200');
+    await button(page.locator('#rehearse'), 'Rehearse').click();
     await showsAsText(page.locator('.findings'));
     await button(await tab(page, 'Algorithm'), 'To the end').click();
     await showsAsText(page.locator('.rules'));
@@ -72,7 +73,7 @@ export function robustness() {
   });
 
   test('the keyboard alone reaches a repair, leaves the editor, and plays nature', async () => {
-    const page = await open(FORESIGHT);
+    const page = await open(FORESIGHT, {}, { fresh: true });
     const focused = () => page.evaluate(() => document.activeElement.textContent);
     const tabTo = async (text) => {
       for (let presses = 0; presses < 30 && !(await focused()).startsWith(text); presses++)

@@ -153,12 +153,14 @@ export function runs() {
     await button(panel, 'Stop').click();
     await panel.getByLabel('Runs', { exact: true }).fill('10');
     // The click comes in the same task as the edit, so the check cannot have ended.
-    await page.evaluate(() =>
-      document.addEventListener(
-        'click',
-        ({ target }) => target.id === 'undo' && document.querySelector('#rehearse .primary').click(),
-      ),
-    );
+    await page.evaluate(() => {
+      const rehearse = ({ target }) => {
+        if (target.id !== 'undo') return;
+        document.removeEventListener('click', rehearse);
+        document.querySelector('#rehearse .primary').click();
+      };
+      document.addEventListener('click', rehearse);
+    });
     await append(page, '  - { name: never, from: go, to: help, max: -1 }');
     await shows(page.locator('#headline'), 'Not controllable');
     await button(page, 'Undo').click();
