@@ -14,6 +14,7 @@ import { Editor } from './editor/editor.js';
 import { ReadingForm } from './editor/reading-form.js';
 import { Verdict } from './editor/verdict.js';
 import { LessonView } from './lesson/lesson-view.js';
+import { isProject } from './project/is-project.js';
 import { ProjectView } from './project/project-view.js';
 import { SCENARIOS } from './store/examples.js';
 import { formatState, parseState, takeSharedLink } from './store/link.js';
@@ -40,7 +41,7 @@ show(find('#patterns'), PATTERNS);
 
 const given = await fetchGivenPlan();
 const linked = await takeSharedLink().catch((error: Error) => void setTimeout(() => notify(error)));
-const own = linked?.source ?? given?.source ?? deserialise(recall('shown')) ?? drafts()[0]?.source;
+const own = linked?.source ?? given ?? deserialise(recall('shown')) ?? drafts()[0]?.source;
 
 const changes = new Subject<void>();
 const checker = new Background();
@@ -76,9 +77,9 @@ const tabs: Tabs = new Tabs(
 /** The editor's source, unless the lesson, which hides the editor, is showing. */
 const visibleSource = (): Source | undefined => (tabs.current === 'lesson' ? undefined : editor.source);
 
-function open(source: Source, isProject = tabs.current === 'project'): void {
+function open(source: Source, asProject = tabs.current === 'project'): void {
   editor.open(source);
-  if (isProject) tabs.select('project');
+  if (asProject) tabs.select('project');
   else if (!tabs.needsVerdict) tabs.select('network');
 }
 
@@ -161,12 +162,9 @@ window.addEventListener('pagehide', () => {
   remember('place', formatState(tabs.state));
 });
 
-tabs.goTo(
-  linked?.state ??
-    (given
-      ? { tab: given.isProject ? 'project' : 'network' }
-      : parseState(recall('place') ?? (own ? '' : 'tab=lesson'))),
-);
+const place = given ? null : recall('place');
+const firstTab = (): string => (!own ? 'lesson' : isProject(own) ? 'project' : 'network');
+tabs.goTo(linked?.state ?? (place === null ? { tab: firstTab() } : parseState(place)));
 textChanged();
 changes.pipe(debounceTime(TYPING_PAUSE_MS)).subscribe(() => void checkText());
 document.body.classList.remove('loading');

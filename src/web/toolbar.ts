@@ -1,17 +1,17 @@
 import { checkFileSize } from '../formats/decode-text.js';
-import { isProjectFile } from '../formats/syntax.js';
 import { type Content, markup } from '../report/charts/markup.js';
 import { Background } from './background.js';
 import { download, find, notify, onClick, show } from './dom.js';
 import type { Editor } from './editor/editor.js';
 import { pageWords } from './offers.js';
+import { isProject } from './project/is-project.js';
 import { SCENARIOS, STARTER } from './store/examples.js';
 import { linkTo, type SharedLink } from './store/link.js';
 import type { Companion, Source } from './store/source.js';
 import { draftOf, drafts } from './store/storage.js';
 
-/** Opens a source. `isProject` says whether it belongs in the project view; by default the view on show stays. */
-type Open = (source: Source, isProject?: boolean) => void;
+/** Opens a source. `asProject` says whether it belongs in the project view; by default the view on show stays. */
+type Open = (source: Source, asProject?: boolean) => void;
 
 const WHEN = { month: 'short', day: 'numeric', hour: 'numeric', minute: '2-digit' } as const;
 
@@ -41,11 +41,7 @@ export function connectToolbar(open: Open, editor: Editor, shared: () => SharedL
     const source =
       SCENARIOS.find(({ file }) => file === menu.value) ??
       drafts().find(({ key }) => key === menu.value)?.source;
-    if (source)
-      open(
-        source,
-        source.reading?.ranges || source.reading?.risks || isProjectFile(source.text) ? true : undefined,
-      );
+    if (source) open(source, isProject(source) || undefined);
   };
   find('#new').onclick = () => open(STARTER, false);
   find('#download').onclick = () => download(editor.source.file, editor.source.text);
@@ -83,13 +79,12 @@ function connectFiles(open: Open, editor: Editor): void {
   async function readPlan(file: File, bytes: Uint8Array, wanted?: string): Promise<void> {
     const {
       source,
-      isProject,
       sheets,
       sheet,
       remarks = [],
     } = await background.ask('openFile', file.name, bytes, wanted);
     notify(null);
-    if (source) open(source, isProject);
+    if (source) open(source, isProject(source));
     const buttons = sheets.map(
       (name) =>
         markup`<button data-sheet="${name}" aria-pressed="${String(name === sheet)}">${name}</button>`,

@@ -3,7 +3,6 @@ import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { type Command, Option } from 'commander';
 import { planText } from '../../formats/plan-text.js';
-import { chooseReader } from '../../formats/readers.js';
 import { displayName, readBytes } from '../../node/files.js';
 import { serve, type Site, siteOf } from '../../node/serve.js';
 import { writeAtomically } from '../../node/write-file.js';
@@ -16,8 +15,6 @@ import { print, printWarning, style } from '../terminal.js';
 const DEFAULT_PORT = 7868;
 const ANY_PORT = 0;
 const GIVEN_PLAN = 'given-plan.json';
-/** The readers of task lists and project files, which open in the project view. */
-const PROJECT_READERS = ['task-list', 'primavera', 'msproject'];
 
 type Flags = ReadingFlags & { readonly port?: number; readonly site?: string };
 
@@ -116,9 +113,7 @@ async function givenPlan(path: string, flags: ReadingFlags): Promise<() => Promi
     const later = { start, calendar, ranges, risks };
     const hasLater = Object.values(later).some(Boolean);
     const reading = hasLater || Object.values(given).some(Boolean) ? { ...given, ...later } : undefined;
-    const { reader } = chooseReader(text, { file: displayName(path) });
-    const tab = PROJECT_READERS.includes(reader.id) || (ranges ?? risks) ? 'project' : undefined;
-    return JSON.stringify({ version: hasLater ? 2 : 1, file, text, reading, tab });
+    return JSON.stringify({ version: hasLater ? 2 : 1, file, text, reading });
   };
   let latest = await read();
   const isFile = path !== '-' && (await stat(path)).isFile();

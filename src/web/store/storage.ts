@@ -89,10 +89,10 @@ function digestOf(text: string): string {
 }
 
 /**
- * Fetches the plan that `rehearse play` was given, and whether it belongs in the project view. Returns undefined if
+ * Fetches the plan that `rehearse play` was given. Returns undefined if
  * this tab has already opened that version, and has kept what it was showing.
  */
-export async function fetchGivenPlan(): Promise<{ source: Source; isProject: boolean } | undefined> {
+export async function fetchGivenPlan(): Promise<Source | undefined> {
   const json = await fetch('given-plan.json')
     .then((response) => response.text())
     .catch(() => '');
@@ -101,5 +101,5 @@ export async function fetchGivenPlan(): Promise<{ source: Source; isProject: boo
   const digest = digestOf(json);
   if (digest === recall('given') && recall('shown') !== null) return undefined;
   remember('given', digest);
-  return { source, isProject: (JSON.parse(json) as { tab?: string }).tab === 'project' };
+  return source;
 }

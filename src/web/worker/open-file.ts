@@ -13,13 +13,11 @@ import { chooseSheet } from '../../formats/table/xlsx/read.js';
 import { sheetText } from '../../formats/table/xlsx/sheet-text.js';
 import { sheetsOf } from '../../formats/table/xlsx/workbook.js';
 import { type Companion, type Source, withExtension, withoutEstimates } from '../store/source.js';
-import { isProject, readProject } from './project/read-project.js';
+import { readProject } from './project/read-project.js';
 
 interface Opened {
   /** Undefined if the user has to choose a sheet first. */
   readonly source?: Source;
-  /** Whether it is a task list or a project file. */
-  readonly isProject?: boolean;
   /** A workbook's visible sheets. `sheet` is the one that was read. */
   readonly sheets: readonly string[];
   readonly sheet?: string;
@@ -42,7 +40,6 @@ export function openFile(file: string, bytes: Uint8Array, wanted?: string): Open
   const diagnostics = new Diagnostics(undefined);
   const opened = (source: Source): Omit<Opened, 'sheets'> => ({
     source,
-    isProject: unlessRefused(() => isProject(source)),
     remarks: [...diagnostics.warnings, ...diagnostics.notes.filter((note) => !note.startsWith('sheet '))],
   });
   if (!isZip(bytes)) return { ...opened({ file, text: decodeText(bytes, file, diagnostics) }), sheets: [] };

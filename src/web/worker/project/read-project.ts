@@ -16,10 +16,6 @@ const PROJECT_READERS: Partial<Record<ReaderId, Read>> = {
   'task-list': readCsvPlan,
 };
 
-export function isProject(source: Source): boolean {
-  return chooseReader(source.text, { file: source.file }).reader.id in PROJECT_READERS;
-}
-
 /** The last file that was read. A range, a risk, the spread and the deadline apply afterwards, so they can reuse it. */
 let last: { key: string; text: string; draft: PlanDraft } | undefined;
 
