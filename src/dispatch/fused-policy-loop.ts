@@ -1,4 +1,5 @@
 import { positions, reversed } from '../base/adjacency.js';
+import { larger } from '../base/block-pass.js';
 import { EventHeap } from '../base/event-heap.js';
 import { DEFAULT_SEED, lazyStream } from '../nature/random.js';
 import { linksOf, NONE, type Stnu } from '../plan/network.js';
@@ -18,10 +19,8 @@ const MOST_ENABLED = 32;
 /** Stands for no deadline. It is later than any time, but finite, as `sooner` needs. */
 const NEVER = 2 * MAX_TOTAL_TICKS;
 
-// These are `Math.min` and `Math.max`, exact for whole numbers from 0 to `NEVER`. V8 compiles those to branches, and
-// the processor cannot predict a branch on random times.
+/** `Math.min` with no branch, as `larger` is `Math.max`. Both are exact for whole numbers from 0 to `NEVER`. */
 const sooner = (a: number, b: number): number => a + (b - a - Math.abs(b - a)) * 0.5;
-const later = (a: number, b: number): number => a + (b - a + Math.abs(b - a)) * 0.5;
 
 /**
  * A fast path that plays a whole run of `latest`, `midpoint` or `random` in one loop. It gives the same times and
@@ -91,7 +90,7 @@ export function fusedPolicyLoop(
 
   function chooseMidpoint(): number {
     const deadline = nextDeadline();
-    clock.at = later(clock.now, enabled.firstTime);
+    clock.at = larger(clock.now, enabled.firstTime);
     if (clock.at < deadline && deadline < NEVER) clock.at += Math.floor((deadline - clock.at) / 2);
     return enabled.first;
   }
@@ -99,7 +98,7 @@ export function fusedPolicyLoop(
   function chooseRandom(random: () => number): number {
     const deadline = nextDeadline();
     let event = enabled.first;
-    clock.at = later(clock.now, enabled.firstTime);
+    clock.at = larger(clock.now, enabled.firstTime);
     if (clock.at >= deadline || deadline === NEVER) return event;
     for (let tries = 0; tries < RANDOM_TRIES; tries++) {
       const tried = events[(random() * enabled.size) | 0];
@@ -107,7 +106,7 @@ export function fusedPolicyLoop(
       event = tried;
       break;
     }
-    const earliest = later(clock.now, enabled.timeOf(event));
+    const earliest = larger(clock.now, enabled.timeOf(event));
     clock.at = earliest + Math.floor(random() * (deadline - earliest + 1));
     return event;
   }
@@ -142,7 +141,7 @@ export function fusedPolicyLoop(
     }
     for (let edge = firstFollower[event], end = firstFollower[event + 1]; edge < end; edge++) {
       const next = follower[edge];
-      delayedUntil[next] = later(delayedUntil[next], now + followerLag[edge]);
+      delayedUntil[next] = larger(delayedUntil[next], now + followerLag[edge]);
       if (--blockers[next] > 0) continue;
       if (firstWait[next] < firstWait[next + 1]) releaseAfterWaits(next, times);
       else enabled.set(next, delayedUntil[next]);

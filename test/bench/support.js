@@ -86,7 +86,7 @@ export async function player(plan, options, runs = 1) {
   let run = 0;
   return () => {
     batch.play(run, (run += runs));
-    if (!batch.scorer.success) throw new Error('a run failed');
+    if (batch.scorer.failures > 0) throw new Error('a run failed');
   };
 }
 

@@ -57,3 +57,9 @@ test.each([
 ])('bad file %# is refused with its place and cause', (text, message) => {
   expect(refusal(text, 'shop')).toBe(`shop${message}`);
 });
+
+test('a collection may open with prose', () => {
+  const bar = ' +++++++++++++++++++++++++++++';
+  const text = `This file holds 1 instance.\n\n${bar}\n\n instance tiny\n\n${bar}\n Two jobs\n 2 2\n 0 3 1 2\n 1 4 0 1\n`;
+  expect(parsePlan(text).notes).toEqual(['read as a job shop: 2 jobs on 2 machines']);
+});

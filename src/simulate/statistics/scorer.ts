@@ -57,6 +57,11 @@ export class Scorer {
     };
   }
 
+  /** The runs that have failed since the last `take`. */
+  get failures(): number {
+    return this.tally.runs - this.tally.successes;
+  }
+
   private emptyTally(): Tally {
     return new Tally(this.validator.limits.length, this.prepared.links.length);
   }
