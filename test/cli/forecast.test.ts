@@ -62,7 +62,7 @@ test('it leads with the answer, writes each file, and fails only a bar that was 
   const { status, stdout } = rehearse(['forecast', ...PLAN, '--runs', '200', ...outputs], { cwd });
   expect(status).toBe(0);
   expect(stdout).toMatch(
-    /^.*\n\nPlanned finish +Mon 2026-03-30\nP50 .*\nP80 .*\nP95 .*\nDeadline +Thu 2026-04-02 +met in \d\d% of runs\n/,
+    /^.*\n.*\n\nThere is an 80% chance of finishing by .*\n\nPlanned finish +Mon 2026-03-30\nP50 .*\nP80 .*\nP95 .*\nDeadline +Thu 2026-04-02 +met in \d\d% of runs\n/,
   );
   const read = (name: string): string => readFileSync(join(cwd, name), 'utf8');
   expect(read('r.html')).toContain('30 Mar 2026');
@@ -76,7 +76,7 @@ test('it leads with the answer, writes each file, and fails only a bar that was 
 test('a schedule with no dependencies leads with that', () => {
   const input = 'activities: [{ name: a, duration: 3 }, { name: b, duration: 4 }]';
   const { stdout } = rehearse(['forecast', '-', '--spread', '0.9,1,1.4', '--runs', '10'], { input });
-  expect(stdout.split('\n')[2]).toContain('This schedule has no dependencies');
+  expect(stdout.split('\n')[3]).toContain('This schedule has no dependencies');
 });
 
 test('simulate points to forecast for a plan that it refuses', () => {

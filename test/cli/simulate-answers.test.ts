@@ -13,7 +13,7 @@ test('a refusal is short, and its command gives a time that keeps its chance as 
   expect(lines.length).toBeLessThanOrEqual(8);
   const { stdout } = shell(lines.at(-1), { cwd });
   expect(stdout).toMatch(
-    /\n\nMedian finish +\w{3} 2026-[^]*90% chance[^]*no guarantee[^]*What drives the finish/,
+    /succeeded.*\n.*not controllable.*\n\nMedian finish +\w{3} 2026-[^]*90% chance[^]*What drives the finish/,
   );
   const [, deadline] = /80% chance .*\(([\d.]+) d\)/.exec(stdout);
   const kept = JSON.parse(shell(`${lines.at(-1)} --deadline ${deadline} --json`, { cwd }).stdout);
@@ -74,10 +74,10 @@ test('a plan with nothing uncertain says so first, and its advice works', () => 
   const firstLines = (input, ...flags) =>
     rehearse(['simulate', '-', '--runs', '9', ...flags], { input }).stdout.split('\n\n')[1];
   expect(firstLines(ranges)).toMatch(/^Nothing is uncertain[^]*best case[^]*"contingent" to true/);
-  expect(firstLines('name,min,max,after,contingent\nDig,2,8,,true\n')).toMatch(/^Median finish/);
+  expect(firstLines('name,min,max,after,contingent\nDig,2,8,,true\n')).toMatch(/^100% succeeded/);
   const exact = 'activities: [{ name: a, duration: 3 }]';
   expect(firstLines(exact)).toMatch(/^Nothing is uncertain[^]*--spread 0.8,1,1.5/);
-  expect(firstLines(exact, '--spread', '0.8,1,1.5')).toMatch(/^Median finish/);
+  expect(firstLines(exact, '--spread', '0.8,1,1.5')).toMatch(/^100% succeeded/);
 });
 
 test('a rare failure is given as a rate, with its interval', () => {

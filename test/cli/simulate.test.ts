@@ -39,7 +39,11 @@ test('the command printed beside a failure replays it, whatever the names hold',
   const cwd = scratch({ "it's a $plan.yaml": readFileSync(rover) });
   const { stdout } = rehearse(['simulate', "it's a $plan.yaml", ...lively.slice(1)], { cwd });
   const replayed = JSON.parse(shell(`${/rehearse run .*/.exec(stdout)[0]} --json`, { cwd }).stdout);
-  expect(stdout).toMatch(new RegExp(`${replayed.failure.constraints[0]} +nature +rehearse run`));
+  expect(stdout).toMatch(
+    new RegExp(
+      `"${replayed.failure.constraints[0]}" because .* outside its bounds. To see one: rehearse run`,
+    ),
+  );
 });
 
 test('exit status: the highest of all plans, with --min-success as the bar', () => {

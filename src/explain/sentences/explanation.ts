@@ -19,7 +19,9 @@ export function explain(plan: Plan, found: FoundConflict, failure: ClassifiedCon
       ? badOutcome(say, failure)
       : lackOfForesight(say, failure, found.property === 'strong');
   if (found.planInconsistent) {
-    sentences.push('The plan also has a worse conflict: no schedule meets it, whatever the durations.');
+    sentences.push(
+      'Apart from this conflict, the plan contradicts itself: no schedule meets it, whatever the durations.',
+    );
   }
   return sentences;
 }

@@ -214,7 +214,7 @@ function dependenciesOf(
   if (!context.ignoresOtherProjects)
     outside.push(...notBefore('start', row.moment('external_early_start_date')));
   for (const link of context.links.get(row.text('task_id')) ?? []) {
-    const key = link.needed('pred_task_id', 'link');
+    const key = link.needed('pred_task_id', 'dependency');
     const written = link.text('pred_type') ?? 'PR_FS';
     // Some versions add a digit, as in `PR_FS1`.
     const type =

@@ -36,7 +36,7 @@ describeCorpus("other people's schedules", () => {
       const warnings = parsePlan(readFileSync(file), { project }).warnings.join('\n');
       // These have several calendars, and we get every finish that they store.
       const isReproduced = /aspose-cloud|ozbuild/.test(file);
-      expect(/another finish than the file stores|from another project/.test(warnings), file).toBe(
+      expect(/another finish than the file stores|on another project/.test(warnings), file).toBe(
         !isReproduced,
       );
     }

@@ -128,7 +128,7 @@ describe('several projects', () => {
   test('a link from another is a date, with a warning', () => {
     expect(datesOf(two('Y'), { project: 'P1' })).toEqual({ 1: '03-06 08:00 to 03-06 17:00, float 0' });
     expect(parsePlan(two('Y'), { project: 'P1' }).warnings).toEqual([
-      expect.stringContaining('from another project'),
+      expect.stringContaining('on another project'),
     ]);
   });
 });
