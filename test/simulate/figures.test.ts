@@ -202,7 +202,7 @@ test('the result names the methods that a large plan switches to', async () => {
     policy: 'adaptive',
   });
   expect(notes).toEqual([
-    expect.stringContaining('acted as earliest'),
+    expect.stringContaining('acted as "earliest"'),
     expect.stringContaining('quicker sampler'),
   ]);
 });
