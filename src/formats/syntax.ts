@@ -64,17 +64,17 @@ export function projectKindOf(text: string): ProjectKind | undefined {
   if (/^\*{8,}[ \t]*\n(file with basedata|projects)[ \t]*:/.test(head)) return 'sm';
   // ProGen/max opens with the counts of jobs and resources, and then job 0 with its lags in brackets.
   if (/^\d+([ \t]+\d+){1,4}\s*\n\s*0([ \t]+\d+){3,}[ \t]+\[/.test(head)) return 'sch';
-  if (isJobShop(head) || SHOP_HEADING.test(text.slice(0, LONGEST_PREFACE))) return 'job shop';
+  if (isJobShop(head)) return 'job shop';
   if (!head.startsWith('<')) return undefined;
   return ROOTS.get(/<(?![?!])(?:[\w.-]+:)?([\w.-]+)/.exec(head.replace(/<!--[^]*?(-->|$)/g, ''))?.[1]);
 }
 
 /** The OR-Library's collection opens with some pages of prose. This heading then stands over each of its shops. */
 const SHOP_HEADING = /^ *\+{10,}\s+instance \S+\s+\+{10,} *$/m;
-const LONGEST_PREFACE = 2 ** 14;
 
 /** A job shop opens with the heading of the OR-Library or of Taillard, or with its numbers of jobs and machines. */
 function isJobShop(head: string): boolean {
+  if (SHOP_HEADING.test(head)) return true;
   const lines = head.split('\n').map((line) => line.replace(/#.*/, '').trim());
   const [first = '', second = ''] = lines.filter((line) => line !== '');
   if (/^nb of jobs, *nb of machines/i.test(first)) return true;
