@@ -22,14 +22,16 @@ test('each step of an explanation follows from the one before, by the constraint
         let start;
         for (const sentence of [conflict, strong.conflict].flatMap((each) => each?.explanation ?? [])) {
           expect(sentence).not.toMatch(/undefined|NaN|Infinity/);
-          if (/^If |^The plan is inconsistent/.test(sentence)) {
+          if (/^If |^The plan contradicts itself/.test(sentence)) {
             durations = new Map(
               [...sentence.matchAll(/"(\w+)" takes (\d+)/g)].map(([, link, ticks]) => [link, +ticks]),
             );
           }
           start = /ounting from "(\w+)":$/.exec(sentence)?.[1] ?? start;
           if (sentence.endsWith(':')) [event, time] = [start, 0];
-          const step = /^ {2}"(\w+)" is at (\S+) or (later|earlier), as (?:"(\w+)")?/.exec(sentence);
+          const step = /^ {2}"(\w+)" is at (\S+) or (later|earlier), (?:because|as) (?:"(\w+)")?/.exec(
+            sentence,
+          );
           if (!step) continue;
           const [, next, at, sense, name] = step;
           if (name !== undefined) {

@@ -117,7 +117,7 @@ test('the text leads with the finish, and then the critical path', () => {
   expect(floatsLines(plan, floatsOf(plan), PLAIN)).toEqual([
     'If each uncertain duration takes its most likely time, the work finishes at 7 d, 1 d after the deadline.',
     '',
-    'The critical path, with float in d:',
+    'The critical path, with float in days:',
     '     start  finish  latest finish  float',
     '  a      0       4              3     -1',
     '  b      4       7              6     -1',
