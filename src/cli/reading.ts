@@ -84,8 +84,14 @@ const OPTIONS = [
   new Option('--encoding <name>', 'the code page of a file that is not UTF-8, as in windows-1250'),
 ];
 
-export function withReadingFlags(command: Command): void {
-  for (const option of OPTIONS) command.addOption(option.helpGroup('Reading the plan:'));
+/** The help leaves out the flags in `refused`. They are still parsed, so that the command can say what to do instead. */
+export function withReadingFlags(command: Command, refused: readonly (keyof ReadingFlags)[] = []): void {
+  for (const option of OPTIONS) {
+    const isRefused = refused.some((flag) => flag === option.attributeName());
+    command.addOption(
+      isRefused ? new Option(option.flags).hideHelp() : option.helpGroup('Reading the plan:'),
+    );
+  }
 }
 
 function spread(text: string): number[] {

@@ -7,7 +7,7 @@ import { pageWords } from './offers.js';
 import { isProject } from './project/is-project.js';
 import { SCENARIOS, STARTER } from './store/examples.js';
 import { linkTo, type SharedLink } from './store/link.js';
-import type { Companion, Source } from './store/source.js';
+import { type Companion, isWorkbook, type Source, withExtension } from './store/source.js';
 import { draftOf, drafts } from './store/storage.js';
 
 /** Opens a source. `asProject` says whether it belongs in the project view; by default the view on show stays. */
@@ -44,7 +44,10 @@ export function connectToolbar(open: Open, editor: Editor, shared: () => SharedL
     if (source) open(source, isProject(source) || undefined);
   };
   find('#new').onclick = () => open(STARTER, false);
-  find('#download').onclick = () => download(editor.source.file, editor.source.text);
+  find('#download').onclick = () => {
+    const { source } = editor;
+    download(isWorkbook(source) ? withExtension(source.file, '.csv') : source.file, source.text);
+  };
   find('#share').onclick = () => share(shared());
   find('#undo').onclick = () => editor.undo();
   find('#redo').onclick = () => editor.redo();

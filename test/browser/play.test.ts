@@ -73,7 +73,7 @@ test('the flags that read a file reach the page, and a workbook arrives as its s
   writeFileSync(join(cwd, 'site.xlsx'), workbook({ North: tasks('Dig'), South: tasks('Blast') }));
   const address = await started(['site.xlsx', '--sheet', 'South', '--spread', '1,1,2'], { cwd });
   expect(JSON.parse((await ask(address, '/given-plan.json')).body)).toMatchObject({
-    file: 'site.csv',
+    file: 'site.xlsx',
     text: expect.stringContaining('Blast'),
     reading: { spread: '1,1,2' },
   });

@@ -1,13 +1,14 @@
 import { expect, test } from 'vitest';
 import { forecast } from '../../src/forecast/forecast.js';
-import { pageWords } from '../../src/web/offers.js';
+import { parsePlan } from '../../src/formats/parse-plan.js';
 import { ownRangeRows, rangesText, withEstimate } from '../../src/web/project/tables.js';
 import { deserialise, serialise } from '../../src/web/store/source.js';
 import { read } from '../../src/web/worker/checked.js';
-import { companionKind } from '../../src/web/worker/open-file.js';
-import { estimateProject } from '../../src/web/worker/project/jobs.js';
+import { companionKind, openFile } from '../../src/web/worker/open-file.js';
+import { estimateProject, finishForecast, projectReport } from '../../src/web/worker/project/jobs.js';
 import { readProject } from '../../src/web/worker/project/read-project.js';
 import { activity, primavera } from '../formats/project/files.js';
+import { styled, workbook } from '../formats/table/xlsx/workbooks.js';
 
 const LIST = { file: 'a.csv', text: 'ID,Task,Duration (days),Predecessors\nC1,Dig,10,\nC2,Pour,5,C1\n' };
 const UNDER_WAY = {
@@ -73,22 +74,25 @@ test.each([
   expect(companionKind('b.csv', Buffer.from(text), LIST)).toBe(kind);
 });
 
-test.each([
-  [{ start: 'soon' }, LIST.text],
-  [{ calendar: 'most days' }, LIST.text],
-  [{ columns: 'after=Nothing' }, LIST.text],
-  [{}, 'A,3,\nB,4,A\nC,2,A\n'],
-  [{}, 'Task,Duration\nDig,3\nPour,4\n'],
-  [{}, 'ID,Task,Duration,Predecessors,Deadline\n1,Dig,3,,2026-03-09\n2,Pour,4,1,\n'],
-])('the refusal of %j with %j names no flag on the page', (reading, text) => {
-  let message: string;
-  try {
-    message = read({ file: 'a.csv', text, reading }).warnings.join();
-  } catch (error) {
-    ({ message } = error);
-  }
-  expect([message.includes('--'), pageWords(message, 'a.csv')]).toEqual([
-    true,
-    expect.not.stringContaining('--'),
-  ]);
+const HEADER = ['ID', 'Task', 'Duration', 'Predecessors'];
+const WEEKS_AND_DAYS = [HEADER, [1, 'Dig', styled(5, 2), ''], [2, 'Pour', styled(4, 3), 1]];
+
+test('a dropped workbook keeps its name, and gives the plan, unit and notes that the command reads', () => {
+  const bytes = workbook({ Notes: [['Read me']], Plan: WEEKS_AND_DAYS });
+  const plan = read(openFile('site.xlsx', bytes).source);
+  expect(plan).toMatchObject({ unit: 'd', notes: [expect.stringContaining('site.xlsx: sheet "Plan"')] });
+  expect({ ...plan, reader: 0 }).toEqual({ ...parsePlan(bytes, { file: 'site.xlsx' }), reader: 0 });
+});
+
+test("the command in the page's report names the chosen sheet, and the tables as they are saved", async () => {
+  const { source } = openFile(
+    'site.xlsx',
+    workbook({ North: WEEKS_AND_DAYS, South: WEEKS_AND_DAYS }),
+    'South',
+  );
+  await estimateProject({ ...source, reading: { ranges: 'Dig,5,10,20\nPaint,1,2,3' } });
+  await finishForecast(undefined);
+  const report = projectReport();
+  expect(report).toContain('forecast site.xlsx --sheet South --ranges site-ranges.csv');
+  expect(report).not.toMatch(/[^-]ranges\.csv/);
 });

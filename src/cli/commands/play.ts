@@ -15,6 +15,7 @@ import { print, printWarning, style } from '../terminal.js';
 const DEFAULT_PORT = 7868;
 const ANY_PORT = 0;
 const GIVEN_PLAN = 'given-plan.json';
+const PDDL_FLAGS = ['domain', 'problem', 'epsilon'] as const;
 
 type Flags = ReadingFlags & { readonly port?: number; readonly site?: string };
 
@@ -55,7 +56,7 @@ export function register(program: Command): void {
       const address = await serve(site, port === undefined ? [DEFAULT_PORT, ANY_PORT] : [port]);
       print([`The playground is at ${style.bold(address)}`, style.dim('Ctrl-C stops it.')]);
     });
-  withReadingFlags(command);
+  withReadingFlags(command, ['progress', ...PDDL_FLAGS]);
 }
 
 /** Writes a site into a folder. It replaces an earlier playground, but no other page, and deletes nothing. */
@@ -97,15 +98,14 @@ async function givenPlan(path: string, flags: ReadingFlags): Promise<() => Promi
   } = flags;
   if (progress !== undefined)
     throw new InputError('the playground reads no log; put "progress" in the plan in place of --progress');
-  for (const flag of ['domain', 'problem', 'epsilon'] as const) {
+  for (const flag of PDDL_FLAGS) {
     if (flags[flag] !== undefined)
       throw new InputError(
         `the playground does not take --${flag}; give it to "rehearse convert", and open the result`,
       );
   }
   const given = { spread: spread?.join(), columns, project, deadline, latency, resources };
-  // A workbook is served as its sheet's CSV.
-  const file = path === '-' ? 'plan' : basename(path).replace(/\.xls[xm]$/i, '.csv');
+  const file = path === '-' ? 'plan' : basename(path);
   const read = async (): Promise<string> => {
     const text = planText(await readBytes(path), { file: displayName(path), sheet, columns, encoding });
     const { ranges, risks } = (await overridesOf(flags)) ?? {};

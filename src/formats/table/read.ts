@@ -14,16 +14,20 @@ import { parseColumnRequests } from './headings.js';
 import { ownHeaderAt } from './own-columns.js';
 import { readOwnTable } from './own/read.js';
 import { readTaskList } from './task-list/read.js';
+import { readRemarks } from './workbook-remarks.js';
 
 const MOST_WARNINGS = 20;
 
-export const readCsvPlan = (file: PlanFile): PlanDraft => readGrid(file.grid(), file.options);
+export function readCsvPlan(file: PlanFile): PlanDraft {
+  const diagnostics = new Diagnostics(file.options.file);
+  return readGrid(readRemarks(file.grid(), diagnostics), file.options, diagnostics);
+}
 
 /** Reads a table in our own form, or else as a task list. Its notes are joined into one line. */
 export function readGrid(
   cells: Grid,
   { file, columns, resources, start, calendar }: ParseOptions,
-  diagnostics = new Diagnostics(file),
+  diagnostics: Diagnostics,
 ): PlanDraft {
   const grid = { ...cells, dates: { start, calendar } };
   const requests = parseColumnRequests(columns);

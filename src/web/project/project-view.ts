@@ -16,6 +16,7 @@ import type { Editor } from '../editor/editor.js';
 import { SCENARIOS } from '../store/examples.js';
 import {
   type Companion,
+  companionFile,
   isSameSource,
   RANGES_FILE,
   type Source,
@@ -212,10 +213,10 @@ export class ProjectView {
   }
 
   private save(what: Companion | 'report'): void {
-    const { file, reading } = this.editor.source;
+    const { source } = this.editor;
     if (what !== 'report') {
-      const text = `${reading![what]!}\n`;
-      return download(withExtension(file, `-${what}.csv`), markFor(text) + text);
+      const text = `${source.reading![what]!}\n`;
+      return download(companionFile(source, what), markFor(text) + text);
     }
     // A report is never made from a first estimate, so it may have to wait.
     this.wantsReport = true;

@@ -7,7 +7,7 @@ const READING_KEYS = [...FIRST_KEYS, ...LATER_KEYS];
 /** A table that goes with a plan. */
 export type Companion = 'ranges' | 'risks';
 
-/** The names that messages and the report give to those tables. */
+/** The names that messages on the page give to those tables. */
 export const RANGES_FILE = 'ranges.csv';
 export const RISKS_FILE = 'risks.csv';
 
@@ -61,6 +61,13 @@ export function isSameSource(a: Source | undefined, b: Source | undefined): bool
 export function withExtension(file: string, extension: string): string {
   return file.replace(/(\.\w+)?$/, extension);
 }
+
+/** Whether a source came from a workbook. It keeps the workbook's name, though its text is one sheet as CSV. */
+export const isWorkbook = ({ file }: Source): boolean => /\.xls[xm]$/i.test(file);
+
+/** The name under which a source's ranges or risks are saved. */
+export const companionFile = ({ file }: Source, kind: Companion): string =>
+  withExtension(file, `-${kind}.csv`);
 
 /** The source without the options that are applied after its file is read. */
 export function withoutEstimates(source: Source): Source {

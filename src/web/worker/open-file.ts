@@ -12,7 +12,7 @@ import { headingOf } from '../../formats/table/headings.js';
 import { chooseSheet } from '../../formats/table/xlsx/read.js';
 import { sheetText } from '../../formats/table/xlsx/sheet-text.js';
 import { sheetsOf } from '../../formats/table/xlsx/workbook.js';
-import { type Companion, type Source, withExtension, withoutEstimates } from '../store/source.js';
+import { type Companion, type Source, withoutEstimates } from '../store/source.js';
 import { readProject } from './project/read-project.js';
 
 interface Opened {
@@ -47,7 +47,7 @@ export function openFile(file: string, bytes: Uint8Array, wanted?: string): Open
   try {
     const { sheet } = chooseSheet(bytes, { sheet: wanted }, diagnostics);
     const text = planText(bytes, { sheet, file });
-    return { ...opened({ file: withExtension(file, '.csv'), text }), sheets, sheet };
+    return { ...opened({ file, text }), sheets, sheet };
   } catch (error) {
     if (error instanceof InputError && wanted === undefined && sheets.length > 1) return { sheets };
     throw error;

@@ -4,13 +4,15 @@
 import { forecastWarnings } from '../../../forecast/differences.js';
 import type { ForecastResult } from '../../../forecast/forecast-result.js';
 import { forecast } from '../../../forecast/forecast.js';
+import { readTable } from '../../../formats/table/csv.js';
+import { readRemarks } from '../../../formats/table/workbook-remarks.js';
 import { WEEKDAYS } from '../../../plan/dates/calendar.js';
 import type { Plan } from '../../../plan/plan.js';
 import { nothingUncertain } from '../../../report/answer-phrases.js';
 import { forecastReport } from '../../../report/html/report.js';
 import { shellCommand } from '../../../report/replay-command.js';
 import type { Pacing } from '../../../simulate/pacing.js';
-import { RANGES_FILE, RISKS_FILE, type Source } from '../../store/source.js';
+import { companionFile, isWorkbook, type Source } from '../../store/source.js';
 import { parseOptionsOf } from '../checked.js';
 import { readProject } from './read-project.js';
 import { listTasks, type TaskList } from './tasks.js';
@@ -57,11 +59,18 @@ export async function finishForecast(onProgress: Pacing['onProgress']): Promise<
 
 /** The HTML report of the finished forecast. */
 export function projectReport(): string {
-  const { source, plan, result } = current;
-  const { ranges, risks, ...others } = source.reading ?? {};
-  const given = { ...others, ...(ranges && { ranges: RANGES_FILE }), ...(risks && { risks: RISKS_FILE }) };
-  const flags = Object.entries(given).flatMap(([name, value]) => [`--${name}`, value]);
-  const sources = { spread: parseOptionsOf(source).spread, rangesFile: given.ranges, risksFile: given.risks };
+  const { source, result } = current;
+  const { reading = {} } = source;
+  // The report names the tables as the page saves them, so that its command runs on the saved files.
+  const [ranges, risks] = (['ranges', 'risks'] as const).map(
+    (kind) => reading[kind] && companionFile(source, kind),
+  );
+  const sources = { ...parseOptionsOf(source), rangesFile: ranges, risksFile: risks };
+  const { plan } = readProject(source, sources);
+  const sheet = isWorkbook(source) ? readRemarks(readTable(source.text)).sheet : undefined;
+  const flags = Object.entries({ sheet, ...reading, ranges, risks }).flatMap(([name, value]) =>
+    value ? [`--${name}`, value] : [],
+  );
   // The further sentences of this caveat are advice about flags.
   const section = { plan, result: result!, caveats: nothingUncertain(plan).slice(0, 1), sources };
   return forecastReport([section], shellCommand(['forecast', source.file, ...flags])).page;

@@ -20,9 +20,11 @@ const PROJECT_READERS: Partial<Record<ReaderId, Read>> = {
 let last: { key: string; text: string; draft: PlanDraft } | undefined;
 
 /** Reads the same plan as `parsePlan`. It also gives the draft, as it is before any spread, range or risk applies. */
-export function readProject(source: Source): { plan: Plan; draft: PlanDraft } {
+export function readProject(
+  source: Source,
+  options = parseOptionsOf(source),
+): { plan: Plan; draft: PlanDraft } {
   const { text } = source;
-  const options = parseOptionsOf(source);
   const { file, reader } = chooseReader(text, options);
   const readFile = PROJECT_READERS[reader.id];
   if (!readFile) {

@@ -10,7 +10,7 @@ import { seeded } from '../../../support/random-plans.js';
 import { mutated } from '../../mutate.js';
 import { refusal, shapeOf } from '../../samples.js';
 import { activitiesIn, spanOf } from '../task-list/lists.js';
-import { partsOf, workbook, zipped } from './workbooks.js';
+import { partsOf, styled, workbook, zipped } from './workbooks.js';
 
 const HEADER = ['ID', 'Task', 'Duration', 'Predecessors'];
 const list = (days) => [HEADER, [1, 'Dig', 4, ''], [2, 'Pour', days, 1]];
@@ -161,7 +161,6 @@ test('a damaged workbook gives a plan or a clean error', () => {
   expect(outcomes.size).toBe(2);
 });
 
-const styled = (style, value) => `<c s="${style}"><v>${value}</v></c>`;
 const finishOf = (source) => spanOf(parsePlan(source))[0];
 
 /** A workbook of one sheet, with some text of its parts replaced. */

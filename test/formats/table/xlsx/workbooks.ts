@@ -46,3 +46,6 @@ export const zipped = (parts) =>
   zipSync(Object.fromEntries(Object.entries(parts).map(([path, text]) => [path, strToU8(text)])));
 
 export const workbook = (sheets, strings?) => zipped(partsOf(sheets, strings));
+
+/** A number cell with one of the styles that every workbook here has. */
+export const styled = (style, value) => `<c s="${style}"><v>${value}</v></c>`;
