@@ -1,5 +1,5 @@
-// The readers' messages are written for the command line. Here the flags that they suggest become buttons, and the
-// rest of each message names the page's fields.
+// The readers' messages are written for the command line. Here the flags that they suggest become buttons, and each
+// message names the page's fields.
 
 import { type Content, markup } from '../report/charts/markup.js';
 import type { ReadOptions } from './store/source.js';
@@ -15,7 +15,12 @@ export interface Offer {
 export function offerIn(message: string, columns = ''): Offer | undefined {
   const suggested = /--columns (\S+=\S*[^\s.])/.exec(message.replace(/as in --columns/, ''))?.[1];
   if (suggested) {
-    const words = suggested === 'after=none' ? 'No task waits for another' : 'Read them as suggested';
+    const words =
+      suggested === 'after=none'
+        ? 'No task waits for another'
+        : /^ignore=[^=]*$/.test(suggested)
+          ? 'Leave the column out'
+          : 'Read them as suggested';
     return {
       why: 'Its columns are in doubt.',
       key: 'columns',
@@ -63,8 +68,11 @@ export function offerButtons({ key, choices }: Offer): Content {
   );
 }
 
-/** Each wording of a flag, and what to say in its place. The first that matches a part of a message wins. */
-const WORDINGS: readonly (readonly [RegExp, string])[] = [
+/**
+ * Each wording of a flag, and what to say in its place. The first that matches a part of a message wins.
+ * test/web/reworded-messages.test.ts provokes the message of each, so a reworded message cannot slip past its pattern.
+ */
+export const WORDINGS: readonly (readonly [RegExp, string])[] = [
   [/Any column can be left out as ignore=COLUMN\. /, ''],
   [/,? name it as in --columns \S+/, ', choose it under Columns'],
   [/add: --columns \S*[^\s.]/, 'use this button'],
@@ -78,8 +86,10 @@ const WORDINGS: readonly (readonly [RegExp, string])[] = [
   [/ with --ranges/, ' in the table of tasks'],
   [/, or name its --encoding/, ''],
   [/"rehearse simulate"/, 'the Rehearse tab'],
+  [/"rehearse check" shows/, 'the Network tab shows'],
   [/--calendar\b/g, 'the working week'],
-  [/--(start|columns|spread|deadline|project|sheet)\b/g, 'the $1'],
+  [/--columns\b/g, 'the choice of columns'],
+  [/--(start|spread|deadline|project|sheet)\b/g, 'the $1'],
 ];
 
 /** Rewords a reader's message as a sentence for the page. The name of the plan's own file is left out. */

@@ -68,9 +68,9 @@ export interface Basis {
 
 export type Assumption = readonly [topic: string, statement: string | false | undefined];
 
-const isAboutOrderings = (note: string): boolean => /\b(use each|unit of a) resource\b/.test(note);
+export const isAboutOrderings = (note: string): boolean => /\b(use each|unit of a) resource\b/.test(note);
 /** A file's encoding changes only its names, and a capacity changes nothing unless it is enforced. */
-const changesNoFigure = ({ ignoresResources }: Plan, warning: string): boolean =>
+export const changesNoFigure = ({ ignoresResources }: Plan, warning: string): boolean =>
   warning.endsWith('--encoding') || (ignoresResources === true && warning.endsWith('is raised to that need'));
 
 function forClient(

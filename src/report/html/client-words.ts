@@ -10,8 +10,11 @@ const FLAG = /(?<=^|\s)--[a-z]/;
 const NAME = /"[^"]*"/g;
 const DATE = /\d{4}-\d\d-\d\dT\d\d:\d\d/g;
 
-/** Parts of messages that only a plan's author would follow, and what a client needs in their place. */
-const REWORDINGS = [
+/**
+ * Parts of messages that only a plan's author would follow, and what a client needs in their place.
+ * test/web/reworded-messages.test.ts provokes the message of each.
+ */
+export const REWORDINGS = [
   [
     /"--resources use" makes activities take turns$/,
     'the figures do not allow for that, and so may be optimistic',
