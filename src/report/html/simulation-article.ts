@@ -35,6 +35,7 @@ import {
 } from './conclusion.js';
 import { type Evidence, gatherEvidence, type Rehearsal } from './evidence.js';
 import { detailedFindings, failedRuns, failureTable, type Show } from './findings.js';
+import { POLICY_WORDS } from '../text/method-text.js';
 import { appendix, healthTable, MOST_MILESTONES, riskTable } from './sections.js';
 import { constraintList, explanation, verdictHeadline } from './verdict.js';
 
@@ -42,16 +43,7 @@ const MOST_FIXES = 5;
 /** A longer conflict is given by its explanation alone. */
 const MOST_CONSTRAINTS = 10;
 
-const POLICIES = new Map([
-  ['earliest', 'starts each step as early as is safe'],
-  ['latest', 'starts each step as late as is safe'],
-  ['midpoint', 'starts each step halfway between the earliest and the latest safe time'],
-  ['random', 'starts each step at a random safe time'],
-  ['adaptive', 'plans the remaining work afresh as durations become known'],
-  ['greedy', 'starts each step as soon as its dependencies allow, whatever other requirement that breaks'],
-  ['fixed', 'keeps to one timetable, whatever happens'],
-  ['planner', 'starts each step when its planner said'],
-]);
+const POLICIES = new Map(Object.entries(POLICY_WORDS));
 
 const NATURES = new Map([
   ['uniform', 'Every duration in its range is as likely as any other.'],
@@ -154,8 +146,10 @@ const isProject = (plan: Plan): boolean =>
 
 function ownAssumptions(plan: Plan, result: Result): Assumption[] {
   const { runs, seed, nature, controllable, guards } = result;
-  const policies = byPolicy(result).map(
-    ({ policy }) => `The policy ${policy} ${POLICIES.get(policy) ?? 'is a program that came with the plan'}.`,
+  const policies = byPolicy(result).map(({ policy }) =>
+    POLICIES.has(policy)
+      ? `Under the policy ${policy}, ${POLICIES.get(policy)}.`
+      : `The policy ${policy} is a program that came with the plan.`,
   );
   const forced = guards?.length
     ? 'The plan cannot be guaranteed, so decisions allow for narrower ranges. Durations are still drawn from their full ranges.'

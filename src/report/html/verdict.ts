@@ -17,7 +17,11 @@ export function leftOut(total: number, shown: number): Content {
 export function verdictHeadline({ events, constraints }: Plan, conflict: Conflict | null): Markup {
   if (!conflict) {
     const links = constraints.filter(({ contingent }) => contingent).length;
-    return headline(true, 'Controllable', `${counted(events.length, 'event')}, ${counted(links, 'link')}`);
+    return headline(
+      true,
+      'Controllable',
+      `${counted(events.length, 'event')}, ${counted(links, 'uncertain duration')}`,
+    );
   }
   return headline(false, 'Not controllable', conflictSize(conflict));
 }

@@ -3,7 +3,8 @@ import { counted, percent } from '../../base/words.js';
 import type { BUILT_IN_POLICIES } from '../../dispatch/policies/policy.js';
 import type { NATURE_NAMES } from '../../nature/nature.js';
 
-const POLICIES: Record<(typeof BUILT_IN_POLICIES)[number], string> = {
+/** What each built-in policy does. The terminal, the report and the playground all show these words. */
+export const POLICY_WORDS: Record<(typeof BUILT_IN_POLICIES)[number], string> = {
   earliest: 'each step starts as early as is safe',
   latest: 'each step starts as late as is safe',
   midpoint: 'each step starts halfway through its safe window',
@@ -40,7 +41,7 @@ export const simulatedRuns = (runs: number): string => counted(runs, 'simulated 
 
 function policyWords(policy: string): string {
   return (
-    new Map(Object.entries(POLICIES)).get(policy) ?? `the policy ${policy} decides when each step starts`
+    new Map(Object.entries(POLICY_WORDS)).get(policy) ?? `the policy ${policy} decides when each step starts`
   );
 }
 

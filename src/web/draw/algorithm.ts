@@ -58,7 +58,7 @@ export function drawRules({ layout, waits, delays }: DispatchRules): Content {
     legend([
       [sampleEdge('requirement'), 'delay'],
       waits.length > 0 && [sampleEdge('wait'), 'wait'],
-      [sampleEdge('link'), 'link: nature decides'],
+      [sampleEdge('link'), 'uncertain duration'],
     ]),
   ];
 }
@@ -102,7 +102,7 @@ export function drawCaption(
   if (phase === 'graph') {
     return say(
       `The distance graph: ${counted(nodeCount, 'node')}, ${counted(edges.length, 'edge')}`,
-      'An edge X → Y of weight w says that Y is at most w after X. A node such as A+5 is the earliest end of a link, ' +
+      'An edge X → Y of weight w says that Y is at most w after X. A node such as A+5 is the earliest end of an uncertain duration, ' +
         'whose name labels an edge in lower case for its shortest duration and in upper case for its longest.',
     );
   }
@@ -125,7 +125,7 @@ const OUTCOMES: Record<Join['outcome'], string> = {
   new: 'a new edge',
   'no tighter': 'no tighter than an edge already there',
   loop: 'a loop that is not negative, so harmless',
-  'same link': 'one link cannot be both shortest and longest, so harmless',
+  'same link': 'one duration cannot be both shortest and longest, so harmless',
   'negative loop': 'a negative cycle',
 };
 

@@ -33,12 +33,12 @@ export function drawDial({
   const axis = new Track(...range);
   const least = Math.max(range[0], allowed[0]);
   const most = Math.min(range[1], allowed[1]);
-  const margin = (at: number): Content =>
+  const limit = (at: number): Content =>
     axis.mark(
       'margin',
       at,
       at,
-      markup`<button type="button" name="${name}" value="${at}" aria-label="${label}: set to its margin, ${figure(at)}">${figure(at)}</button>`,
+      markup`<button type="button" name="${name}" value="${at}" aria-label="${label}: set to its limit, ${figure(at)}">${figure(at)}</button>`,
     );
   return markup`<div class="dial">
     <span class="title">${title}</span><strong class="figure">${withUnit(figure(value), unit)}</strong>
@@ -47,8 +47,8 @@ export function drawDial({
       ${
         safe && [
           axis.mark('zone safe', Math.max(least, safe[0]), Math.min(most, safe[1])),
-          safe[0] > least && margin(safe[0]),
-          safe[1] < most && margin(safe[1]),
+          safe[0] > least && limit(safe[0]),
+          safe[1] < most && limit(safe[1]),
         ]
       }
     </div></div>`;

@@ -102,7 +102,7 @@ function drawWindows({ windows }: Moment, now: number): Content {
   return markup`<h3>Enabled events</h3>${
     rows.length > 0
       ? dataTable(['Event', 'Earliest', 'Latest', 'Waits for'], rows, 'lrr')
-      : note('None, until nature ends a link.')
+      : note('None, until an uncertain duration ends.')
   }${windows.length > rows.length && note(`These are the soonest ${MOST_WINDOWS}.`)}`;
 }
 

@@ -158,6 +158,6 @@ function limitRow(row: LimitRow, { rows, axis, unit, now, showsFuture }: Timelin
     latest === Infinity
       ? `from ${rounded(from)}`
       : `${rounded(Math.min(from, latest))} to ${rounded(latest)}`;
-  const state = lost ? `, and is lost: ${miss}` : hasCome ? ', and is met' : '';
+  const state = lost ? `, and is broken: ${miss}` : hasCome ? ', and is met' : '';
   return { marks, says: `allows ${event} ${allows}${state}`, isLost: lost };
 }

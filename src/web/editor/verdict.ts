@@ -188,7 +188,9 @@ function describeChanges(
     markup`<div class="strip"><strong>${title}</strong><button data-undo="">Undo this</button></div>`,
     list(changes.map(changeText)),
     changes.some(narrowsLink) &&
-      note('A narrowed link is a promise about nature: the plan is safe only while it is kept.'),
+      note(
+        'Narrowing an uncertain duration is a promise about nature. The plan is safe only while that promise is kept.',
+      ),
     changes.length > 0 &&
       source.file !== oldFile &&
       note('The plan is now YAML, since this kind of file is never rewritten.'),

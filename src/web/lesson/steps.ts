@@ -101,13 +101,13 @@ export const STEPS: readonly LessonStep[] = [
   {
     tag: 'Late news',
     title: 'A late report breaks it',
-    story: markup`Back to serving, where reacting worked. But now you are in another room, and hear of the end only from a timer. The delay of that report is its <dfn>latency</dfn>.`,
+    story: markup`Back to serving, where reacting worked. But now you are in another room, and learn of the end only from a timer. The delay of that report is its <dfn>latency</dfn>.`,
     task: 'Make the timer later, until the verdict flips.',
     start: SERVE,
     dials: ['late'],
     goals: [({ verdicts }) => !verdicts.dynamic],
     moral: ({ dinner }) =>
-      markup`A dispatcher reacts to what it hears, not to what happens. Past ${dinner.keeps} minutes, the souffle sinks before you know it is done, so you can only guess, as a timetable does. The delay had a <dfn>margin</dfn> of ${dinner.keeps} minutes.`,
+      markup`A dispatcher reacts to what is reported, not to what happens. Past ${dinner.keeps} minutes, the souffle sinks before you know it is done, so you can only guess, as a timetable does. The delay had a <dfn>margin</dfn> of ${dinner.keeps} minutes.`,
   },
   {
     tag: 'Repair',

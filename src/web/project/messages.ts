@@ -43,7 +43,7 @@ export function drawProblem(problem: Error, source: Source, isEditable: Record<C
   return markup`<p class="${isQuestion ? 'advice' : 'problem'}" role="alert">${withOffer(isInCell ? `${file}: ${reason}` : problem.message, source)}${remedy}</p>`;
 }
 
-/** What a planner must know before trusting the figures. The rest is in `listWarnings`. */
+/** What a planner must know before trusting the figures. The other warnings are in `listWarnings`. */
 export function drawAdvice(project: Project, result: ForecastResult, source: Source): Content {
   const certain =
     project.isCertain &&

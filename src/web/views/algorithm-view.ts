@@ -70,9 +70,8 @@ export class AlgorithmView extends PlanView {
 function remarks({ residual, conflict, orderings }: Checked): string[] {
   return [
     residual.network.delays &&
-      'With "latency", the end of a link stands for when it is heard of, and bounds are shifted to allow for that.',
-    residual.past &&
-      'With "progress", this is the rest of the plan: what has happened is pinned to its time.',
+      'With "latency", the end of an uncertain duration stands for the time when it is reported. Bounds are shifted to allow for that.',
+    residual.past && 'With "progress", this is the remaining plan. What has happened is pinned to its time.',
     orderings.length > 0 && 'The graph includes the orderings that keep "resources" within capacity.',
     conflict?.shortage && 'This leaves out "resources", which are what stands in the way.',
   ].filter((remark) => typeof remark === 'string');

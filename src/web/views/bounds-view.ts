@@ -111,12 +111,12 @@ export class BoundsView extends PlanView {
     });
     return markup`<div class="pinned">${verdictCards(verdicts)}</div>
       ${note([
-        'Drag a bound. The verdict flips at its margin, the number on its track. Names in orange are links, which nature decides.',
+        'Drag a bound. The number on its track is its limit, where the verdict changes. Its margin is the distance to that limit. Names in orange are uncertain durations.',
         orderings.length > 0 && ' Margins are for the order in which activities now share resources.',
       ])}
       ${pager('bounds', page.page, BOUNDS_A_PAGE, page.count)}
-      <div class="dials">${dials}</div>${dials.length > 0 ? dialKey('controllable', 'not controllable', 'no margin found') : note('This plan has no bound to move.')}
-      ${this.problem}${glossary('controllable', 'margin', 'link', 'requirement')}`;
+      <div class="dials">${dials}</div>${dials.length > 0 ? dialKey('controllable', 'not controllable', 'no limit found') : note('This plan has no bound to move.')}
+      ${this.problem}${glossary('controllable', 'margin', 'uncertain duration', 'requirement')}`;
   }
 }
 

@@ -34,7 +34,7 @@ export class NetworkView extends PlanView {
         : (this.problem ?? [note(`${tooLarge}, so here is a summary.`), summary(plan)]),
       names.length > 0 &&
         markup`<div class="members"><h3>The conflict</h3>${constraintList(residual, names, lineButton)}</div>`,
-      glossary('event', 'link', 'requirement', 'dispatcher', 'controllable', 'conflict'),
+      glossary('event', 'uncertain duration', 'requirement', 'dispatcher', 'controllable', 'conflict'),
     ];
   }
 }
@@ -44,7 +44,7 @@ function summary({ events, constraints }: Plan): Content {
   const orderings = constraints.filter(({ kind }) => kind === 'after' || kind === 'origin').length;
   const counts = {
     'Events that the dispatcher executes': events.length - links,
-    'Links, whose ends it observes': links,
+    'Uncertain durations, whose ends it observes': links,
     Requirements: constraints.length - links - orderings,
     'Orderings from "after" and "origin"': orderings,
   };
@@ -68,7 +68,7 @@ export function drawNetwork(plan: Plan, layout: NetworkLayout, conflict: readonl
   return [
     legend([
       [sampleEdge('requirement'), 'requirement'],
-      [sampleEdge('link'), 'link: nature decides'],
+      [sampleEdge('link'), 'uncertain duration'],
       layout.routes.some(({ label }) => !label) && [sampleEdge('ordering'), 'comes after'],
       conflict.length > 0 && [sampleEdge('conflict'), 'in the conflict'],
       [sampleNode(''), 'executed'],

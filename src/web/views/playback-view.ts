@@ -11,7 +11,8 @@ import { denoise } from '../draw/track.js';
 import type { Rescue } from '../worker/run/recorder.js';
 import type { Recording } from '../worker/run/recording.js';
 import { canForce, explainedMenu, forceBox, menu, numberIn, setter, textField, wholeIn } from './fields.js';
-import { glossary, POLICIES } from './glossary.js';
+import { POLICY_WORDS } from '../../report/text/method-text.js';
+import { glossary } from './glossary.js';
 import { drawRejection, runOutcome } from './run-outcome.js';
 import { PlanView } from './view.js';
 
@@ -19,7 +20,7 @@ const SPEEDS = ['0.25×', '0.5×', '1×', '2×', '4×', '16×'];
 const SECONDS_A_PAGE = 20;
 const MOMENTS_A_RUN = 500;
 const MOST_PINNED = 12;
-/** This prefix and a link's name make the name of the setting that holds the duration chosen by the user. */
+/** This prefix and an uncertain duration's name make the name of the setting that holds the duration chosen by the user. */
 export const PIN_PREFIX = 'took:';
 
 export interface PlaybackExtras extends Pick<Scene, 'moves' | 'handle'> {
@@ -149,7 +150,7 @@ export abstract class PlaybackView extends PlanView {
       markup`<div class="outcome">${drawRejection(checked, 'Rejected')}</div>`,
     ];
     return markup`${intro}<div class="settings">
-        ${explainedMenu('Policy', 'policy', POLICY_NAMES, this.get('policy'), POLICIES)}${fields}
+        ${explainedMenu('Policy', 'policy', POLICY_NAMES, this.get('policy'), POLICY_WORDS)}${fields}
         ${textField('Seed', 'seed', this.get('seed'))}${forceBox(checked, this.get('force') !== '')}
       </div>
       <div>${this.problem}${rejected}${recording && this.scene(recording)}</div>

@@ -8,7 +8,8 @@ import { find, onClick, problemText } from '../dom.js';
 import { isSameSource, type Source } from '../store/source.js';
 import type { Jobs } from '../worker/main.js';
 import { canForce, checkbox, forceBox, natureMenu, numberField, textField } from './fields.js';
-import { glossary, POLICIES } from './glossary.js';
+import { POLICY_WORDS } from '../../report/text/method-text.js';
+import { glossary } from './glossary.js';
 import { drawRejection } from './run-outcome.js';
 import { PlanView, type ViewSettings } from './view.js';
 
@@ -102,7 +103,9 @@ export class RehearseView extends PlanView {
     const { busy } = this.background;
     const isStale =
       last?.found !== undefined && JSON.stringify(last.options) !== JSON.stringify(this.options());
-    const policies = POLICY_NAMES.map((name) => checkbox(name, name, this.get(name) !== '', POLICIES[name]));
+    const policies = POLICY_NAMES.map((name) =>
+      checkbox(name, name, this.get(name) !== '', POLICY_WORDS[name]),
+    );
     // Each policy has a P80 of its own, and none is the critical path's.
     const pointer =
       isImported(checked.plan) &&

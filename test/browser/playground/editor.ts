@@ -91,7 +91,7 @@ export function editor() {
     await shows(page.locator('#changed'), /No repair exists[^]*odd/);
   });
 
-  test('a dragged bound flips the verdict at its margin, and is written when it is let go', async () => {
+  test('a dragged bound flips the verdict at its limit, and is written when it is let go', async () => {
     const page = await open(FORESIGHT, { tab: 'bounds' });
     const dynamic = page.locator('#bounds .card.dynamic');
     const moveTo = await grab(slider(page, 'max of warn'));
@@ -108,7 +108,7 @@ export function editor() {
     await shows(headline(page), '✓ Controllable');
     expect(await textOf(page)).toBe(FORESIGHT.replace('max: 10', 'max: 22'));
 
-    await button(page, 'max of bake: set to its margin, 37').click();
+    await button(page, 'max of bake: set to its limit, 37').click();
     await eventually(() => textOf(page)).toContain('max: 37');
     for (let presses = 0; presses < 4; presses++) await slider(page, 'max of warn').press('ArrowLeft');
     await eventually(() => textOf(page)).toContain('min: 5, max: 20 }');

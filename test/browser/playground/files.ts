@@ -87,7 +87,7 @@ export function files() {
     await button(page, 'To the end').click();
     await shows(page.locator('#algorithm'), /Not controllable[^]*With "latency"/);
     await openFile(page, 'late.yaml', `latency: 2\n${WAIT}`);
-    await shows(await tab(page, 'Network'), '[10, 20], heard 2 late');
+    await shows(await tab(page, 'Network'), '[10, 20], reported 2 late');
     const run = await tab(page, 'Run');
     await run.getByLabel('Nature').selectOption('min');
     await shows(run.locator('.log'), /12\s+executed\s+help[^]*reported at 12/);

@@ -98,5 +98,7 @@ function labelOf(constraint: Constraint): string {
 
 function latencyText(plan: Plan, { contingent, latency = plan.latency }: Constraint): string {
   if (!contingent || !latency) return '';
-  return latency === Infinity ? ', never heard' : `, heard ${[latency].flat().map(figure).join(' to ')} late`;
+  return latency === Infinity
+    ? ', never reported'
+    : `, reported ${[latency].flat().map(figure).join(' to ')} late`;
 }

@@ -16,7 +16,7 @@ export interface Recording {
 
 export type Row = WorkRow | LimitRow;
 
-/** An activity, a link or a lone event. A time that the run never reached is NaN. */
+/** An activity, an uncertain duration or a lone event. A time that the run never reached is NaN. */
 export interface WorkRow {
   readonly kind: 'decided' | 'nature' | 'event';
   readonly name: string;
@@ -25,7 +25,7 @@ export interface WorkRow {
   readonly to: string;
   readonly start: number;
   readonly end: number;
-  /** For a link: its bounds, the times between which it may end, and when its end is reported. */
+  /** For an uncertain duration: its bounds, the times between which it may end, and when its end is reported. */
   readonly link?: {
     readonly min: number;
     readonly max: number;
@@ -83,7 +83,7 @@ export interface LogEntry {
   readonly reason: string;
 }
 
-/** A deadline is lost as soon as it has passed, whenever its event comes. */
+/** A deadline is missed as soon as it has passed, whenever its event comes. */
 export function isLost({ since, earliest, latest, at }: LimitRow, now: number): boolean {
   return now >= since && ((now > latest && !(at <= latest)) || (now >= at && at < earliest));
 }
