@@ -10,11 +10,4 @@ if (changed('node_modules/.package-lock.json') < changed('package-lock.json')) {
   console.error('Installing dependencies...');
   run('npm ci --prefer-offline --ignore-scripts --include=dev --no-audit --no-fund --loglevel=error');
 }
-
-const filesIn = (folder) => readdirSync(folder, { recursive: true }).map((file) => `${folder}/${file}`);
-const lastEdit = Math.max(...[...filesIn('src'), ...filesIn('scripts'), 'package-lock.json'].map(changed));
-const outputs = ['dist/lib/bundled/node.mjs', 'dist/cli/main.js', 'dist/web/index.html'];
-if (outputs.some((output) => changed(output) < lastEdit)) {
-  console.error('Building...');
-  run('node scripts/build.js');
-}
+await import('./build-if-stale.js');
