@@ -48,7 +48,7 @@ export function files() {
     await shows(await tab(page, 'Network'), 'Blast.start');
     await shows(page.locator('#details'), 'Read as a task list');
     await page.getByRole('button', { name: /^Let each vary/ }).click();
-    await shows(headline, '2 links');
+    await shows(headline, '2 uncertain durations');
     await page.getByText('How the file is read').click();
     await page.locator('#reading').getByLabel('Deadline').fill('8');
     await page.keyboard.press('Enter');
