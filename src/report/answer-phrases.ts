@@ -118,6 +118,15 @@ export function drivers({
     .sort((a, b) => weight(b) - weight(a) || b.sensitivity - a.sensitivity);
 }
 
+/** A correlation within this many standard errors of 0 may be chance. */
+const NOISE = 3.5;
+
+/** The drivers whose sensitivity is more than chance. A report names these in its conclusion, and charts the same ones. */
+export function clearDrivers(figures: RunFigures): ActivityStatistics[] {
+  const least = Math.min(0.3, NOISE / Math.sqrt(figures.activityRuns));
+  return drivers(figures).filter(({ sensitivity }) => Math.abs(sensitivity) >= least);
+}
+
 /** What a reader must know about the plan before trusting any chance. */
 export function caveatsOf(plan: Plan): string[] {
   const broken = alreadyBroken(plan);

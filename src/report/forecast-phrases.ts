@@ -88,6 +88,6 @@ export function noDependenciesWarning({ health }: Pick<ForecastResult, 'health'>
   if (!found) return [];
   return [
     `This schedule has no dependencies between its ${grouped(found.activities.length)} activities, so no delay passes from one to another.`,
-    'The dates below are only those of its longest activity. Do not rely on them as a forecast.',
+    'These dates are only those of its longest activity. Do not rely on them as a forecast.',
   ];
 }

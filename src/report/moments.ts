@@ -97,6 +97,17 @@ export function daysBetween(earlier: PlanTime, later: PlanTime): number | undefi
   return Number.isNaN(to - from) ? undefined : to - from;
 }
 
+/** Whether two dates are further apart than their times are, because a night or a day off lies between them. */
+function spansTimeOff(from: PlanTime, to: PlanTime, unit: Unit): boolean {
+  const [first, second] = [from, to].map(({ date }) => {
+    const { day = NaN, minute = 0 } = parseLocalTime(date ?? '') ?? {};
+    return day * DAY_MINUTES + minute;
+  });
+  const worked = (Math.abs(to.time - from.time) * (nanosecondsIn(unit ?? undefined) ?? NaN)) / MINUTE_NS;
+  // Each date is rounded to the minute.
+  return Math.abs(second - first) > worked + 2;
+}
+
 /** Words a result's times no more finely than suits its length. */
 export interface Precision {
   readonly dateUnit: Unit;
@@ -129,7 +140,8 @@ export function precisionOf(figures: RunFigures, unit: Unit): Precision {
         days === undefined
           ? withUnit(rounded(Math.abs(gap)), unit ?? undefined)
           : counted(Math.abs(gap), 'day');
-      return `${length} ${gap > 0 ? 'later' : 'sooner'}`;
+      const isWorkingTime = days === undefined && spansTimeOff(from, to, unit);
+      return `${length} ${gap > 0 ? 'later' : 'sooner'}${isWorkingTime ? ', in working time' : ''}`;
     },
   };
 }

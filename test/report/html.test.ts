@@ -11,6 +11,7 @@ import { comparePrepared } from '../../src/simulate/compare/compare.js';
 import { prepare } from '../../src/pipeline/prepare.js';
 import { forecast } from '../../src/forecast/forecast.js';
 import { run } from '../../src/run/run.js';
+import { activity, calendarData, primavera, relation } from '../formats/project/files.js';
 
 const TWO_TASKS = `
 origin: go
@@ -293,4 +294,28 @@ test("a user's names stay text throughout a forecast's report", async () => {
   expect(report.page).not.toContain('<x-');
   for (const each of [a, risk, name, '<x-crew', '<x-seed>', '<x-file>'])
     expect(wordsOf(report).body).toContain(each);
+});
+
+test('a short schedule in two calendars is not guaranteed, names only charted drivers, and says when hours are working time', async () => {
+  const CALENDAR = [
+    { clndr_id: 1, clndr_name: 'Standard', clndr_data: calendarData() },
+    { clndr_id: 2, clndr_name: 'Every day', clndr_data: calendarData([1, 2, 3, 4, 5, 6, 7]) },
+  ];
+  const tasks = [activity(1, 4), activity(2, 0.125, { clndr_id: 2 }), activity(3, 0.875)];
+  const text = primavera(tasks, [relation(1, 2), relation(2, 3)], { CALENDAR });
+  const options = { spread: [1, 1, 1.4], deadline: '2026-12-31', runs: 300 };
+  const { body } = wordsOf(await htmlReport([await rehearsal(text, options)], 'command'));
+  expect(body).toContain('Can it be guaranteed? That is not known.');
+  expect(body).toMatch(/depends most on “t1”( and “t3”)?\./);
+  expect(body).toMatch(/P50 finish 9 Mar 2026, \S+ [\d.]+ h later, in working time/);
+});
+
+test('a guarantee says so if it ignores the capacities', async () => {
+  const text =
+    'deadline: 9\nresources: { crane: 1 }\nactivities: [{ name: a, estimate: [1, 2, 3], uses: crane }]';
+  const says = async (resources) =>
+    wordsOf(await htmlReport([await rehearsal(text, { resources })], 'command')).body.includes(
+      'not allow for the capacity',
+    );
+  expect([await says('ignore'), await says('use')]).toEqual([true, false]);
 });

@@ -1,14 +1,12 @@
 import { counted, exact, grouped, percent } from '../../base/words.js';
 import type { ActivityStatistics, RunFigures, Spread } from '../../simulate/simulate-result.js';
-import { drivers } from '../answer-phrases.js';
+import { clearDrivers, drivers } from '../answer-phrases.js';
 import { briefMoment } from '../moments.js';
 import { twoPlaces, withMinus } from '../number-phrases.js';
 import { axisWithDeadline, type ChartRow, type ChartScale, drawRows, numberAxis } from './axes.js';
 import { bar, type Chart, diamond, line } from './chart.js';
 
 const MOST_DRIVERS = 10;
-/** A correlation within this many standard errors of 0 may be chance, and gets no bar. */
-const NOISE = 3.5;
 /** Lanes are left out if they would make any label longer than this. */
 const LONGEST_WITH_LANE = 40;
 const MOST_BARS = 25;
@@ -28,10 +26,7 @@ const sampleNote = ({ activityRuns, runs }: RunFigures): string =>
   activityRuns < runs ? ` From ${grouped(activityRuns)} of the ${counted(runs, 'run')}.` : '';
 
 export function tornadoChart(statistics: RunFigures): Chart | undefined {
-  const shown = drivers(statistics)
-    .filter(
-      ({ sensitivity }) => Math.abs(sensitivity) >= Math.min(0.3, NOISE / Math.sqrt(statistics.activityRuns)),
-    )
+  const shown = clearDrivers(statistics)
     .slice(0, MOST_DRIVERS)
     .sort((a, b) => Math.abs(b.sensitivity) - Math.abs(a.sensitivity));
   if (shown.length === 0) return undefined;

@@ -2,7 +2,7 @@ import { counted, exact, listed, percent } from '../../base/words.js';
 import type { RunFigures, Statistics } from '../../simulate/simulate-result.js';
 import {
   byPolicy,
-  drivers,
+  clearDrivers,
   isGoodNews,
   isUsedUp,
   onTimeFailures,
@@ -78,8 +78,7 @@ function chances(statistics: PolicyFigures, unit: Unit): Content {
 
 /** `The finish depends most on “a” and “b”`, with no full stop. Undefined if no duration stands out. */
 export function driverWords(figures: RunFigures): string | undefined {
-  const names = drivers(figures)
-    .filter(({ sensitivity }) => sensitivity !== 0)
+  const names = clearDrivers(figures)
     .slice(0, MOST_NAMED)
     .map(({ name }) => inQuotes(name));
   return names.length > 0 ? `The finish depends most on ${listed(names)}` : undefined;

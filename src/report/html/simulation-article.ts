@@ -5,6 +5,7 @@ import { healthOf } from '../../forecast/health.js';
 import { datesToWatch } from '../../forecast/milestones.js';
 import { isReady } from '../../pipeline/prepare.js';
 import { CriticalPath } from '../../plan/critical-path/critical-path.js';
+import { usesOtherCalendars } from '../../plan/critical-path/timeline.js';
 import { datesOf } from '../../plan/dates/dates.js';
 import { nanosecondsIn } from '../../plan/dates/units.js';
 import type { Plan } from '../../plan/plan.js';
@@ -15,6 +16,7 @@ import { noDependenciesWarning } from '../forecast-phrases.js';
 import { type PlanTime, precisionOf } from '../moments.js';
 import { riskFailures } from '../risk-phrases.js';
 import { changeText } from '../text/conflict-text.js';
+import { POLICY_WORDS } from '../text/method-text.js';
 import {
   type Assumption,
   assumptionList,
@@ -35,7 +37,6 @@ import {
 } from './conclusion.js';
 import { type Evidence, gatherEvidence, type Rehearsal } from './evidence.js';
 import { detailedFindings, failedRuns, failureTable, type Show } from './findings.js';
-import { POLICY_WORDS } from '../text/method-text.js';
 import { appendix, healthTable, MOST_MILESTONES, riskTable } from './sections.js';
 import { constraintList, explanation, verdictHeadline } from './verdict.js';
 
@@ -249,18 +250,30 @@ function failingRiskTable(plan: Plan, statistics: PolicyFigures, level: number):
 }
 
 /** The verdict in plain words. A change is offered only if the whole plan was checked with it, and passed. */
-function guarantee({ prepared: { conflict }, result }: ReportSection): Content {
+function guarantee({ prepared, result }: ReportSection): Content {
+  const { conflict } = prepared;
+  const plan = prepared.plan.stated;
   const title = 'Can it be guaranteed?';
+  // Other calendars are exact only while no work strays from its planned dates, and then the plan has no such warning.
+  if (!conflict && usesOtherCalendars(plan) && plan.dispatchWarnings?.length)
+    return part(
+      title,
+      markup`<p>${strong('That is not known.')} No conflict was found, but work that follows another calendar was checked only as it falls at the planned dates.</p>`,
+    );
   if (!conflict) {
     const condition = result.drawsOutsideBounds
       ? ' Some durations can fall outside their ranges, though.'
       : '';
+    const capacities =
+      plan.ignoresResources &&
+      Object.keys(plan.resources ?? {}).length > 0 &&
+      ' That does not allow for the capacity of any resource.';
     const retries = byPolicy(result)[0]?.riskEvents?.some(({ kind }) => kind === 'retry')
       ? ', and no work uses up its attempts'
       : '';
     return part(
       title,
-      markup`<p>${strong('Yes')}, as long as every duration stays within its range${retries}. By reacting as things happen, every requirement can then be met.${condition}</p>`,
+      markup`<p>${strong('Yes')}, as long as every duration stays within its range${retries}. By reacting as things happen, every requirement can then be met.${condition}${capacities}</p>`,
     );
   }
   if (result.controllable === null)

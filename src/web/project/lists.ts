@@ -3,7 +3,7 @@
 import { listed } from '../../base/words.js';
 import type { ForecastResult } from '../../forecast/forecast-result.js';
 import { type Content, dataTable, markup, note } from '../../report/charts/markup.js';
-import { finishAt, precisionOf } from '../../report/moments.js';
+import { rankedRisks } from '../../report/risk-phrases.js';
 import { ESTIMATES, isGroup, type Register } from './tables.js';
 
 function cell(name: string, [row, column]: readonly number[], label: string, value = '', kind = ''): Content {
@@ -21,6 +21,7 @@ export function drawRisks(register: Register | undefined, result: ForecastResult
   if (!register) return [note('This register cannot be read.'), loader('risks')];
   const { headings, name, chance, to, impacts } = register.columns;
   const shown = [name, chance, to, ...impacts];
+  const ranked = result ? rankedRisks(result) : [];
   const rows = register.risks.map((cells, row) => [
     ...shown.map((at) =>
       cell(
@@ -31,7 +32,7 @@ export function drawRisks(register: Register | undefined, result: ForecastResult
         at === name || at === to ? 'long' : '',
       ),
     ),
-    result && gainWithout(cells[name], result),
+    ranked.find(({ event }) => event.kind === 'risk' && event.name === cells[name])?.gainWords,
     remover('remove-risk', row, `risk ${row + 1}`),
   ]);
   const names = new Set(register.risks.map((cells) => cells[name]));
@@ -47,13 +48,6 @@ export function drawRisks(register: Register | undefined, result: ForecastResult
     markup`<div class="controls"><button name="add-risk" value="*">Add a risk</button>${loader('risks')}</div>`,
     others.length > 0 && note(`The forecast also includes ${listed(others)}.`),
   ];
-}
-
-function gainWithout(name: string, result: ForecastResult): string {
-  const risk = result.riskEvents?.find((each) => each.name === name);
-  if (!risk || risk.p80Without === null) return '';
-  const without = { time: risk.p80Without, date: risk.p80WithoutDate };
-  return precisionOf(result, result.unit).gap(finishAt(result, 'p80'), without) ?? 'the same';
 }
 
 /** `keys` are those of the tasks. A row for a single task is edited in the table of tasks. */

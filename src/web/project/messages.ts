@@ -49,7 +49,7 @@ export function drawAdvice(project: Project, result: ForecastResult, source: Sou
     project.isCertain &&
     markup`No task is uncertain yet, so every run finishes as planned. Give tasks their ranges below, or start with a spread. <button class="small" name="spread" value="${USUAL_SPREAD}">Let each take 90% to 140%</button>`;
   return [
-    noDependenciesWarning(result).join(' ').replace('below', 'above'),
+    noDependenciesWarning(result).join(' '),
     certain,
     // A range or a risk that was left out is the planner's own to correct, so the first such warning is not tucked away.
     ...[RANGES_FILE, RISKS_FILE].map((table) => {
