@@ -40,7 +40,7 @@ export function editor() {
       await page.getByRole('option', { name: offer }).click();
     };
     await append(page, '  - { from: start, ');
-    await complete('t', /^to\s*The event that it counts to/);
+    await complete('t', /^to\s*The event to which the time is counted/);
     await complete('tr', 'travel.end');
     await page.keyboard.insertText(', mxa: 12 }');
     await shows(page.locator('.error-line + .line-message'), /"mxa".*"max"/);

@@ -46,7 +46,7 @@ export function files() {
     await button(page.locator('#notice'), 'South').click();
     await shows(tasksOn, 'Blast');
     await shows(await tab(page, 'Network'), 'Blast.start');
-    await shows(page.locator('#details'), 'Read as a task list');
+    await shows(page.locator('#details'), 'Sheet "South"; read as a task list');
     await page.getByRole('button', { name: /^Let each vary/ }).click();
     await shows(headline, '2 uncertain durations');
     await page.getByText('How the file is read').click();
