@@ -22,7 +22,7 @@ test('each step of an explanation follows from the one before, by the constraint
         let start;
         for (const sentence of [conflict, strong.conflict].flatMap((each) => each?.explanation ?? [])) {
           expect(sentence).not.toMatch(/undefined|NaN|Infinity/);
-          if (/^If |^The plan contradicts itself/.test(sentence)) {
+          if (/^If |^This is a contradiction/.test(sentence)) {
             durations = new Map(
               [...sentence.matchAll(/"(\w+)" takes (\d+)/g)].map(([, link, ticks]) => [link, +ticks]),
             );

@@ -27,7 +27,8 @@ export function explain(plan: Plan, found: FoundConflict, failure: ClassifiedCon
 }
 
 function inconsistency(say: BoundPhrases, { network, walk, worstWalk }: ClassifiedConflict): string[] {
-  const opening = 'The plan contradicts itself';
+  // The plan itself may be sound: a failed run's conflict is found with its durations fixed at what they took.
+  const opening = 'This is a contradiction';
   if (network.from.length === 1 && network.min[0] > network.max[0]) {
     return [`${opening}: the min of ${say.name(0)} is above its max.`];
   }

@@ -135,7 +135,7 @@ function riskLines({ risks }: Statistics, style: Style): string[] {
     grouped(failures),
   ]);
   return [
-    `Tasks whose ${shown.every(({ side }) => side === 'long') ? 'overruns' : 'durations'} go with a failure:`,
+    'Durations that go with a failure:',
     ...table([['', 'took', 'in runs', 'of which failed'].map(style.dim), ...rows], 'llrr'),
   ];
 }
