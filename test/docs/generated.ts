@@ -66,7 +66,7 @@ export function flagsPage(program) {
       shared.map(({ row, commands }) => [...row, commands.map(code).join(', ')]),
     ),
     '## Reading a plan',
-    "Each of these replaces what the plan's file says.",
+    "Each of these replaces what the plan's file says, unless its row says otherwise.",
     table(
       ['Flag', 'Meaning'],
       reading.map(({ row }) => row),

@@ -143,7 +143,9 @@ test('the kind says whether no outcome has a schedule, a named one has none, or 
       schedules.every(Boolean) ? 'foresight' : schedules.some(Boolean) ? 'durations' : 'inconsistent',
     );
     if (kind === 'durations') expect(hasSchedule(pinned(members, ({ name }) => durations[name]))).toBe(false);
-    expect(/is a contradiction|contradicts itself/.test(explanation.join())).toBe(!hasSchedule(plan.constraints));
+    expect(/is a contradiction|contradicts itself/.test(explanation.join())).toBe(
+      !hasSchedule(plan.constraints),
+    );
     expect(explanation.join()).not.toMatch(/undefined|NaN|Infinity/);
   });
   expect(Math.min(...Object.values(seen))).toBeGreaterThan(50);

@@ -83,7 +83,7 @@ const calendarName = (what: string): Schema =>
 
 const BOUNDED = {
   contingent: about(
-    'If true, this is an uncertain duration: it is outside your control, and you learn it only when it ends. It needs a min and a max. The default is false',
+    'If true, this is an uncertain duration: it is outside your control, and you learn it only when it ends. It needs a min and a max, unless its distribution is normal or lognormal. The default is false',
     flag,
   ),
   distribution: about(
@@ -161,7 +161,7 @@ export const RETRY = mapping(
       chance,
     ),
     times: about(
-      'How many times the activity may be tried again, so 2 allows three attempts. A run fails if they all do',
+      'How many times the activity may be tried again, so 2 allows three attempts. A run fails if every attempt fails',
       {
         type: 'integer',
         minimum: 0,

@@ -64,7 +64,7 @@ function ownLines(result: CompareResult, style: Style): string[] {
   const header = ['policy', 'success', '95% interval', 'makespan', 'P90', 'slack', 'unsafe runs'];
   const notes = [
     `Makespan is a run's total duration, and slack its time to spare at the nearest deadline. Both are means${unit ? `, in ${printable(unitName(unit))}` : ''}.`,
-    'An unsafe run is one in which the policy made a decision that gave up the guarantee.',
+    'An unsafe run is one in which the policy made a decision outside its safe window.',
     ...(policies.some(breaksRequirements)
       ? ['A run can be quick by breaking a constraint, so a policy with failures has no makespan here.']
       : []),

@@ -144,14 +144,30 @@ function totalDurationLines(result: SimulateResult, style: Style): string[] {
   const { makespan, allowUntil, histogram, unit } = result;
   if (!makespan || makespan.min === makespan.max) return [];
   const asked = Object.keys(allowUntil ?? {}).map((name) => Number(name.slice(1)));
+  const percentiles = percentileFinishes(result, asked);
+  const title = `Total duration${inUnit(unit)}:`;
+  const bars = histogramLines(histogram, style);
+  if (isInWholeDays(result) && result.makespanDates) {
+    // A result does not hold the length of a working day, so the bars stay in the plan's unit.
+    const dates = [
+      { name: 'earliest', ...finishAt(result, 'min') },
+      ...percentiles,
+      { name: 'latest', ...finishAt(result, 'max') },
+    ].map((finish) => `${finish.name} ${shortDate(finish, dateUnit(result))}`);
+    return [`Finish dates: ${dates.join(', ')}`, ...(bars.length > 0 ? ['', title, ...bars] : [])];
+  }
   const figures = [
     `shortest ${rounded(makespan.min)}`,
     `mean ${rounded(makespan.mean)}`,
-    ...percentileFinishes(result, asked).map(({ name, time }) => `${name} ${roundedUp(time)}`),
+    ...percentiles.map(({ name, time }) => `${name} ${roundedUp(time)}`),
     `longest ${roundedUp(makespan.max)}`,
   ];
-  return [`Total duration${inUnit(unit)}: ${figures.join(', ')}`, ...histogramLines(histogram, style)];
+  return [`${title} ${figures.join(', ')}`, ...bars];
 }
+
+/** A long project that counts in hours is given in whole days, with no clock time and no count of hours. */
+const isInWholeDays = (result: SimulateResult): boolean =>
+  dateUnit(result) !== result.unit && !countsInDays(result.unit);
 
 const inUnit = (unit: Unit): string => (unit ? ` (${printable(unitName(unit))})` : '');
 
@@ -192,12 +208,10 @@ function slackLines({ slack, unit }: SimulateResult, style: Style): string[] {
 function finishLines(result: SimulateResult, style: Style): string[] {
   const { makespan, deadline, unit } = result;
   if (!makespan) return [];
-  // A long project that counts in hours is given in whole days, with no clock time and no count of hours.
   const unitOfDates = dateUnit(result);
-  const isInWholeDays = unitOfDates !== unit && !countsInDays(unit);
   const when = (moment: PlanTime, say = roundedUp): string =>
     printable(
-      isInWholeDays && moment.date ? datedWords(moment, unitOfDates) : momentWords(moment, unit, say),
+      isInWholeDays(result) && moment.date ? datedWords(moment, unitOfDates) : momentWords(moment, unit, say),
     );
   const at = (moment: PlanTime): string => style.bold(when(moment));
   const isCertain = makespan.min === makespan.max;
