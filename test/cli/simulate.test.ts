@@ -154,3 +154,10 @@ test("a plan's text cannot drive the terminal or a spreadsheet", () => {
   }
   expect(readFileSync(join(cwd, 'runs.csv'), 'utf8')).not.toMatch(/(^|,)"?=/m);
 });
+
+test('a long project that counts in hours has its finishes as dates', () => {
+  const file = join(root, 'test/formats/project/schedules/shutdown-calendar.xer');
+  const { stdout } = rehearse(['simulate', file, '--runs', '200', '--spread', '0.9,1,3']);
+  expect(stdout).toContain('Median finish  Fri 2026-04-10');
+  expect(stdout).toContain('Finish dates: earliest 2026-04-03, P50 2026-04-10, P80 2026-04-15');
+});
