@@ -36,9 +36,9 @@ const coveredLabels = (panel) =>
     );
     const isCrossed = ({ x, y, width, height }) =>
       points.some((point) => point.x > x && point.x < x + width && Math.abs(point.y - y - height / 2) < 5);
-    return [...svg.querySelectorAll('.edge .label')]
-      .filter((label) => isCrossed(label.getBBox()))
-      .map((label) => label.textContent);
+    const labels = [...svg.querySelectorAll('.edge .label')];
+    if (points.length === 0 || labels.length === 0) throw new Error('The drawing has no lines or no labels.');
+    return labels.filter((label) => isCrossed(label.getBBox())).map((label) => label.textContent);
   });
 
 async function isInSight(locator) {

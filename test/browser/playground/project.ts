@@ -93,7 +93,9 @@ export function project() {
     await button(page, 'Remove risk 1').click();
     await part(page, 'tasks');
     await field(page, 'Pessimistic: Pour').fill('');
-    expect(await figures(page)).not.toEqual(answer);
+    const withoutEdits = await figures(page);
+    expect(withoutEdits).toHaveLength(answer.length);
+    expect(withoutEdits).not.toEqual(answer);
     for (const { name, text } of [ranges, risks]) {
       await dropFile(page, name, text);
       await shows(page.locator('#notice'), `${name} now gives`);
