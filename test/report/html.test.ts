@@ -11,7 +11,7 @@ import { comparePrepared } from '../../src/simulate/compare/compare.js';
 import { prepare } from '../../src/pipeline/prepare.js';
 import { forecast } from '../../src/forecast/forecast.js';
 import { run } from '../../src/run/run.js';
-import { activity, calendarData, primavera, relation } from '../formats/project/files.js';
+import { activity, calendarData, primavera, project, relation } from '../formats/project/files.js';
 
 const TWO_TASKS = `
 origin: go
@@ -318,4 +318,61 @@ test('a guarantee says so if it ignores the capacities', async () => {
       'not allow for the capacity',
     );
   expect([await says('ignore'), await says('use')]).toEqual([true, false]);
+});
+
+test('resource use shows an overbooking however brief, and none where work only touches', async () => {
+  const peakWith = async (lag) => {
+    const text = `
+resources: { crew: 1 }
+activities:
+  - { name: a, duration: 333, uses: crew }
+  - { name: b, duration: 700, uses: crew, after: [{ activity: a, lag: ${lag} }] }`;
+    const [{ use }] = await gatherEvidence(await rehearsal(text, { resources: 'ignore', runs: 2 }));
+    return Math.max(...use.resources[0].most);
+  };
+  expect([await peakWith(-0.1), await peakWith(0)]).toEqual([2, 1]);
+});
+
+test('the chart says why a resource that is warned of can stay within its capacity', async () => {
+  const text = `
+resources: { crew: 1 }
+activities:
+  - { name: a, estimate: [1, 2, 10], uses: crew }
+  - { name: wait, duration: 9.9 }
+  - { name: b, duration: 1, uses: crew, after: [wait] }`;
+  const [ignored, enforced] = await Promise.all(
+    ['ignore', 'use'].map((resources) => rehearsal(text, { resources })),
+  );
+  const report = await htmlReport([ignored], 'command');
+  expect(report.page).toContain('crew: capacity 1<');
+  expect(wordsOf(report).body).toMatch(/is overbooked.*may still be overbooked in others/s);
+  expect((await htmlReport([enforced], 'command')).page).not.toContain('overbooked');
+});
+
+test('the picture of a large run that could not go on ends with a row that never started', async () => {
+  const activities = Array.from({ length: 40 }, (_, at) => ({ name: `t${at}`, duration: 1 }));
+  const section = await rehearsal(JSON.stringify({ activities }), { policies: [() => null], runs: 2 });
+  const [{ examples }] = await gatherEvidence(section);
+  expect(examples[0].rows.at(-1)).toMatchObject({ name: 't0', start: NaN });
+});
+
+const underWay = (now, calendar?) =>
+  JSON.stringify({
+    ...{ unit: 'd', start: '2026-03-02', calendar: WEEKDAYS, progress: { now, happened: { 'a.start': 0 } } },
+    calendars: calendar && { [calendar]: { ...WEEKDAYS, days: ['mon', 'tue'] } },
+    activities: [{ name: 'a', estimate: [20, 30, 40], calendar }],
+  });
+
+test.each([
+  ['a Saturday that a plan of two calendars keeps', underWay('2026-03-07', 'short'), '7 Mar 2026'],
+  ['the middle of a working day', underWay(2.5), '4 Mar 2026'],
+  [
+    'a Sunday of which the plan keeps only the working time',
+    primavera([activity(1, 30)], [], { PROJECT: [project({ last_recalc_date: '2026-03-08 00:00' })] }),
+    'Between the end of work on 6 Mar 2026 and its next start, on 9 Mar 2026',
+  ],
+])('a status date on %s is not moved to another day', async (_, text, expected) => {
+  const plan = parsePlan(text);
+  const result = await forecast(plan, { runs: 5 });
+  expect(wordsOf(forecastReport([{ plan, result }], 'command')).body).toContain(`Status date ${expected}.`);
 });

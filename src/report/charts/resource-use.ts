@@ -6,10 +6,12 @@ import { bar, type Chart, truncateToWidth, line, path, text, textWidth } from '.
 const MOST_RESOURCES = 6;
 const PANEL = { title: 24, height: 72, gap: 10 };
 
-/** How much of each resource is held at evenly spaced times from 0 to `until`. */
+/** How much of each resource is held in each of some equal steps of time from 0 to `until`. */
 export interface ResourceUse {
   readonly runs: number;
   readonly until: number;
+  /** Whether work waits for a resource that is at its capacity. */
+  readonly isEnforced: boolean;
   readonly resources: readonly {
     readonly name: string;
     readonly capacity: number;
@@ -18,7 +20,7 @@ export interface ResourceUse {
   }[];
 }
 
-export function resourceChart({ runs, until, resources }: ResourceUse, scale: TimeScale): Chart {
+export function resourceChart({ runs, until, isEnforced, resources }: ResourceUse, scale: TimeScale): Chart {
   const shown = resources
     .map((resource) => ({ ...resource, peak: Math.max(...resource.most) }))
     .sort((a, b) => b.peak * a.capacity - a.peak * b.capacity)
@@ -72,10 +74,15 @@ export function resourceChart({ runs, until, resources }: ResourceUse, scale: Ti
     resources.length > shown.length
       ? ` These are the ${shown.length} busiest of ${grouped(resources.length)}.`
       : '';
+  // The warning about overbooking tries the longest durations too, so it may name a resource that looks safe here.
+  const unsampled =
+    !isEnforced && shown.some(({ peak, capacity }) => peak <= capacity)
+      ? ' No capacity is enforced. A resource that stays within its capacity in these runs may still be overbooked in others, such as when every duration is at its longest.'
+      : '';
   return {
     name: 'resources',
     title: 'Resource use',
-    caption: `How much of each resource is held at each time, over ${counted(runs, 'run')}.${some}`,
+    caption: `How much of each resource is held at each time, over ${counted(runs, 'run')}.${some}${unsampled}`,
     key: [
       [bar('plain', 0, 28, 12), 'on average'],
       [bar('bin', 0, 28, 12), 'the most in any run'],

@@ -14,7 +14,6 @@ import { asWritten } from '../../plan/as-written.js';
 import { inOtherCalendars } from '../../plan/critical-path/timeline.js';
 import { type Calendar, calendarNamed, dayMinutes, minutesIn } from '../../plan/dates/calendar.js';
 import { datesOf } from '../../plan/dates/dates.js';
-import { parseLocalTime } from '../../plan/dates/local-time.js';
 import { type Distribution, likelyDuration } from '../../plan/distribution.js';
 import type { Constraint, Plan } from '../../plan/plan.js';
 import { riskEventsOf } from '../../plan/risks.js';
@@ -22,7 +21,7 @@ import { isWork } from '../../plan/traits.js';
 import type { RunFigures } from '../../simulate/simulate-result.js';
 import { drivers } from '../answer-phrases.js';
 import { type Content, dataTable, markup, note, part, strong } from '../charts/markup.js';
-import { briefMoment, type Precision, precisionOf, unitOfLengths } from '../moments.js';
+import { briefMoment, type Precision, precisionOf, type Unit, unitOfLengths } from '../moments.js';
 import { roughly } from '../number-phrases.js';
 import { clientWords, fileName, inQuotes } from './client-words.js';
 
@@ -234,20 +233,31 @@ function weekWords(calendar: Calendar): string {
 }
 
 function statusWords(plan: Plan, { dateUnit }: Precision): string {
-  const { progress, constraints, unit } = plan;
+  const { progress, constraints } = plan;
   if (!progress) return 'None: no progress is recorded, so all the work is still to do.';
   const finished = constraints.filter(
     (each) => isWork(each) && Object.hasOwn(progress.happened, each.to),
   ).length;
-  const given = parseLocalTime(plan.dates?.now ?? '');
-  const dates = datesOf(plan);
-  const date =
-    given?.minute !== undefined && dates?.givenDate(plan.dates?.now, progress.now, 'start')
-      ? plan.dates!.now
-      : dates?.dateOf(progress.now, 'start');
-  // With the time 0, a date at midnight is worded as the start of its day.
-  const now = date ? briefMoment({ time: 0, date }, dateUnit) : withUnit(measured(progress.now), unit);
+  const now = statusDate(plan, progress.now, dateUnit);
   return `${now}. By then ${finished > 0 ? counted(finished, 'activity', 'activities') : 'no activity'} had finished.`;
+}
+
+/**
+ * The status date as it was given. Where only its working time is known, that time stands for a whole night or
+ * weekend, so both ends are named.
+ */
+function statusDate(plan: Plan, now: number, dateUnit: Unit): string {
+  const dates = datesOf(plan);
+  if (!dates) return withUnit(measured(now), plan.unit);
+  // With the time 0, a date at midnight is worded as the start of its day.
+  const asStart = (date: string | undefined): string => briefMoment({ time: 0, date }, dateUnit);
+  if (dates.givenDate(plan.dates?.now, now, 'start')) return asStart(plan.dates?.now);
+  const stop = dates.dateOf(now, 'finish');
+  const start = dates.dateOf(now, 'start');
+  const stopped = briefMoment({ time: now, date: stop }, dateUnit);
+  return stop === start || stopped === asStart(start)
+    ? asStart(start)
+    : `Between the end of work on ${stopped} and its next start, on ${asStart(start)}`;
 }
 
 function resourceWords({ resources = {}, ignoresResources }: Plan): string {

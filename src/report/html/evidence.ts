@@ -103,7 +103,8 @@ async function replayRuns(
 function pictureOfFailure(plan: Plan, byName: Readonly<Record<string, number>>, failure: Failure): FailedRun {
   const timeOf = (event: string): number => (Object.hasOwn(byName, event) ? byName[event] : NaN);
   const named = new Map(plan.constraints.map((constraint) => [constraint.name, constraint]));
-  const settledAt = ({ start, end }: { start: number; end: number }): number => Math.max(start, end);
+  const settledAt = ({ start, end }: { start: number; end: number }): number =>
+    Number.isNaN(end - start) ? Infinity : Math.max(start, end);
   const broken = failure.broken
     .map(({ constraint: name, limit }) => {
       const { from, to } = named.get(name)!;
@@ -115,7 +116,9 @@ function pictureOfFailure(plan: Plan, byName: Readonly<Record<string, number>>, 
   const rowCount = all.length;
   if (rowCount <= MOST_ROWS) return { rows: all, rowCount, broken: broken.slice(0, MOST_BROKEN) };
   const moment = broken.length > 0 ? settledAt(broken[0]) : Infinity;
-  const before = all.filter(({ start }) => start <= moment);
+  const started = all.filter(({ start }) => start <= moment).length;
+  // A run that could not go on leads up to the first row that it never started.
+  const before = all.slice(0, moment === Infinity ? started + 1 : started);
   return { rows: before.slice(-ROWS_BEFORE_FAILURE), rowCount, broken: broken.slice(0, 1) };
 }
 
@@ -133,26 +136,37 @@ function resourceUse(plan: Plan, runs: readonly Float64Array[]): ResourceUse | u
   }
   if (until === 0) return undefined;
 
-  // Each step is judged at its middle instant, so that work that only touches never seems to overlap.
-  const firstStepFrom = (time: number): number => Math.ceil((time / until) * STEPS - 0.5);
   const resources = [...users].map(([name, own]) => {
-    const [mean, most] = [0, 1].map(() => Array<number>(STEPS).fill(0));
+    const mean = Array<number>(STEPS).fill(0);
+    const most = Array<number>(STEPS).fill(0);
     for (const times of runs) {
-      const changes = new Float64Array(STEPS + 1);
-      for (const { start, end, amount } of own) {
-        changes[firstStepFrom(times[start])] += amount;
-        changes[firstStepFrom(times[end])] -= amount;
-      }
-      for (let step = 0, held = 0; step < STEPS; step++) {
-        held += changes[step];
-        mean[step] += held / runs.length;
-        most[step] = Math.max(most[step], held);
+      const changes = own
+        .flatMap(({ start, end, amount }) => [
+          { at: (times[start] * STEPS) / until, by: amount },
+          { at: (times[end] * STEPS) / until, by: -amount },
+        ])
+        .sort((a, b) => a.at - b.at);
+      let held = 0;
+      let since = 0;
+      for (const { at, by } of changes) {
+        // A load counts in every step that it reaches, however briefly. Work that only touches makes no load.
+        for (let step = Math.floor(since); at > since && step < Math.min(at, STEPS); step++) {
+          mean[step] += (held * (Math.min(at, step + 1) - Math.max(since, step))) / runs.length;
+          most[step] = Math.max(most[step], held);
+        }
+        held += by;
+        since = Math.max(since, at);
       }
     }
     // Floating-point sums leave tiny errors, which must not read as overbooking.
     return { name, capacity: plan.resources![name], mean, most: most.map((held) => Number(held.toFixed(6))) };
   });
-  return { runs: runs.length, until: toUnits(until, plan.tick), resources };
+  return {
+    runs: runs.length,
+    until: toUnits(until, plan.tick),
+    isEnforced: !plan.ignoresResources,
+    resources,
+  };
 }
 
 /** A finished simulation or comparison, and what it takes to play its runs again. */
