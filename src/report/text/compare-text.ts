@@ -64,9 +64,17 @@ function ownLines(result: CompareResult, style: Style): string[] {
   const header = ['policy', 'success', '95% interval', 'makespan', 'P90', 'slack', 'unsafe runs'];
   const notes = [
     `Makespan is a run's total duration, and slack its time to spare at the nearest deadline. Both are means${unit ? `, in ${printable(unitName(unit))}` : ''}.`,
+    'P90 is the makespan that 90% of runs stay within.',
     'An unsafe run is one in which the policy made a decision outside its safe window.',
+    ...(result.force && !result.controllable
+      ? [
+          'The windows rest on what the dispatcher assumed, so a policy with no unsafe runs can still cause failures.',
+        ]
+      : []),
     ...(policies.some(breaksRequirements)
-      ? ['A run can be quick by breaking a constraint, so a policy with failures has no makespan here.']
+      ? [
+          'A run can be quick by breaking a constraint, so this table gives no makespan for a policy with failures.',
+        ]
       : []),
   ];
   return [

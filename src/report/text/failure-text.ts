@@ -17,6 +17,11 @@ export const CAUSES: Record<Failure['cause'], string> = {
   stopped: 'the run was stopped',
 };
 
+/** The conflict under a forced run is the plan's, and a reader could take it for a proof that this run had to fail. */
+const WHOSE_CONFLICT = [
+  '  The conflict below says why the plan has no guarantee. It does not show that every policy would fail in this run.',
+];
+
 /** What a run broke, by how much, and the cause. */
 export function failureLines(
   plan: Residual,
@@ -49,7 +54,7 @@ export function failureLines(
     ],
     [...table(rows), ...leftOut(broken.length - rows.length, '  ', style)],
     overbooked.map((each) => `  ${printable(each.message)}`),
-    [`  ${printable(message)}`],
+    [`  ${printable(message)}`, ...(cause === 'plan' && conflict && broken.length > 0 ? WHOSE_CONFLICT : [])],
     !conflict
       ? []
       : cause === 'nature' || (cause === 'activity' && failure.breaches.length > 0)
