@@ -21,8 +21,11 @@ export class ActivityFinder {
     return [...new Set([...byId, ...byName].flatMap(([text, some]) => (fits(text, parts) ? some : [])))];
   }
 
-  /** The end of a message that suggests the nearest ID or name, if one is near. */
+  /** The end of a message that suggests the nearest ID or name, if one is near, or says that there are no names. */
   hintFor(pattern: string): string {
+    const hasWords = (text: string): boolean => /\p{L}/u.test(text);
+    if (hasWords(pattern) && !this.activities.some(({ id = '', name }) => hasWords(id + name)))
+      return '; the plan was read with a number for each activity, and no names';
     return suggestion(
       pattern,
       this.activities.flatMap(({ id, name }) => (id === undefined ? [name] : [id, name])),

@@ -8,7 +8,7 @@ import { areScores, isChance, SCALE } from './table/chances.js';
 import { bodyOf, type GridRow, HEADER_ROWS } from './table/grid.js';
 import { headingOf } from './table/headings.js';
 
-/** The one column of an impact, or the three of its estimates. */
+/** The one column of an impact, the two ends of its range, or its three estimates. */
 export interface ImpactColumns {
   readonly columns: readonly number[];
   /** Whether the headings say that a bare number is a factor. */
@@ -156,14 +156,14 @@ export function registerLayout(rows: readonly GridRow[]): RegisterLayout {
       return others.length > 0 ? others : columns;
     };
     const estimates = [least, firmer(likely), most].flatMap((columns) => surest(columns) ?? []);
-    if (estimates.length === 2)
+    if (estimates.length === 2 && estimates.some((at) => likely.includes(at)))
       refuse(
-        `it has ${listed(estimates.map((at) => quoted(header.cells[at])))}, but an impact needs one column or three: the least, the most likely and the most`,
+        `it has ${listed(estimates.map((at) => quoted(header.cells[at])))}, but a range of impacts needs both the least and the most`,
         header.line,
       );
     const singles = [...new Set((isFactor ? [HEADINGS.factor] : HEADINGS.impacts).flatMap(matching))];
     const columns =
-      estimates.length === 3 ? estimates : [surest(firmer(singles.filter(suits))) ?? estimates].flat();
+      estimates.length > 1 ? estimates : [surest(firmer(singles.filter(suits))) ?? estimates].flat();
     columns.forEach(take);
     return columns.length > 0
       ? [{ columns, isFactor, ...unitIn(columns.map((at) => header.cells[at])) }]

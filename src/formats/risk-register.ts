@@ -183,12 +183,13 @@ class Register {
   ): ['adds' | 'multiplies', Impact] {
     const what = `the impact of ${quoted(name)}`;
     const unit = cells[this.layout.unit ?? -1] || (isElapsed ? `e${headingUnit}` : headingUnit);
-    const filled = columns.map((at) => cells[at] ?? '').filter((cell) => !isNone(cell));
+    const given = columns.map((at) => cells[at] ?? '');
+    const filled = given.filter((cell) => !isNone(cell));
+    if (filled.length > 1 && (isNone(given[0]) || isNone(given.at(-1)!)))
+      refuse(`${what} is a range, so it needs both the least and the most`, line);
     const written = (filled.length === 1 ? partsOf(filled[0]) : filled).map((cell) =>
       /^[+−-]?[\d.,]+$/.test(cell) ? cell + unit : cell,
     );
-    if (written.length !== 1 && written.length !== 3)
-      refuse(`${what} must be one number, or three: the least, the most likely and the most`, line);
     const kind = cells[this.layout.kind ?? -1] ?? '';
     const isScaled = (text: string): boolean => text.endsWith('%') || FACTOR.test(text);
     const multiplies = isFactor || /^(mult|factor|scal)/i.test(kind) || written.some(isScaled);
@@ -197,10 +198,17 @@ class Register {
     const points = multiplies
       ? factorsIn(written.map(number), what, line)
       : written.map((text) => this.timeIn(number(text), activities, what, line));
-    return [
-      multiplies ? 'multiplies' : 'adds',
-      points.length === 1 ? points[0] : [points[0], points[1], points[2]],
-    ];
+    return [multiplies ? 'multiplies' : 'adds', this.impactOf(points, line)];
+  }
+
+  private impactOf([least, ...others]: readonly number[], line: number): Impact {
+    if (others.length === 0) return least;
+    if (others.length === 2) return [least, others[0], others[1]];
+    this.warn(
+      'an impact that gives only the least and the most is taken to be most likely halfway between',
+      line,
+    );
+    return [least, withoutNoise((least + others[0]) / 2), others[0]];
   }
 
   private timeIn(written: string, activities: readonly ActivityDraft[], what: string, line: number): number {

@@ -122,13 +122,44 @@ describe('a register', () => {
     ['rock,10%,,5', '"rock" names no activity'],
     ['rock,10%,dig,-5', 'it adds -5, and that cannot be negative'],
     ['rock,10%,dig,20%', 'write +20% if the work takes that much longer'],
-    ['rock,10%,dig,5-9', 'must be one number, or three'],
+    ['rock,10%,dig,9-5', 'give the least, the most likely and then the most'],
     ['rock,10%,dig,9/5/1', 'give the least, the most likely and then the most'],
     ['rock,10%,dig,pour,5', 'more cells than the header'],
   ])('refuses the row %s', (row, reason) => {
     const attempt = () => read(`Risk,Probability,Activities,Impact\n${row}`);
     expect(attempt).toThrow(reason);
     expect(attempt).toThrow(/^risks\.csv:2: /);
+  });
+
+  test.each([
+    'Risk,Probability,Activities,Delay\nrock,10%,dig,20-40 days',
+    'Risk,Probability,Activities,Delay\nrock,10%,dig,20 to 40',
+    'Risk,Probability,Activities,Min,Max\nrock,10%,dig,20d,40d',
+    'Risk,Probability,Activities,Min,Most likely,Max\nrock,10%,dig,20,,40',
+  ])('takes the middle of a range as its most likely impact, and says so: %j', (register) => {
+    const { risks, warnings } = read(register);
+    expect(risks).toMatchObject([ROCK]);
+    expect(warnings).toEqual([expect.stringMatching(/^risks\.csv:2: .* most likely halfway between/)]);
+  });
+
+  test.each([
+    'Risk,Probability,Activities,Min,Most likely\nrock,10%,dig,20,30',
+    'Risk,Probability,Activities,Min,Most likely,Max\nrock,10%,dig,20,30,',
+    'Risk,Probability,Activities,Min,Most likely,Max\nrock,10%,dig,,30,40',
+  ])('refuses a range with one end: %j', (register) => {
+    expect(() => read(register)).toThrow('needs both the least and the most');
+  });
+
+  test('says when the names that it uses were not read from the task list', () => {
+    const tasks = 'Ref,Work item,Who,Days,Follows\n1,Survey,Ann,10,\n2,Approval,Ann,10,1\n';
+    const risks = 'Risk,Probability,Activities,Delay\nlate,30%,Approval,5';
+    expect(() => parsePlan(tasks, { risks })).toThrow('a number for each activity, and no names');
+    expect(parsePlan(tasks).notes).toContainEqual(
+      expect.stringContaining(`if "Work item" holds the tasks' names, name it as in --columns name=2`),
+    );
+    const named = parsePlan(tasks, { risks, columns: 'name=2' });
+    expect(named.risks).toMatchObject([{ to: ['Approval'] }]);
+    expect(named.notes.join()).not.toContain('--columns');
   });
 
   test('gives a plan or a clear error, however it is damaged', () => {

@@ -3,6 +3,7 @@
 import { listedUpTo } from '../../../base/words.js';
 import { isDate, isLength, isNone } from '../cells.js';
 import { whyNotTaskChances } from '../chances.js';
+import { columnArgument } from '../headings.js';
 import type { Column, Columns } from './columns.js';
 import type { Task, TaskList } from './tasks.js';
 
@@ -18,6 +19,21 @@ export function describeColumns(columns: Columns): string {
   const ignored = [...spare.map(({ at }) => at), ...columns.ignored];
   const rest = listedUpTo(MOST_NAMED, ignored.map(name));
   return read.map(([role, at]) => `${role} = ${name(at)}`).join(', ') + (rest && `; not read: ${rest}`);
+}
+
+/** Points out an unread column that may hold the names, in a list whose tasks have only IDs. */
+export function adviceOnNames(columns: Columns): string | undefined {
+  const { contents } = columns;
+  const id = columns.at('id');
+  if (columns.has('name') || columns.isRequested('name')) return undefined;
+  if (id !== undefined && !contents.mostly(id, (cell) => /\d/.test(cell))) return undefined;
+  const names = columns
+    .spare()
+    .find(({ at }) => contents.isDistinct(at) && contents.mostly(at, (cell) => /\p{L}{3}/u.test(cell)));
+  return (
+    names &&
+    `if ${columns.nameOf(names.at)} holds the tasks' names, name it as in --columns name=${columnArgument(names.at, columns.headings)}`
+  );
 }
 
 /**

@@ -28,7 +28,7 @@ import { classifyRows, parentsOf } from './classify-rows.js';
 import type { Columns } from './columns.js';
 import { durationOf, readTimes } from './durations.js';
 import { adaptExport } from './exports.js';
-import { describeColumns, warnOfIgnoredColumns } from './ignored-columns.js';
+import { adviceOnNames, describeColumns, warnOfIgnoredColumns } from './ignored-columns.js';
 import {
   checkAlignment,
   checkCalculated,
@@ -60,6 +60,8 @@ export function readTaskList(
   if (unit && !settings.has('unit')) settings.add('unit', unit, header.line);
   ignoreUsesWithoutCapacity(columns, settings, usesResources, header.line);
   diagnostics.note(`read as a task list, with ${describeColumns(columns)}`);
+  const advice = adviceOnNames(columns);
+  if (advice) diagnostics.note(advice);
 
   const list = {
     tasks: tasksOf(body, columns, diagnostics),
