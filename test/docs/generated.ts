@@ -41,7 +41,11 @@ export function flagsPage(program) {
     const name = command.name();
     const has = ({ commands }) => commands.includes(name);
     const own = all.filter((flag) => has(flag) && !reading.includes(flag) && !shared.includes(flag));
-    const others = shared.filter(has).map(({ row }) => code(/--[\w-]+/.exec(row[0])[0]));
+    const nameOf = ({ row }) => code(/--[\w-]+/.exec(row[0])[0]);
+    const others = shared.filter(has).map(nameOf);
+    const taken = reading.filter(has).map(nameOf);
+    const lacking = [...new Set(reading.map(nameOf))].filter((flag) => !taken.includes(flag));
+    const exceptions = lacking.length > 0 ? `, except ${lacking.join(', ')}` : '';
     return [
       `## ${code(name)}`,
       `${code(`rehearse ${name} ${command.usage()}`)}`,
@@ -52,7 +56,7 @@ export function flagsPage(program) {
           own.map(({ row }) => row),
         ),
       others.length > 0 && `It takes these [shared flags](#shared-flags): ${others.join(', ')}.`,
-      reading.some(has) && 'It takes the flags for [reading a plan](#reading-a-plan).',
+      reading.some(has) && `It takes the flags for [reading a plan](#reading-a-plan)${exceptions}.`,
     ];
   });
   return `${[

@@ -108,7 +108,7 @@ export function finishChart(
       const block = (kind: string, some: number): Content =>
         some > 0 &&
         markup`<rect class="${kind}" x="${px(x(from, 'start') + 0.5)}" width="${px(Math.max(1, x(to) - x(from, 'start') - 1))}" y="${px(bottom - heightOf(some))}" height="${px(heightOf(some))}"/>`;
-      return markup`<g><title>${counted(count, 'run')}${failures > 0 && `, of which ${grouped(failures)} failed`}</title>${[block('bin', count), block('bad', failures)]}</g>`;
+      return markup`<g><title>${counted(count, 'run')}${failures > 0 && `; ${failed}: ${grouped(failures)}`}</title>${[block('bin', count), block('bad', failures)]}</g>`;
     });
     const counts = [0, most / 2, most].map((count) =>
       text(right + 6, bottom - heightOf(count) + 4, grouped(count), 'dim'),

@@ -1,7 +1,8 @@
-import { counted, exact, grouped, measured, percent, rounded } from '../../base/words.js';
+import { counted, exact, grouped, listed, measured, percent, rounded, withUnit } from '../../base/words.js';
 import type {
   ActivityStatistics,
   FailureGroup,
+  Guard,
   RunFigures,
   SimulateResult,
   Statistics,
@@ -42,6 +43,8 @@ const DEADLINE = 'deadline';
 const BAR_COLUMNS = 40;
 const MOST_BARS = 8;
 const MOST_SLACK = 3;
+/** More assumed ranges than this would bury the answer. The result's `guards` has them all. */
+const MOST_ASSUMED = 3;
 const MOST_FAILURES = 5;
 const MOST_RISKS = 3;
 const MOST_DRIVERS = 5;
@@ -80,7 +83,7 @@ function noGuarantee({ failures }: Statistics): string {
 }
 
 /** Says what the dispatcher planned for in a forced rehearsal. Empty if it planned for the plan's own bounds. */
-export function forceLines({ controllable, force, guards }: Result): string[] {
+export function forceLines({ controllable, force, guards, unit }: Result): string[] {
   if (controllable)
     return guards
       ? ['Some durations can pass their bounds, and the dispatcher allowed for that as far as it could.']
@@ -89,6 +92,7 @@ export function forceLines({ controllable, force, guards }: Result): string[] {
   if (guards?.length)
     return [
       'The plan is not controllable, so the dispatcher assumed narrower ranges for some uncertain durations.',
+      ...(guards.length <= MOST_ASSUMED ? [assumedRanges(guards, unit)] : []),
       'Durations were still drawn from their full ranges, so a run can fail.',
     ];
   return [
@@ -97,6 +101,14 @@ export function forceLines({ controllable, force, guards }: Result): string[] {
       : 'The plan is not controllable.',
     'The dispatcher planned only for dependencies, durations, minimum waits and capacities.',
   ];
+}
+
+function assumedRanges(guards: readonly Guard[], unit: string | null): string {
+  const ranges = guards.map(
+    ({ link, min, max }) =>
+      `"${link}" takes ${measured(min)} to ${withUnit(measured(max), unit ?? undefined)}`,
+  );
+  return printable(`It assumed that ${listed(ranges)}.`);
 }
 
 export function failureGroupLines(
