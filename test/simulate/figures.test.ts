@@ -217,7 +217,7 @@ constraints: [{ from: call, to: bake.end, min: 5, max: 10 }]`;
 
   test.each([
     ['assumed bounds', warning, 1, 'assumed narrower ranges'],
-    ['which ranges', warning, 1, 'It assumed that '],
+    ['which ranges', warning, 1, 'Its ranges, narrowed or not, were '],
     ['the hard bounds, as narrowing gains nothing', `latency: 3\ndeadline: 9\n${job}`, undefined, hardBounds],
     ['the hard bounds, as no durations would do', `deadline: 3\n${job}`, 0, hardBounds],
   ])('%s', async (_, text, assumed, words) => {

@@ -203,7 +203,7 @@ function comparisonTables(result: CompareResult): Content {
   });
   const stacks = { stacks: true };
   return markup`${dataTable(['Policy', 'Success', '95% interval', 'P80 finish', 'Slack', 'Unsafe runs'], rows, 'lrrrrr', stacks)}
-    ${note(`P80 counts failed runs too, so a policy can finish early by breaking a requirement. Slack is the mean time to spare before the nearest deadline${unit ? `, in ${unit}` : ''}.`)}
+    ${note(`P80 counts failed runs too, so a policy can finish early by breaking a requirement. Slack is the mean of each run's least time to spare before any requirement's max${unit ? `, in ${unit}` : ''}.`)}
     <h4>Against ${policies[0].policy}, run by run</h4>
     ${dataTable(['Policy', 'Success', 'Finish', 'Slack'], differences, 'lrrr', stacks)}
     ${note('Mean differences, with 95% intervals. The finish is compared over the runs in which both succeeded.')}`;

@@ -48,7 +48,8 @@ export function riskTable(
         lengthWords(plan, precision, values, calendars.size === 1 ? touched[0].calendar : undefined);
       if (multiplies !== undefined)
         effects.push(impactWords('Multiplies by', multiplies, (factors) => factors.map(exact)));
-      if (adds !== undefined) effects.push(impactWords('Adds', adds, lengths));
+      if (adds !== undefined)
+        effects.push(impactWords(touched.length > 1 ? 'Each takes a further' : 'Adds', adds, lengths));
       if (
         adds !== undefined &&
         touched.every(({ calendar }) => (calendar ?? plan.calendar ?? ELAPSED) !== ELAPSED)

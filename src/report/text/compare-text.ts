@@ -63,7 +63,7 @@ function ownLines(result: CompareResult, style: Style): string[] {
   );
   const header = ['policy', 'success', '95% interval', 'makespan', 'P90', 'slack', 'unsafe runs'];
   const notes = [
-    `Makespan is a run's total duration, and slack its time to spare at the nearest deadline. Both are means${unit ? `, in ${printable(unitName(unit))}` : ''}.`,
+    `Makespan is a run's total duration, and slack its least time to spare before any requirement's max. Both are means${unit ? `, in ${printable(unitName(unit))}` : ''}.`,
     'P90 is the makespan that 90% of runs stay within.',
     'An unsafe run is one in which the policy made a decision outside its safe window.',
     ...(result.force && !result.controllable

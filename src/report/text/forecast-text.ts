@@ -42,13 +42,25 @@ export function forecastLines(
   if (!result.makespan) return ['No run finished.'];
   return paragraphs([
     [...noDependenciesWarning(result), ...caveats].map((line) => style.yellow(printable(line))),
-    [...finishLines(result, percentiles, style), ...everyDateRemark(result)],
+    [
+      ...finishLines(result, percentiles, style),
+      ...everyDateRemark(result),
+      ...adviceOnDates(result).map(style.dim),
+    ],
     noteLines(result.notes),
     milestoneLines(result, style),
     rankedRiskLines(result, style),
     driverLines({ ...result, unit: dateUnit(result) ?? null }, style),
     healthLines(result, style),
   ]);
+}
+
+/** Whoever plans in days or weeks usually wants dates, and may think that a column of start dates gave them. */
+function adviceOnDates(result: ForecastResult): string[] {
+  const wantsDates = !plannedFinish(result).date && (result.unit === 'd' || result.unit === 'w');
+  return wantsDates
+    ? ['The plan has no start date. For dates, add --start YYYY-MM-DD --calendar mon-fri.']
+    : [];
 }
 
 function finishLines(

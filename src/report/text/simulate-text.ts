@@ -105,10 +105,9 @@ export function forceLines({ controllable, force, guards, unit }: Result): strin
 
 function assumedRanges(guards: readonly Guard[], unit: string | null): string {
   const ranges = guards.map(
-    ({ link, min, max }) =>
-      `"${link}" takes ${measured(min)} to ${withUnit(measured(max), unit ?? undefined)}`,
+    ({ link, min, max }) => `${measured(min)} to ${withUnit(measured(max), unit ?? undefined)} for "${link}"`,
   );
-  return printable(`It assumed that ${listed(ranges)}.`);
+  return printable(`Its ranges, narrowed or not, were ${listed(ranges)}.`);
 }
 
 export function failureGroupLines(
