@@ -84,12 +84,16 @@ const OPTIONS = [
   new Option('--encoding <name>', 'the code page of a file that is not UTF-8, as in windows-1250'),
 ];
 
-/** The help leaves out the flags in `refused`. They are still parsed, so that the command can say what to do instead. */
+/** The help marks the flags in `refused`. They are still parsed, so that the command can say what to do instead. */
 export function withReadingFlags(command: Command, refused: readonly (keyof ReadingFlags)[] = []): void {
   for (const option of OPTIONS) {
     const isRefused = refused.some((flag) => flag === option.attributeName());
     command.addOption(
-      isRefused ? new Option(option.flags).hideHelp() : option.helpGroup('Reading the plan:'),
+      isRefused
+        ? new Option(option.flags, 'refused here, with a message that says what to do instead').helpGroup(
+            'Flags that only other commands take:',
+          )
+        : option.helpGroup('Reading the plan:'),
     );
   }
 }

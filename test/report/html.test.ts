@@ -211,7 +211,7 @@ test("a forecast's report gives the answer, warnings, assumptions and ranked ris
     'When it finishes',
     'done 20 Mar 2026',
     'What drives the finish',
-    'rock on “dig” 50% Adds 10 d \\d+ \\w+ 2026 \\d+ days sooner late survey .* no change',
+    'rock on “dig” 50% Adds 10 d in working time \\d+ \\w+ 2026 \\d+ days sooner late survey .* no change',
     "The schedule's health",
   ];
   expect(body).toMatch(new RegExp(inOrder.join('.*'), 's'));
@@ -233,7 +233,7 @@ test('a simulation marks the risks that go with failure, and keeps its commands 
   const options = { ...SITE_OPTIONS, deadline: 170, force: true, runs: 100 };
   const report = await htmlReport([await rehearsal(SITE, options)], 'command');
   const { body, all } = wordsOf(report);
-  expect(body).toMatch(/rock on “dig” 50% Adds 10 d 100% 0% late survey/);
+  expect(body).toMatch(/rock on “dig” 50% Adds 10 d in working time 100% 0% late survey/);
   expect(report.page).toContain('"Failed with it"><span><strong>100%');
   expect([body, all].map((words) => /replay \d/.test(words))).toEqual([false, true]);
 });
