@@ -1,7 +1,7 @@
 // Installs and builds whatever is missing or stale, so that a fresh clone needs only Node.
 import './node-version.js';
 import { execSync } from 'node:child_process';
-import { readdirSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 
 const changed = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 const run = (command) => execSync(command, { stdio: ['ignore', 'inherit', 'inherit'] });
