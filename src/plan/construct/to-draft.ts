@@ -33,7 +33,14 @@ export function toDraft(derived: Plan): PlanDraft {
       dependencies.get(later)!.push(namesEvent ? from : (activityAt.get(from) ?? from));
     } else {
       const { calendar } = constraint;
-      constraints.push({ name, from, to, ...boundsOf(withoutExposure(constraint), -Infinity), calendar, fact });
+      constraints.push({
+        name,
+        from,
+        to,
+        ...boundsOf(withoutExposure(constraint), -Infinity),
+        calendar,
+        fact,
+      });
     }
   }
 
