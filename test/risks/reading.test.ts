@@ -150,6 +150,20 @@ describe('a register', () => {
     expect(() => read(register)).toThrow('needs both the least and the most');
   });
 
+  test('does not drop a column that may hold the most likely impact', () => {
+    expect(() => read('Risk,Probability,Activities,Min,Delay,Max\nrock,10%,dig,5,6,40')).toThrow(
+      '"Delay" may be the most likely impact',
+    );
+  });
+
+  test.each(['110-140%', '110/125/140%', '+10-40%'])(
+    'applies the last %% of %s to every number',
+    (impact) => {
+      const { risks } = read(`Risk,Probability,Activities,Impact\nrain,10%,dig,${impact}`);
+      expect(risks[0].multiplies).toEqual([1.1, 1.25, 1.4]);
+    },
+  );
+
   test('says when the names that it uses were not read from the task list', () => {
     const tasks = 'Ref,Work item,Who,Days,Follows\n1,Survey,Ann,10,\n2,Approval,Ann,10,1\n';
     const risks = 'Risk,Probability,Activities,Delay\nlate,30%,Approval,5';

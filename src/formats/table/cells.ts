@@ -171,7 +171,7 @@ export function partsOf(cell: string): string[] {
   // `1/2` is a fraction, and `2026-03-02` a date.
   if (parts.length > 3 || (parts.length === 2 && cell.includes('/')) || /^\d{4}-\d\d-/.test(cell))
     return [cell];
-  const unit = /\p{L}+( \p{L}+)?$/u.exec(parts.at(-1)!)?.[0] ?? '';
+  const unit = /(\p{L}+( \p{L}+)?|%)$/u.exec(parts.at(-1)!)?.[0] ?? '';
   return parts.map((part) => (/\d$/.test(part) ? part + unit : part));
 }
 
