@@ -1,4 +1,10 @@
-import { BlockSchedule, type BlockTime, type BlockTimes, laterBy } from '../base/block-pass.js';
+import {
+  type BlockPass,
+  BlockSchedule,
+  type BlockTime,
+  type BlockTimes,
+  laterBy,
+} from '../base/block/block-pass.js';
 import type { DelayedObservations } from '../lower/delayed-observations.js';
 import type { OutcomeBlock } from '../nature/outcome-block.js';
 import { type Network, NONE } from '../plan/network.js';
@@ -81,15 +87,15 @@ export function earliestTimes(dispatchable: Dispatchable): EarliestTimes {
 export function earliestBlock(
   dispatchable: Dispatchable,
   { eventCount, finish }: Network,
-  { lanes, rowOf }: OutcomeBlock,
-): { times: BlockTimes; last: BlockTime } {
+  block: OutcomeBlock,
+): { pass: BlockPass; times: BlockTimes; last: BlockTime } {
   const { gateOf } = dispatchable;
-  const schedule = new BlockSchedule(lanes, new Float64Array(eventCount));
+  const schedule = new BlockSchedule(block, new Float64Array(eventCount));
   listSteps(dispatchable, (later, earlier, lag, end) => {
     const source = schedule.timeOf(earlier);
     schedule.notBefore(
       later,
-      end === undefined ? laterBy(source, lag) : schedule.pass.after(source, rowOf[end], lag),
+      end === undefined ? laterBy(source, lag) : schedule.pass.after(source, block.rowOf[end], lag),
     );
     // The first event of a gate passes on the gate's time, and may itself come later than that.
     const isThroughGate = gateOf[later] !== NONE && gateOf[later] === gateOf[earlier];
@@ -97,7 +103,7 @@ export function earliestBlock(
   });
   const last = schedule.lastTime();
   if (finish !== undefined) schedule.notBefore(finish, last);
-  return { times: schedule.close(), last };
+  return { pass: schedule.pass, times: schedule.close(), last };
 }
 
 /** Whole runs of the `earliest` policy, from true durations to true times. Every search scores its candidates by this. */

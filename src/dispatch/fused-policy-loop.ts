@@ -1,5 +1,4 @@
 import { positions, reversed } from '../base/adjacency.js';
-import { larger } from '../base/block-pass.js';
 import { EventHeap } from '../base/event-heap.js';
 import { DEFAULT_SEED, lazyStream } from '../nature/random.js';
 import { linksOf, NONE, type Stnu } from '../plan/network.js';
@@ -19,7 +18,8 @@ const MOST_ENABLED = 32;
 /** Stands for no deadline. It is later than any time, but finite, as `sooner` needs. */
 const NEVER = 2 * MAX_TOTAL_TICKS;
 
-/** `Math.min` with no branch, as `larger` is `Math.max`. Both are exact for whole numbers from 0 to `NEVER`. */
+// `Math.max` and `Math.min`, with no branch for the processor to guess. Both are exact for whole numbers from 0 to `NEVER`.
+const larger = (a: number, b: number): number => b + (a - b + Math.abs(a - b)) * 0.5;
 const sooner = (a: number, b: number): number => a + (b - a - Math.abs(b - a)) * 0.5;
 
 /**

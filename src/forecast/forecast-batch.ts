@@ -1,12 +1,15 @@
+import { countOf } from '../base/block/lanes.js';
 import { hashedDraws } from '../nature/hashed-draws.js';
 import type { BlockDraws } from '../nature/outcome-block.js';
 import { riskDrawsOf } from '../nature/outcomes.js';
-import { ROW_HEAD, sampleSize, type Work, worksOf } from '../simulate/statistics/activity-sample.js';
+import { sampleSize, type Work, worksOf } from '../simulate/statistics/activity-sample.js';
+import { pagesOf } from '../simulate/statistics/sample-page.js';
 import { Tally } from '../simulate/statistics/tally.js';
 import type { PreparedForecast } from './prepare-forecast.js';
 import { RiskRanking } from './risk-ranking.js';
+import { type SampledRows, sampledRows } from './sample-columns.js';
 import { type ScheduleBlock, scheduleBlockFor } from './schedule-block.js';
-import { columnsOf, type ForecastLabels } from './summarise-forecast.js';
+import type { ForecastLabels } from './summarise-forecast.js';
 
 export const emptyTally = ({ milestones }: ForecastLabels): Tally => new Tally(0, 0, milestones.length + 1);
 
@@ -24,6 +27,8 @@ export class ForecastBatch {
   /** For each activity, its start and its end, or -1 where that event being a driver would not make it critical. */
   private readonly criticalBy: Int32Array;
   private readonly sampleSize: number;
+  private readonly sampled: SampledRows;
+  private readonly watchesLateEvent: boolean;
   private readonly rounding: number;
 
   constructor(private readonly prepared: PreparedForecast) {
@@ -36,16 +41,17 @@ export class ForecastBatch {
     this.tally = emptyTally(labels);
     this.works = worksOf(stated);
     this.sampleSize = this.works.length > 0 ? sampleSize(plan) : 0;
+    this.sampled = sampledRows(this.works, labels.legend.works!, this.block);
+    this.watchesLateEvent = prepared.milestoneEvents.some((event) => this.block.lateEvents.has(event));
     const planned = scheduler.run();
     this.rounding = planned.rounding;
     // Nothing can move the past, so it drives nothing.
     const unlessKnown = (event: number): number => (planned.isKnown(event) ? -1 : event);
-    this.criticalBy = Int32Array.from(
-      this.works.flatMap(({ start, end, ownsStart }) => [
-        ownsStart ? unlessKnown(start) : -1,
-        unlessKnown(end),
-      ]),
-    );
+    this.criticalBy = new Int32Array(2 * this.works.length);
+    this.works.forEach(({ start, end, ownsStart }, at) => {
+      this.criticalBy[2 * at] = ownsStart ? unlessKnown(start) : -1;
+      this.criticalBy[2 * at + 1] = unlessKnown(end);
+    });
   }
 
   /** Plays the runs from `from` up to `to`. */
@@ -59,7 +65,9 @@ export class ForecastBatch {
       const marks = block.run(count);
       this.countCritical(marks);
       ranking?.rank(marks, tally);
-      this.keep(first, Math.min(count, this.sampleSize - first));
+      const kept = Math.min(count, this.sampleSize - first);
+      block.useFloat(this.watchesLateEvent ? count : kept);
+      if (kept > 0) this.keep(first, kept);
       for (let lane = 0; lane < count; lane++) {
         this.score(lane);
         if (!afterRun) continue;
@@ -84,8 +92,8 @@ export class ForecastBatch {
     for (let at = 0; at < criticalRuns.length; at++) {
       const start = criticalBy[2 * at];
       const end = criticalBy[2 * at + 1];
-      let lanes = (start < 0 ? 0 : marks[start]) | (end < 0 ? 0 : marks[end]);
-      for (; lanes !== 0; lanes &= lanes - 1) criticalRuns[at]++;
+      const lanes = (start < 0 ? 0 : marks[start]) | (end < 0 ? 0 : marks[end]);
+      if (lanes !== 0) criticalRuns[at] += countOf(lanes);
     }
   }
 
@@ -97,7 +105,8 @@ export class ForecastBatch {
     for (let at = 0; at < milestoneEvents.length; at++) {
       const { due, finished } = labels.milestones[at];
       // A date that has already been missed is no failure of the remaining plan.
-      if (!this.watch(at + 1, block.timeOf(milestoneEvents[at], lane), due) && !finished) success = false;
+      if (!this.watch(at + 1, block.times.timeOf(milestoneEvents[at], lane), due) && !finished)
+        success = false;
     }
     const makespan = clock.ticksOf(finish);
     tally.runs++;
@@ -121,30 +130,7 @@ export class ForecastBatch {
 
   /** Keeps the first `count` runs of the block in the sample. */
   private keep(first: number, count: number): void {
-    if (count <= 0) return;
-    const { works, block } = this;
-    const { durations, rowOf } = block.outcomes;
-    const width = ROW_HEAD + columnsOf(works.length).start;
-    const cells = new Float64Array(count * width);
-    const starts = new Float64Array(count);
-    const ends = new Float64Array(count);
-    works.forEach(({ start, done, end }, at) => {
-      const columns = columnsOf(at);
-      const drawn = rowOf[done];
-      block.readEvent(start, starts);
-      block.readEvent(end, ends);
-      for (let lane = 0; lane < count; lane++) {
-        const row = lane * width + ROW_HEAD;
-        cells[row + columns.start] = starts[lane];
-        cells[row + columns.done] = drawn < 0 ? starts[lane] : starts[lane] + durations[drawn + lane];
-        cells[row + columns.end] = ends[lane];
-      }
-    });
-    for (let lane = 0; lane < count; lane++) {
-      const row = cells.subarray(lane * width, (lane + 1) * width);
-      row[0] = first + lane;
-      row[1] = this.prepared.clock.ticksOf(block.finishes[lane]);
-      this.tally.sample.rows.push(row);
-    }
+    const makespans = Array.from(this.block.finishes.subarray(0, count), this.prepared.clock.ticksOf);
+    this.tally.sample.pages.push(...pagesOf(first, makespans, this.sampled.times, this.sampled.added));
   }
 }

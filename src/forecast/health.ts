@@ -1,5 +1,7 @@
 // A short check of a schedule's quality, after the usual ones of schedule risk analysis. A forecast is only as good as
 // the dependencies along which it passes each delay.
+import { type Adjacency, buildAdjacency, reversed } from '../base/adjacency.js';
+import { onceEach } from '../base/once.js';
 import { type Activity, activitiesOf, originOf } from '../plan/activities.js';
 import { asWritten } from '../plan/as-written.js';
 import type { CriticalPath } from '../plan/critical-path/critical-path.js';
@@ -30,11 +32,14 @@ export function healthOf(plan: Plan, pass: CriticalPath): HealthFinding[] {
   const due = dueMoments(plan, pass);
   const late = pass.lateTimes();
 
-  const daysToGo = ({ index, start, end }: Activity): number => {
-    const { calendar: name } = constraints[index];
+  const lengthsIn = onceEach((name: string | undefined) => {
     const calendar = name === undefined ? plan.calendar : calendarNamed(name, plan.calendars);
-    const units = timeline.between(Math.max(now, times[start]), times[end], name);
-    return (units * (nanosecondsIn(unit, calendar) ?? 0)) / nanosecondsIn('d', calendar)!;
+    return { unit: nanosecondsIn(unit, calendar) ?? 0, day: nanosecondsIn('d', calendar)! };
+  });
+  const daysToGo = ({ index, start, end }: Activity): number => {
+    const { calendar } = constraints[index];
+    const lengths = lengthsIn(calendar);
+    return (timeline.between(Math.max(now, times[start]), times[end], calendar) * lengths.unit) / lengths.day;
   };
   const checks: Record<HealthFinding['check'], (activity: Activity) => boolean> = {
     'no dependencies': () => hasNoLogic,
@@ -59,31 +64,33 @@ function linkedActivities(
 ): Record<'followed' | 'preceded', Set<Activity>> {
   const { network, events } = plan;
   const origin = originOf(plan);
-  const ownerOf = new Map<number, Activity>();
+  const ownerOf = events.map((): Activity | undefined => undefined);
   for (const activity of activities) {
-    for (const event of [activity.start, network.to[activity.index], activity.end])
-      ownerOf.set(event, activity);
+    for (const event of [activity.start, network.to[activity.index], activity.end]) ownerOf[event] = activity;
   }
-  const successors = events.map((): number[] => []);
-  const predecessors = events.map((): number[] => []);
-  const add = (later: number, earlier: number): void => {
-    const isWithinOne = ownerOf.has(later) && ownerOf.get(later) === ownerOf.get(earlier);
-    if (isWithinOne || later === origin || earlier === origin || later === network.finish) return;
-    successors[earlier].push(later);
-    predecessors[later].push(earlier);
-  };
-  forEachLowerBound(network, add, (link) => [network.min[link], Infinity]);
+  const successors = buildAdjacency(events.length, (add) => {
+    const addUnlessInner = (later: number, earlier: number): void => {
+      const isWithinOne = ownerOf[later] && ownerOf[later] === ownerOf[earlier];
+      if (!isWithinOne && later !== origin && earlier !== origin && later !== network.finish)
+        add(earlier, later, 0);
+    };
+    forEachLowerBound(network, addUnlessInner, (link) => [network.min[link], Infinity]);
+  });
 
-  const reachedAlong = (neighbours: readonly number[][]): Set<Activity> => {
+  const reachedAlong = ({ start, target }: Adjacency): Set<Activity> => {
     const reached = new Set<Activity>();
-    const visited = new Set(ownerOf.keys());
-    for (const event of visited) {
-      for (const next of neighbours[event]) {
-        if (ownerOf.has(next)) reached.add(ownerOf.get(next)!);
-        else visited.add(next);
+    const passed = new Set<number>();
+    const leave = (event: number): void => {
+      for (let edge = start[event]; edge < start[event + 1]; edge++) {
+        const owner = ownerOf[target[edge]];
+        if (owner) reached.add(owner);
+        else passed.add(target[edge]);
       }
-    }
+    };
+    ownerOf.forEach((owner, event) => owner && leave(event));
+    // This also visits the events that are added meanwhile.
+    passed.forEach(leave);
     return reached;
   };
-  return { followed: reachedAlong(predecessors), preceded: reachedAlong(successors) };
+  return { followed: reachedAlong(reversed(successors)), preceded: reachedAlong(successors) };
 }

@@ -2,7 +2,6 @@ import { originOf } from '../plan/activities.js';
 import { asWritten } from '../plan/as-written.js';
 import type { CriticalPath } from '../plan/critical-path/critical-path.js';
 import { after, before } from '../plan/critical-path/kernel.js';
-import { stepsOf } from '../plan/critical-path/steps.js';
 import type { Side } from '../plan/dates/dates.js';
 import type { Plan } from '../plan/plan.js';
 import { isStatedRequirement } from '../plan/traits.js';
@@ -20,7 +19,7 @@ export interface MilestoneLabel extends Pick<MilestoneForecast, 'name' | 'id' | 
 export function dueMoments(plan: Plan, pass: CriticalPath): Map<number, number> {
   const origin = originOf(plan);
   const due = new Map<number, number>();
-  for (const { from, to, gap, clock, constraint } of stepsOf(plan, pass.timeline)) {
+  for (const { from, to, gap, clock, constraint } of pass.statedSteps) {
     if (to !== origin || !isStatedRequirement(plan.constraints[constraint])) continue;
     const moment = pass.startClocks[from] ? before(clock, 0, gap) : after(clock, 0, -gap);
     due.set(from, Math.min(moment, due.get(from) ?? Infinity));

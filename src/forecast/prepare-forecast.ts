@@ -9,7 +9,6 @@ import { nanosecondsIn } from '../plan/dates/units.js';
 import { requireIntact } from '../plan/intact.js';
 import type { Plan } from '../plan/plan.js';
 import { toUnits } from '../plan/time.js';
-import { worksOf } from '../simulate/statistics/activity-sample.js';
 import { riskLabelsOf } from '../simulate/statistics/risk-events.js';
 import { type Clock, clockOf } from './clock.js';
 import { refusalOf } from './differences.js';
@@ -18,6 +17,7 @@ import { healthOf } from './health.js';
 import { datesToWatch } from './milestones.js';
 import { endOverdueWork } from './overdue-work.js';
 import { risksToRank } from './ranked-risks.js';
+import { worksByColumn } from './sample-columns.js';
 import {
   chooseLevelling,
   type Levelling,
@@ -25,7 +25,7 @@ import {
   type Scheduler,
   schedulerFor,
 } from './scheduler.js';
-import { columnsOf, type ForecastLabels } from './summarise-forecast.js';
+import type { ForecastLabels } from './summarise-forecast.js';
 
 /** What was worked out beforehand. It is plain data, and all that a worker needs in order to make the same runs. */
 export interface ForecastChoices {
@@ -62,7 +62,7 @@ export function prepareForecast(given: Plan, seed: string): PreparedForecast {
   const pass = scheduler.run();
   const { tick, unit, start, calendar } = stated;
   const { deadline, milestones, milestoneEvents } = datesToWatch(stated, pass);
-  const works = worksOf(stated).map((work, at) => ({ ...work, ...columnsOf(at) }));
+  const works = worksByColumn(stated, levelling ? undefined : unlevelled);
   const labels: ForecastLabels = {
     legend: {
       tick,

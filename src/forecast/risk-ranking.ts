@@ -80,7 +80,7 @@ export class RiskRanking {
       const { outcomes } = waiting;
       outcomes.write(removed.length, outcome);
       for (let at = 0; at < ends.length; at++)
-        outcomes.durations[outcomes.rowOf[ends[at]] + removed.length] = durations[at];
+        outcomes.cells[outcomes.rowOf[ends[at]] + removed.length] = durations[at];
       if (removed.push(event) === outcomes.lanes) this.flush(tally);
     }
   }
@@ -89,7 +89,7 @@ export class RiskRanking {
   private keepsFinish({ lane, ends, durations }: Variant, marks: Int32Array): boolean {
     const { outcomes, isSafeToShorten } = this.block;
     return ends.every((end, at) => {
-      const change = durations[at] - outcomes.durations[outcomes.rowOf[end] + lane];
+      const change = durations[at] - outcomes.cells[outcomes.rowOf[end] + lane];
       return change === 0 || (change < 0 && isSafeToShorten(end) && !(marks[end] & (1 << lane)));
     });
   }

@@ -1,5 +1,7 @@
 // Schedules a block of a forecast's runs. The block kernel does that where it can. A plan whose dependencies lead back, or
 // whose work shares resources, is scheduled one lane at a time behind the same interface.
+import { BlockTimes } from '../base/block/block-pass.js';
+import { once } from '../base/once.js';
 import { OutcomeBlock } from '../nature/outcome-block.js';
 import { BlockPath } from '../plan/critical-path/block-path.js';
 import type { PreparedForecast } from './prepare-forecast.js';
@@ -9,57 +11,65 @@ export interface ScheduleBlock {
   readonly outcomes: OutcomeBlock;
   /** The moment of the last event in each lane. */
   readonly finishes: Float64Array;
+  /** Where `run` leaves each event's moments. Those of `lateEvents` are right only after `useFloat`. */
+  readonly times: BlockTimes;
+  /** The events that can be later than their early times, because some work is to be as late as possible. */
+  readonly lateEvents: ReadonlySet<number>;
   /** Schedules the first `count` lanes. Gives, for each event, the lanes in which it held back the finish. */
   run(count: number): Int32Array;
   /** Like `run`, where only the finishes are wanted. */
   runForFinishes(count: number): void;
   /** Whether the finish stays put if the work with this end is shortened, in a run whose finish it did not drive. */
   readonly isSafeToShorten: (end: number) => boolean;
-  /** When an event came in a lane of the last `run`. */
-  timeOf(event: number, lane: number): number;
-  /** The same for as many lanes as `times` has room for. */
-  readEvent(event: number, times: Float64Array): void;
+  /** Works out `lateEvents` in the first `count` lanes of the last `run`. It goes one lane at a time, and so is slow. */
+  useFloat(count: number): void;
 }
 
 export function scheduleBlockFor(prepared: PreparedForecast): ScheduleBlock {
   const { plan, links, levelling, scheduler } = prepared;
-  const outcomes = new OutcomeBlock(plan, links);
   const path = levelling ? undefined : scheduler.run();
-  if (!path || !BlockPath.suits(path)) return laneByLane(prepared, outcomes);
+  if (!path || !BlockPath.suits(path)) return laneByLane(prepared, new OutcomeBlock(plan, links));
 
+  // The durations lie in the order in which the pass reads them, so that the processor can fetch them ahead.
+  const { nodeOf } = path;
+  const outcomes = new OutcomeBlock(
+    plan,
+    links.toSorted((a, b) => nodeOf[a.end] - nodeOf[b.end]),
+  );
   const block = new BlockPath(prepared.stated, path, outcomes);
-  const useFloat = path.floatUser();
-  // The events that may be as late as possible. Each lane's are worked out by `path`, when one is first asked for.
-  const late = new Map(path.eventsThatUseFloat().map((event) => [event, new Float64Array(outcomes.lanes)]));
-  let settled = 0;
-  const timeOf = (event: number, lane: number): number => {
-    const lateTimes = late.size > 0 && late.get(event);
-    if (!lateTimes) return block.times.timeOf(event, lane);
-    if (!(settled & (1 << lane))) {
-      useFloat(
-        block.finishes[lane],
-        (each) => block.times.timeOf(each, lane),
-        (end) => (outcomes.rowOf[end] < 0 ? 0 : outcomes.durations[outcomes.rowOf[end] + lane]),
-      );
-      for (const [each, times] of late) times[lane] = path.times[each];
-      settled |= 1 << lane;
-    }
-    return lateTimes[lane];
-  };
+  const lateEvents = new Set(path.eventsThatUseFloat());
+  const useFloat = once(() => path.floatUser());
+  const { rows, offsets } = block.times;
+  const times = new BlockTimes(
+    outcomes,
+    plan.events.map((_, event) =>
+      lateEvents.has(event)
+        ? { row: outcomes.newRow(), offset: 0 }
+        : { row: rows[event], offset: offsets[event] },
+    ),
+  );
   return {
     outcomes,
     finishes: block.finishes,
+    times,
+    lateEvents,
     run(count) {
-      settled = 0;
-      block.run(outcomes.durations, count);
-      return block.markDrivers(outcomes.durations, count);
+      block.run(count);
+      return block.markDrivers(count);
     },
-    runForFinishes: (count) => block.run(outcomes.durations, count),
+    runForFinishes: (count) => block.run(count),
     isSafeToShorten: (end) => !block.mayDelayOthers[end],
-    timeOf,
-    readEvent(event, times) {
-      if (!late.has(event)) return block.times.readEvent(event, times);
-      for (let lane = 0; lane < times.length; lane++) times[lane] = timeOf(event, lane);
+    useFloat(count) {
+      if (lateEvents.size === 0) return;
+      const { cells, rowOf } = outcomes;
+      for (let lane = 0; lane < count; lane++) {
+        useFloat()(
+          block.finishes[lane],
+          (event) => cells[rows[event] + lane] + offsets[event],
+          (end) => (rowOf[end] < 0 ? 0 : cells[rowOf[end] + lane]),
+        );
+        for (const event of lateEvents) cells[times.rows[event] + lane] = path.times[event];
+      }
     },
   };
 }
@@ -71,7 +81,10 @@ function laneByLane(
   const outcome = new Float64Array(events.length);
   const finishes = new Float64Array(outcomes.lanes);
   const marks = new Int32Array(events.length);
-  const times: Float64Array[] = [];
+  const times = new BlockTimes(
+    outcomes,
+    events.map(() => ({ row: outcomes.newRow(), offset: 0 })),
+  );
   const schedule = (lane: number): Float64Array => {
     outcomes.read(lane, outcome);
     const pass = scheduler.run(outcome);
@@ -81,12 +94,18 @@ function laneByLane(
   return {
     outcomes,
     finishes,
+    times,
+    lateEvents: new Set(),
     run(count) {
+      const { cells } = outcomes;
       marks.fill(0);
       for (let lane = 0; lane < count; lane++) {
-        (times[lane] ??= new Float64Array(events.length)).set(schedule(lane));
+        const moments = schedule(lane);
         const drivers = scheduler.markDrivers();
-        for (let event = 0; event < marks.length; event++) marks[event] |= drivers[event] << lane;
+        for (let event = 0; event < marks.length; event++) {
+          cells[times.rows[event] + lane] = moments[event];
+          marks[event] |= drivers[event] << lane;
+        }
       }
       return marks;
     },
@@ -95,9 +114,7 @@ function laneByLane(
     },
     // Where work takes turns, shortening any of it can change the order.
     isSafeToShorten: () => false,
-    timeOf: (event, lane) => times[lane][event],
-    readEvent(event, ofEvent) {
-      for (let lane = 0; lane < ofEvent.length; lane++) ofEvent[lane] = times[lane][event];
-    },
+    // The scheduler has done that already.
+    useFloat() {},
   };
 }

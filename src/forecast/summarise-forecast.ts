@@ -3,8 +3,9 @@
 import type { Side } from '../plan/dates/dates.js';
 import { toUnits } from '../plan/time.js';
 import type { ActivityStatistics, DeadlineChance, Makespan, Spread } from '../simulate/simulate-result.js';
-import { type Figures, figuresOf, type Work } from '../simulate/statistics/activity-sample.js';
+import { type Figures, figuresOf, NO_SAMPLE, type Work } from '../simulate/statistics/activity-sample.js';
 import { curveOf, histogramOf, makespanOf, percentilesOf } from '../simulate/statistics/makespans.js';
+import { mapSpread } from '../simulate/statistics/spread.js';
 import { mapValues } from '../simulate/statistics/summarise.js';
 import type { TallyLabels } from '../simulate/statistics/tally-labels.js';
 import type { RiskCount, TallyData } from '../simulate/statistics/tally.js';
@@ -14,20 +15,13 @@ import type { MilestoneLabel } from './milestones.js';
 
 /** What a forecast's tally stands for. It is plain JSON data, so that shards merge without their plan. */
 export interface ForecastLabels {
+  /** Its `works` give the columns of the sample, as sample-columns.ts describes them. */
   readonly legend: TallyLabels;
   /** Whether a moment is the real seconds since the plan's start. Otherwise it is a time in ticks. */
   readonly isElapsed: boolean;
   /** A moment. */
   readonly deadline?: number;
   readonly milestones: readonly MilestoneLabel[];
-}
-
-/**
- * Where a sampled run keeps an activity. `start` and `end` are moments. `done` is its start plus its drawn duration,
- * so that a weekend within the activity does not count towards its sensitivity.
- */
-export function columnsOf(work: number): Pick<Work, 'start' | 'done' | 'end'> {
-  return { start: 3 * work, done: 3 * work + 1, end: 3 * work + 2 };
 }
 
 interface Asked {
@@ -44,7 +38,7 @@ export function summariseForecast(
   { percentiles = [], figures, runsWanted = 0 }: Asked,
 ): ForecastResult {
   const { tick, works = [], scale } = labels.legend;
-  const { runs, successes, failedMakespan, sample = { rows: [], critical: [] } } = tally;
+  const { runs, successes, failedMakespan, sample = NO_SAMPLE } = tally;
   const clock = clockOf(labels);
   const reader = new MomentReader(labels, clock, runs);
   const makespan = makespanOf(tally.makespan, tick, percentiles);
@@ -69,7 +63,7 @@ export function summariseForecast(
     histogram: histogramOf(tally.makespan, failedMakespan, tick),
     curve: curveOf(tally.makespan, failedMakespan, tick),
     activities: figures.activities.map((activity, at) =>
-      reader.activity(works[at], { ...activity, criticality: (tally.criticalRuns?.[at] ?? 0) / runs }),
+      reader.activity(works[at], activity, (tally.criticalRuns?.[at] ?? 0) / runs),
     ),
     activityRuns: figures.runs,
     milestones: moments
@@ -100,18 +94,20 @@ class MomentReader {
 
   activity(
     { name, id }: Work,
-    { start, end, ...weights }: Figures['activities'][number],
+    { sensitivity, start, end }: Figures['activities'][number],
+    criticality: number,
   ): ActivityStatistics {
     // A milestone is dated as a finish, so that one on Friday evening is not shown as starting on Monday morning.
     const startSide = start.p50 === end.p50 ? 'finish' : 'start';
     const dates = (moments: Spread<number>, side?: Side): Spread<string> =>
-      mapValues(moments, (moment) => this.clock.dateOf(moment, side)!);
+      mapSpread(moments, (moment) => this.clock.dateOf(moment, side)!);
     return {
       name,
       ...(id !== undefined && { id }),
-      ...weights,
-      start: mapValues(start, (moment) => this.timeOf(moment)),
-      end: mapValues(end, (moment) => this.timeOf(moment)),
+      criticality,
+      sensitivity,
+      start: mapSpread(start, (moment) => this.timeOf(moment)),
+      end: mapSpread(end, (moment) => this.timeOf(moment)),
       ...(this.isDated && { startDate: dates(start, startSide), endDate: dates(end) }),
     };
   }

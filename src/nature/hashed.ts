@@ -1,13 +1,7 @@
 // Random numbers that are worked out from a key and a run's number, with no state. They are as cheap to start as to
 // continue, so each risk, and each duration of a forecast, can have a stream of its own.
+import { scramble, shareOf } from '../base/scramble.js';
 import type { Random, Seed } from './random.js';
-
-/** Scrambles 32 bits so that each input bit changes about half of the output bits. It is a bijection. */
-export function scramble(bits: number): number {
-  bits = Math.imul(bits ^ (bits >>> 16), 0x21f0aaad);
-  bits = Math.imul(bits ^ (bits >>> 15), 0x735a2d97);
-  return bits ^ (bits >>> 15);
-}
 
 /** 32 bits that depend on every character of the text. Each `salt` gives other bits. */
 export function hashOf(text: string, salt = 0): number {
@@ -15,9 +9,6 @@ export function hashOf(text: string, salt = 0): number {
   for (let at = 0; at < text.length; at++) bits = scramble(bits + text.charCodeAt(at));
   return bits;
 }
-
-/** A number between 0 and 1, and never either of them. */
-export const shareOf = (bits: number): number => ((bits >>> 0) + 0.5) * 2 ** -32;
 
 /** 32 bits for a run. No two of the first four billion runs have the same. */
 export const runBits = (run: number, key: number): number =>

@@ -5,6 +5,7 @@ import type { Prepared } from '../pipeline/prepare.js';
 import { usesOtherCalendars } from '../plan/critical-path/timeline.js';
 import type { Constraint, Plan } from '../plan/plan.js';
 import type { Shard } from '../simulate/shards/shard.js';
+import { storedSample } from '../simulate/shards/stored-sample.js';
 import { figuresOf, sampleSize } from '../simulate/statistics/activity-sample.js';
 import { tallyLabelsOf } from '../simulate/statistics/tally-labels.js';
 import type { TallyData } from '../simulate/statistics/tally.js';
@@ -58,7 +59,7 @@ function withTally(shard: Omit<Shard, 'tally'>, plan: Plan, tally: TallyData): S
     return { ...shard, tally: { ...tally, sample: undefined }, figures: figuresOf(legend.works!, sample!) };
   return {
     ...shard,
-    tally: { ...tally, sample: { ...sample!, rows: sample!.rows.map((row) => Array.from(row)) } },
+    tally: { ...tally, sample: storedSample(sample!) },
   };
 }
 

@@ -18,22 +18,24 @@ export function activitiesOf(plan: Plan): Activity[] {
   constraints.forEach(({ role }, index) => {
     if (role === 'finish waits') endAfter.set(network.from[index], network.to[index]);
   });
-  return constraints.flatMap(({ name, kind }, index) => {
-    if (kind !== 'activity') return [];
+  const activities: Activity[] = [];
+  constraints.forEach(({ name, kind }, index) => {
     const done = network.to[index];
-    return [{ name, index, start: network.from[index], end: endAfter.get(done) ?? done }];
+    if (kind === 'activity')
+      activities.push({ name, index, start: network.from[index], end: endAfter.get(done) ?? done });
   });
+  return activities;
 }
 
 /** The pieces of work: the activities, and then the other constraints that `counts` accepts. */
 export function piecesOfWork(plan: Plan, counts: (constraint: Constraint) => boolean = isWork): Activity[] {
   const { from, to } = plan.network;
-  const others = plan.constraints.flatMap((constraint, index) =>
-    constraint.kind !== 'activity' && counts(constraint)
-      ? [{ name: constraint.name, index, start: from[index], end: to[index] }]
-      : [],
-  );
-  return [...activitiesOf(plan), ...others];
+  const pieces = activitiesOf(plan);
+  plan.constraints.forEach((constraint, index) => {
+    if (constraint.kind !== 'activity' && counts(constraint))
+      pieces.push({ name: constraint.name, index, start: from[index], end: to[index] });
+  });
+  return pieces;
 }
 
 /** The constraint that the plan's `deadline` became. Its max is the deadline. */

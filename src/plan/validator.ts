@@ -1,4 +1,6 @@
-import type { BlockTimes } from '../base/block-pass.js';
+import type { BlockTimes } from '../base/block/block-pass.js';
+import { lowestLane } from '../base/block/lanes.js';
+import { Program } from '../base/block/program.js';
 import { type Bound, forEachLowerBound, type Network } from './network.js';
 import type { Plan } from './plan.js';
 import { type Demands, demandsOf } from './resources/demands.js';
@@ -85,30 +87,40 @@ export class Validator {
   }
 
   /**
-   * Judges some `lanes` of a block by every requirement, but not by the capacities. Returns those that meet them all.
-   * Only the given lanes count towards `leastSlack`.
+   * Makes a function that judges some `lanes` of a block by every requirement, but not by the capacities. It returns those
+   * that meet them all. Only the given lanes count towards `leastSlack`.
    */
-  judgeBlock({ pass: { times }, rows, offsets }: BlockTimes, count: number, lanes: number): number {
-    const { quietMin, quietMax } = this;
+  blockJudge({ block, rows, offsets }: BlockTimes): (count: number, lanes: number) => number {
+    const { quietMin, quietMax, firstLimit } = this;
     const { from, to } = this.network;
-    let met = lanes;
-    for (let constraint = 0; constraint < from.length; constraint++) {
-      const least = quietMin[constraint];
-      const most = quietMax[constraint];
-      if (least === -Infinity && most === Infinity) continue;
-      const earlier = rows[from[constraint]];
-      const later = rows[to[constraint]];
-      const shift = offsets[to[constraint]] - offsets[from[constraint]];
-      // Two events in one row are the same distance apart in every lane.
-      if (earlier === later && shift >= least && shift <= most) continue;
-      for (let lane = 0; lane < count; lane++) {
-        const gap = times[(later + lane) | 0] - times[(earlier + lane) | 0] + shift;
-        if ((gap >= least && gap <= most) || !(lanes & (1 << lane))) continue;
-        this.brokenCount = 0;
-        if (!this.judgeClosely(constraint, gap)) met &= ~(1 << lane);
+    const program = new Program(block);
+    const judged = from.map((_, at) => at).filter((at) => firstLimit[at] < firstLimit[at + 1]);
+    const shifts = new Float64Array(judged).map((at) => offsets[to[at]] - offsets[from[at]]);
+    // Two events in one row are the same distance apart in every lane. The block's first row, of zeros, is their range.
+    const ranges = judged.map((at) =>
+      rows[to[at]] === rows[from[at]] ? 0 : program.addRange(rows[to[at]], rows[from[at]]),
+    );
+    program.close();
+    return (count, lanes) => {
+      program.run(count);
+      const { cells } = block;
+      let met = lanes;
+      for (let at = 0; at < judged.length; at++) {
+        const constraint = judged[at];
+        const shift = shifts[at];
+        const least = quietMin[constraint];
+        const most = quietMax[constraint];
+        if (cells[ranges[at]] + shift >= least && cells[ranges[at] + 1] + shift <= most) continue;
+        for (let left = lanes; left !== 0; left &= left - 1) {
+          const lane = lowestLane(left);
+          const gap = cells[rows[to[constraint]] + lane] - cells[rows[from[constraint]] + lane] + shift;
+          if (gap >= least && gap <= most) continue;
+          this.brokenCount = 0;
+          if (!this.judgeClosely(constraint, gap)) met &= ~(1 << lane);
+        }
       }
-    }
-    return met;
+      return met;
+    };
   }
 
   slack(limit: number, times: Float64Array): number {

@@ -1,4 +1,4 @@
-import { lowestLane } from '../base/block-pass.js';
+import { lowestLane } from '../base/block/lanes.js';
 import { InputError } from '../base/input-error.js';
 import { once } from '../base/once.js';
 import { outcomesOf } from '../nature/outcomes.js';
@@ -51,13 +51,13 @@ export async function createBatch(prepared: Ready, options: BatchOptions): Promi
   const blockPlayer = once(() => blocks && earliestBlocks(prepared, blocks.block, scorer));
   const play: Batch['play'] = (from, to, afterRun) => {
     for (let run = from; run < to;) {
-      const playBlock = afterRun || run < scorer.sampleSize ? undefined : blockPlayer();
+      const playBlock = afterRun ? undefined : blockPlayer();
       if (!playBlock) {
         playOne(run++, afterRun);
         continue;
       }
       const count = blocks!.draw(run, to - run);
-      for (let left = playBlock(count); left !== 0; left &= left - 1) playOne(run + lowestLane(left));
+      for (let left = playBlock(run, count); left !== 0; left &= left - 1) playOne(run + lowestLane(left));
       run += count;
     }
   };

@@ -1,3 +1,5 @@
+import { MOST_LANES } from '../base/block/lanes.js';
+
 const SLICE_MS = 40;
 
 export interface Pacing {
@@ -30,6 +32,8 @@ export async function inSlices(
 
     const now = performance.now();
     size = Math.ceil(size * Math.min(2, SLICE_MS / (now - started)));
+    // Runs are quickest in whole blocks.
+    if (size > MOST_LANES) size -= (next + size - from) % MOST_LANES;
     if (now - lastPause > SLICE_MS) {
       await new Promise((resume) => setTimeout(resume, 0));
       lastPause = performance.now();

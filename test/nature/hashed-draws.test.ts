@@ -16,7 +16,7 @@ function draws(fields, runs, seed = 1) {
   for (let run = 0; run < runs; run += block.lanes) {
     draw(run, block.lanes);
     columns.forEach((column, at) =>
-      column.set(block.durations.subarray(at * block.lanes, (at + 1) * block.lanes), run),
+      column.set(block.cells.subarray(block.rowOf[links[at].end]).subarray(0, block.lanes), run),
     );
   }
   return columns.map((column) => column.map((ticks) => ticks / plan.tick.divisor));

@@ -2,7 +2,7 @@ import type { Latency } from '../draft.js';
 import { InputError, type Place } from '../../base/input-error.js';
 import { LIMITS } from '../../base/limits.js';
 import type { ObservationDelays } from '../network.js';
-import type { Plan } from '../plan.js';
+import type { Constraint, Plan } from '../plan.js';
 import { fitsTick, type Tick, toTicks } from '../time.js';
 
 export function rangeOf(latency: Latency = 0): readonly [least: number, most: number] {
@@ -23,8 +23,11 @@ export function observationDelaysOf({
   constraints,
   tick,
 }: Pick<Plan, 'latency' | 'constraints' | 'tick'>): ObservationDelays | undefined {
-  const ranges = constraints.map((link) => rangeOf(link.contingent ? (link.latency ?? latency) : 0));
-  if (ranges.every(([, most]) => most === 0)) return undefined;
+  const latencyOf = (link: Constraint): Latency | undefined =>
+    link.contingent ? (link.latency ?? latency) : undefined;
+  if (constraints.every((link) => latencyOf(link) === undefined || rangeOf(latencyOf(link))[1] === 0))
+    return undefined;
+  const ranges = constraints.map((link) => rangeOf(latencyOf(link)));
   return {
     least: Float64Array.from(ranges, ([least, most]) =>
       ticksOf(least, tick, least === most ? Math.ceil : Math.floor),

@@ -62,7 +62,10 @@ export class CriticalPath implements EventRules {
   readonly ownClocks: (WorkClock | null)[];
   /** Moments this close count as the same. */
   readonly rounding: number;
+  /** The steps of all the plan's constraints. */
+  readonly statedSteps: readonly Step[];
 
+  /** The steps that can move an event, with those of the caller's orderings. */
   private readonly steps: readonly Step[];
   private readonly attempts: Attempt[] = [];
   private attempt: Attempt;
@@ -123,7 +126,8 @@ export class CriticalPath implements EventRules {
       kind: 'lag',
       constraint: NONE,
     }));
-    this.steps = [...stepsOf(plan, timeline), ...added].filter(
+    this.statedSteps = stepsOf(plan, timeline);
+    this.steps = [...this.statedSteps, ...added].filter(
       ({ from, to }) => !(this.isKnown(from) && this.isKnown(to)),
     );
     this.attempt = this.attemptAt(0);

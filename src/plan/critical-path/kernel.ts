@@ -72,20 +72,29 @@ export class Kernel {
       if (kind === 'drag') return DRAG;
       return rules.endClocks[to] ? LAG_TO_FINISH : LAG;
     };
-    this.from = new Int32Array(steps.map(({ from }) => from));
-    this.to = new Int32Array(steps.map(({ to }) => to));
-    this.kinds = new Uint8Array(steps.map(kindOf));
-    // A plain ordering needs no calendar, and most steps are such.
-    this.clocks = steps.map(({ clock, gap }, step) => (gap === 0 && this.kinds[step] === LAG ? null : clock));
-    this.likelyGaps = new Float64Array(steps.map(({ gap }) => gap));
+    this.from = new Int32Array(steps.length);
+    this.to = new Int32Array(steps.length);
+    this.kinds = new Uint8Array(steps.length);
+    this.likelyGaps = new Float64Array(steps.length);
+    this.drawnEnds = new Int32Array(steps.length).fill(NONE);
+    this.clocks = [];
+    const drawnSteps: number[] = [];
+    steps.forEach((step, at) => {
+      this.from[at] = step.from;
+      this.to[at] = step.to;
+      this.kinds[at] = kindOf(step);
+      this.likelyGaps[at] = step.gap;
+      // A plain ordering needs no calendar, and most steps are such.
+      this.clocks.push(step.gap === 0 && this.kinds[at] === LAG ? null : step.clock);
+      if (!plan.network.contingent[step.constraint]) return;
+      this.drawnEnds[at] = plan.network.to[step.constraint];
+      drawnSteps.push(at);
+    });
     this.gaps = this.likelyGaps.slice();
     this.movers = new Int32Array(plan.events.length);
     this.rounds = timeline.countsWholeSeconds;
 
-    this.drawnEnds = Int32Array.from(steps, ({ constraint }) =>
-      plan.constraints[constraint]?.contingent ? plan.network.to[constraint] : NONE,
-    );
-    this.drawnSteps = Int32Array.from(steps.keys()).filter((step) => this.drawnEnds[step] !== NONE);
+    this.drawnSteps = new Int32Array(drawnSteps);
     this.bases = new Float64Array(steps.length);
     this.slopes = new Float64Array(steps.length).fill(1);
     for (const step of timeline.isReal ? this.drawnSteps : []) {
@@ -119,21 +128,9 @@ export class Kernel {
     return this.kinds[step] === DRAG ? -length : length;
   }
 
-  /** `gapOf` for a row of a block, for a step of work that is counted in whole seconds. */
-  writeLengths(
-    step: number,
-    durations: Float64Array,
-    row: number,
-    lengths: Float64Array,
-    target: number,
-    count: number,
-  ): void {
-    const base = this.bases[step];
-    const slope = this.slopes[step];
-    for (let lane = 0; lane < count; lane++) {
-      const exact = base + slope * durations[(row + lane) | 0];
-      lengths[(target + lane) | 0] = exact > 0 ? Math.floor(exact + 0.5) : 0;
-    }
+  /** The length of a drawn step, before it is rounded, is `base + slope * ticks`. */
+  lengthRule(step: number): { base: number; slope: number } {
+    return { base: this.bases[step], slope: this.slopes[step] };
   }
 
   mayBeSkipped(step: number): boolean {
@@ -208,12 +205,12 @@ export class Kernel {
 
   /** Whether a step's source could not be any later without moving its target, give or take `rounding`. */
   binds(step: number, times: Float64Array, rounding: number): boolean {
-    return this.bindsAt(step, this.gaps[step], times[this.from[step]], times[this.to[step]], rounding);
+    const reached = this.reach(step, this.gaps[step], times[this.from[step]]);
+    return this.bindsAt(step, reached, times[this.to[step]], rounding);
   }
 
-  /** As `binds`, for the given gap and the given moments of its two events. */
-  bindsAt(step: number, gap: number, source: number, target: number, rounding: number): boolean {
-    const reached = this.reach(step, gap, source);
+  /** As `binds`, given the earliest that the step lets its target be, and the moment at which that target is. */
+  bindsAt(step: number, reached: number, target: number, rounding: number): boolean {
     if (target - reached <= rounding) return true;
     const clock = this.rules.ownClocks[this.to[step]];
     return clock !== null && clock.workedBy(target) <= clock.workedBy(reached);

@@ -1,4 +1,5 @@
 import { NONE } from '../../base/none.js';
+import { once } from '../../base/once.js';
 import { originOf, piecesOfWork } from '../activities.js';
 import { asWritten } from '../as-written.js';
 import { DAY_MINUTES } from '../dates/calendar.js';
@@ -13,18 +14,20 @@ import type { Timeline } from './timeline.js';
 export function knownMoments(plan: Plan, timeline: Timeline): { now: number; known: Float64Array } {
   const { events, constraints, network, tick, dates } = plan;
   const facts = plan.progress && factsOf(plan);
-  const starts = new Set(network.from.filter((_, index) => constraints[index].kind === 'activity'));
-  const calendarEnding = new Map(
-    piecesOfWork(plan).map(({ index, end }) => [end, constraints[index].calendar]),
+  const starts = once(
+    () => new Set(network.from.filter((_, index) => constraints[index].kind === 'activity')),
+  );
+  const calendarEnding = once(
+    () => new Map(piecesOfWork(plan).map(({ index, end }) => [end, constraints[index].calendar])),
   );
   const momentOf = (ticks: number, event: number): number => {
     if (!timeline.isReal || Number.isNaN(ticks)) return ticks;
     const date = dates?.happened?.[events[event].replace(/\.done$/, '.end')];
-    const side = starts.has(event) ? 'start' : 'finish';
+    const side = starts().has(event) ? 'start' : 'finish';
     const moment = timeline.momentOf(toUnits(ticks, tick), side, date);
     if (side === 'start' || date === undefined || parseLocalTime(date)?.minute !== undefined) return moment;
     // A finish that is given as a day came when its calendar closed on that day, and not at midnight.
-    const clock = timeline.clockOf(calendarEnding.get(event))!;
+    const clock = timeline.clockOf(calendarEnding().get(event))!;
     const closing = clock.finishAt(clock.workedBy(moment));
     return closing > moment - 60 * DAY_MINUTES ? closing : moment;
   };

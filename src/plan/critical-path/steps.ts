@@ -1,3 +1,4 @@
+import { buildAdjacency } from '../../base/adjacency.js';
 import { asWritten } from '../as-written.js';
 import type { WorkClock } from '../dates/work-clock.js';
 import type { Plan } from '../plan.js';
@@ -39,11 +40,15 @@ export function stepsOf(plan: Plan, timeline: Timeline): Step[] {
     if (role === 'deadline' || (written.kind === 'origin' && min === 0 && !traitsOf(written).isSynthetic))
       return;
     const clock = timeline.clockOf(calendar);
-    const add = (from: number, to: number, gap: number, kind: Step['kind']): unknown =>
-      steps.push({ from, to, gap, clock, kind, constraint });
-    const lengthOf = (units: number): number => timeline.lengthOf(units, calendar);
-    if (min > -Infinity) add(from, to, lengthOf(min), isWork(written) ? 'work' : 'lag');
-    if (max < Infinity) add(to, from, -lengthOf(max), isWork(written) || waits ? 'drag' : 'limit');
+    const isOfWork = isWork(written);
+    if (min > -Infinity) {
+      const gap = timeline.lengthOf(min, calendar);
+      steps.push({ from, to, gap, clock, kind: isOfWork ? 'work' : 'lag', constraint });
+    }
+    if (max < Infinity) {
+      const gap = -timeline.lengthOf(max, calendar);
+      steps.push({ from: to, to: from, gap, clock, kind: isOfWork || waits ? 'drag' : 'limit', constraint });
+    }
   });
   return steps;
 }
@@ -66,26 +71,35 @@ export function sweepOf({ constraints, network }: Plan, steps: readonly Step[]):
   const isOfActivity = ({ constraint }: Step): boolean =>
     constraints[constraint]?.kind === 'activity' || constraints[constraint]?.role === 'finish waits';
   const { nodeOf, nodeCount } = nodesOf(network.eventCount, steps, isOfActivity);
-  const lists = Array.from({ length: nodeCount }, (): Step[] => []);
+  const forward: Step[] = [];
   const back: Step[] = [];
   const inner: Step[] = [];
   let settlesAtOnce = true;
   for (const step of steps) {
     const from = nodeOf[step.from];
     const to = nodeOf[step.to];
-    if (from < to) lists[to].push(step);
+    if (from < to) forward.push(step);
     else (from > to ? back : inner).push(step);
     if (from > to || (from === to && !isOfActivity(step))) settlesAtOnce = false;
   }
   // Within a node, a finish first drags the start along, and the work then runs forward from that start.
   const isDrag = ({ kind }: Step): boolean => kind === 'drag';
   const drags = inner.filter(isDrag).reverse();
-  for (const step of [...drags, ...inner.filter((step) => !isDrag(step))]) lists[nodeOf[step.to]].push(step);
-  const firstStep = new Int32Array(nodeCount + 1);
-  lists.forEach((list, node) => (firstStep[node + 1] = firstStep[node] + list.length));
+  const placing = forward.concat(
+    drags,
+    inner.filter((step) => !isDrag(step)),
+  );
+  const { start: firstStep, target: order } = buildAdjacency(nodeCount, (add) =>
+    placing.forEach(({ to }, at) => add(nodeOf[to], at, 0)),
+  );
   // A pull backwards passes through the work on its way, so a long chain of them needs only one sweep.
   const pulls = back.length > 0 ? [...drags, ...back].sort((a, b) => nodeOf[b.from] - nodeOf[a.from]) : [];
-  return { steps: [...lists.flat(), ...pulls], firstStep, nodeOf, settlesAtOnce };
+  return {
+    steps: placing.map((_, at) => placing[order[at]]).concat(pulls),
+    firstStep,
+    nodeOf,
+    settlesAtOnce,
+  };
 }
 
 function nodesOf(
@@ -93,21 +107,21 @@ function nodesOf(
   steps: readonly Step[],
   joins: (step: Step) => boolean,
 ): { nodeOf: Int32Array; nodeCount: number } {
-  const leaders = Int32Array.from({ length: eventCount }, (_, event) => event);
+  const leaders = new Int32Array(eventCount).map((_, event) => event);
   const leaderOf = (event: number): number => {
     while (leaders[event] !== event) event = leaders[event] = leaders[leaders[event]];
     return event;
   };
   for (const step of steps) if (joins(step)) leaders[leaderOf(step.from)] = leaderOf(step.to);
-  const followers = Array.from(leaders, (): number[] => []);
+  const followers = buildAdjacency(eventCount, (add) => {
+    for (const step of steps) {
+      const from = leaderOf(step.from);
+      const to = leaderOf(step.to);
+      if (step.kind !== 'drag' && step.kind !== 'limit' && from !== to) add(from, to, 0);
+    }
+  });
   const waiting = new Int32Array(eventCount);
-  for (const step of steps) {
-    const from = leaderOf(step.from);
-    const to = leaderOf(step.to);
-    if (step.kind === 'drag' || step.kind === 'limit' || from === to) continue;
-    followers[from].push(to);
-    waiting[to]++;
-  }
+  followers.target.forEach((to) => waiting[to]++);
   const ranks = new Int32Array(eventCount).fill(-1);
   // The top of this stack holds the nodes that wait for nothing. All the others lie below, in case a cycle blocks them.
   const all = [...leaders.keys()].filter((event) => leaderOf(event) === event).reverse();
@@ -116,7 +130,8 @@ function nodesOf(
     const event = ready.pop()!;
     if (ranks[event] >= 0) continue;
     ranks[event] = rank++;
-    for (const to of followers[event]) if (--waiting[to] === 0) ready.push(to);
+    for (let edge = followers.start[event]; edge < followers.start[event + 1]; edge++)
+      if (--waiting[followers.target[edge]] === 0) ready.push(followers.target[edge]);
   }
   return { nodeOf: ranks.map((_, event) => ranks[leaderOf(event)]), nodeCount: all.length };
 }

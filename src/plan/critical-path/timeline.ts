@@ -1,3 +1,4 @@
+import { onceEach } from '../../base/once.js';
 import { type Calendar, calendarNamed, DAY_MINUTES, ROUND_THE_CLOCK } from '../dates/calendar.js';
 import { Dates, datesOf, type Side } from '../dates/dates.js';
 import { type LocalTime, parseLocalTime } from '../dates/local-time.js';
@@ -19,7 +20,10 @@ export class Timeline {
   /** The dates of moments, and those of the plan's times. */
   private readonly dates: Dates | undefined;
   private readonly planDates: Dates | undefined;
-  private readonly clocks = new Map<string | undefined, WorkClock>();
+  private readonly clocks = onceEach((name?: string) => sharedClock(this.calendarOf(name), this.start));
+  private readonly seconds = onceEach(
+    (name?: string) => nanosecondsIn(this.plan.unit, this.calendarOf(name))! / 1e9,
+  );
 
   constructor(private readonly plan: Plan) {
     this.start = parseLocalTime(plan.start ?? '') ?? {};
@@ -30,15 +34,12 @@ export class Timeline {
 
   /** The clock of a named calendar, or of the plan's own. Null where moments are working time already. */
   clockOf(calendar?: string): WorkClock | null {
-    if (!this.isReal) return null;
-    if (!this.clocks.has(calendar))
-      this.clocks.set(calendar, sharedClock(this.calendarOf(calendar), this.start));
-    return this.clocks.get(calendar)!;
+    return this.isReal ? this.clocks(calendar) : null;
   }
 
   /** The seconds in one of the plan's units, where a day or a week is that of `calendar`. */
   secondsPerUnit(calendar?: string): number {
-    return nanosecondsIn(this.plan.unit, this.calendarOf(calendar))! / 1e9;
+    return this.seconds(calendar);
   }
 
   /** Converts a length in the plan's unit to the working time that a clock counts. */

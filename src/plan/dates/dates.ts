@@ -1,6 +1,7 @@
 // Converts between a plan's time and dates. A plan's time is the working time since its `start`, in its unit. Dates
 // are local and have no zone. `timeOf` reads back what `dateOf` writes, to the minute, or to the second for a shorter
 // unit.
+import { onceEach } from '../../base/once.js';
 import { type Calendar, DAY_MINUTES, minutesIn, type Period, ROUND_THE_CLOCK } from './calendar.js';
 import { clockText, dateText, type LocalTime, parseLocalTime } from './local-time.js';
 import { MINUTE_NS, nanosecondsIn } from './units.js';
@@ -45,6 +46,8 @@ export class Dates {
   private readonly addedBefore = [0];
   private readonly weekBefore = [0];
   private readonly zero: number;
+  /** A large result names each day many times. */
+  private readonly dayText = onceEach((day: number) => `${dateText(day)}T`);
 
   constructor(
     private readonly origin: LocalTime,
@@ -80,8 +83,8 @@ export class Dates {
   /** `2026-03-02T08:00`. Where the start is only a clock time, `08:00`, and on later days `08:00+1d`. */
   dateOf(time: number, side: Side = 'finish'): string {
     const { day, minute } = this.localTimeOf(time, side);
-    if (this.hasDays) return `${dateText(day)}T${clockText(minute)}`;
-    return clockText(minute) + (day === 0 ? '' : `${day > 0 ? '+' : ''}${day}d`);
+    if (!this.hasDays) return clockText(minute) + (day === 0 ? '' : `${day > 0 ? '+' : ''}${day}d`);
+    return this.dayText(day) + clockText(minute);
   }
 
   localTimeOf(time: number, side: Side): Required<LocalTime> {
@@ -90,10 +93,8 @@ export class Dates {
     // Time 0 is always dated as a start, or it would fall on the working day before the plan.
     const finishes = side === 'finish' && worked !== this.zero;
     const reaches = (minutes: number): boolean => (finishes ? minutes >= worked : minutes > worked);
-    const day = firstWhere(FIRST_DAY, LAST_DAY, (day) => reaches(this.workedBy(day + 1, 0)));
-    const periods = this.periodsOn(day);
-    const [from] = periods.find(([, to]) => reaches(this.workedBy(day, to))) ?? [0];
-    const minute = Math.max(0, Math.min(DAY_MINUTES, from + worked - this.workedBy(day, from)));
+    const day = firstNear(this.guessDay(worked), (day) => reaches(this.workedBefore(day + 1)));
+    const minute = Math.max(0, Math.min(DAY_MINUTES, this.minuteOn(day, worked, reaches)));
     return minute === DAY_MINUTES ? { day: day + 1, minute: 0 } : { day, minute };
   }
 
@@ -117,20 +118,57 @@ export class Dates {
     return this.exceptions.get(day) ?? this.calendar.week[weekdayOf(day)];
   }
 
+  /** The minute of a day at which this many working minutes have passed, in the first period whose end `reaches` that. */
+  private minuteOn(day: number, worked: number, reaches: (minutes: number) => boolean): number {
+    let passed = this.workedBefore(day);
+    for (const period of this.periodsOn(day)) {
+      const length = period[1] - period[0];
+      if (reaches(passed + length)) return period[0] + worked - passed;
+      passed += length;
+    }
+    return worked - this.workedBefore(day);
+  }
+
+  /** About the day on which this many working minutes have passed. */
+  private guessDay(worked: number): number {
+    return (this.origin.day ?? 0) + Math.floor((7 * (worked - this.zero)) / this.weekBefore[7]);
+  }
+
   /** The working minutes from the first Monday of 1970. */
   private workedBy(day: number, minute: number): number {
-    const { unusualDays, weekBefore } = this;
-    const weeks = Math.floor((day - FIRST_MONDAY) / 7);
-    const passed = firstWhere(0, unusualDays.length, (index) => unusualDays[index] >= day);
-    let worked = weeks * weekBefore[7] + weekBefore[weekdayOf(day)] + this.addedBefore[passed];
+    let worked = this.workedBefore(day);
     for (const [from, to] of this.periodsOn(day)) worked += Math.max(0, Math.min(to, minute) - from);
     return worked;
+  }
+
+  /** The same, up to the start of a day. */
+  private workedBefore(day: number): number {
+    const { unusualDays, weekBefore } = this;
+    const weeks = Math.floor((day - FIRST_MONDAY) / 7);
+    const passed =
+      unusualDays.length && firstWhere(0, unusualDays.length, (index) => unusualDays[index] >= day);
+    return weeks * weekBefore[7] + weekBefore[weekdayOf(day)] + this.addedBefore[passed];
   }
 }
 
 /** Monday is 0. */
 export function weekdayOf(day: number): number {
   return (((day - FIRST_MONDAY) % 7) + 7) % 7;
+}
+
+/** The first day for which something holds. The search spreads out from a guess, so a good guess makes it short. */
+function firstNear(guess: number, holds: (day: number) => boolean): number {
+  let low = guess > FIRST_DAY ? Math.min(guess, LAST_DAY) : FIRST_DAY;
+  let high = low;
+  for (let step = 1; high < LAST_DAY && !holds(high); step *= 2) {
+    low = high + 1;
+    high = Math.min(LAST_DAY, high + step);
+  }
+  for (let step = 1; low > FIRST_DAY && holds(low - 1); step *= 2) {
+    high = low - 1;
+    low = Math.max(FIRST_DAY, low - step);
+  }
+  return firstWhere(low, high, holds);
 }
 
 function firstWhere(low: number, high: number, holds: (value: number) => boolean): number {

@@ -110,9 +110,8 @@ export function dateText(day: number): string {
 /** `08:00`, or `08:00:30` where there are seconds. */
 export function clockText(minute: number): string {
   const seconds = Math.round(60 * minute);
-  const parts = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60, seconds % 60];
-  return parts
-    .slice(0, parts[2] === 0 ? 2 : 3)
-    .map((part) => String(part).padStart(2, '0'))
-    .join(':');
+  const text = `${twoDigits(seconds / 3600)}:${twoDigits((seconds / 60) % 60)}`;
+  return seconds % 60 === 0 ? text : `${text}:${twoDigits(seconds % 60)}`;
 }
+
+const twoDigits = (part: number): string => (part < 10 ? '0' : '') + Math.floor(part);

@@ -1,30 +1,30 @@
+import { HEIGHT_COLUMNS, QUANTILE_STEPS } from '../../base/block/operations.js';
 import type { Quantile } from './normal.js';
 
 // Here a PERT distribution runs from 0 to 1, and `peak` is its mode.
 
 const density = (x: number, peak: number): number => x ** (4 * peak) * (1 - x) ** (4 - 4 * peak);
 
-export const PERT_GRID = 128;
-/** For each square of a grid of peaks and values, the least and the most of the density over that at the peak. */
-export const pertHeights = new Float32Array(2 * PERT_GRID * (PERT_GRID + 1));
+/** Peaks within one column share a grid of heights. */
+const GRIDS = HEIGHT_COLUMNS;
+const grids: Float32Array[] = [];
 
-/** Where the squares of one peak begin in `pertHeights`. They are measured when they are first asked for. */
-export function pertHeightsRow(peak: number): number {
-  const row = 2 * PERT_GRID * ((peak * PERT_GRID) | 0);
-  if (pertHeights[row + 1] === 0) measureRow((peak * PERT_GRID) | 0);
-  return row;
+/** For each of some even columns, the least and the most of the density, over that at the peak. */
+export function pertHeights(peak: number): Float32Array {
+  const grid = (peak * GRIDS) | 0;
+  return (grids[grid] ??= measureHeights(grid / GRIDS, Math.min(1, (grid + 1) / GRIDS)));
 }
 
 /** Draws by rejection sampling under the peak of the beta density, which accepts at least one try in five. */
 export function pertDraw(peak: number, random: () => number): number {
-  const row = pertHeightsRow(peak);
+  const heights = pertHeights(peak);
   for (;;) {
     const x = random();
     const height = random();
-    const square = row + 2 * ((x * PERT_GRID) | 0);
+    const column = 2 * ((x * HEIGHT_COLUMNS) | 0);
     // The grid settles nearly every try, at a small part of the density's cost.
-    if (height > pertHeights[square + 1]) continue;
-    if (height < pertHeights[square] || isUnder(height, x, peak)) return x;
+    if (height > heights[column + 1]) continue;
+    if (height < heights[column] || isUnder(height, x, peak)) return x;
   }
 }
 
@@ -35,17 +35,23 @@ export function isUnder(height: number, x: number, peak: number): boolean {
   return Math.abs(room) > 1e-9 ? room > 0 : height * density(peak, peak) <= density(x, peak);
 }
 
-/** The relative density falls away from the diagonal, so a square's extremes are at its corners or on that line. */
-function measureRow(row: number): void {
+/** The relative density falls away from where x is the peak, so its extremes are at a column's corners or on that line. */
+function measureHeights(...peaks: [number, number]): Float32Array {
   const margin = 1e-6;
-  const [low, high] = [row / PERT_GRID, Math.min(1, (row + 1) / PERT_GRID)].map((peak) =>
-    Array.from({ length: PERT_GRID + 1 }, (_, edge) => density(edge / PERT_GRID, peak) / density(peak, peak)),
-  );
-  for (let cell = 0; cell < PERT_GRID; cell++) {
-    const corners = [low[cell], low[cell + 1], high[cell], high[cell + 1]];
-    pertHeights[2 * (PERT_GRID * row + cell)] = Math.min(...corners) - margin;
-    pertHeights[2 * (PERT_GRID * row + cell) + 1] = Math.max(...corners) + margin;
+  const heights = new Float32Array(2 * HEIGHT_COLUMNS);
+  const [low, high] = peaks.map((peak) => {
+    const top = density(peak, peak);
+    return Array.from(
+      { length: HEIGHT_COLUMNS + 1 },
+      (_, edge) => density(edge / HEIGHT_COLUMNS, peak) / top,
+    );
+  });
+  for (let column = 0; column < HEIGHT_COLUMNS; column++) {
+    const corners = [low[column], low[column + 1], high[column], high[column + 1]];
+    heights[2 * column] = Math.min(...corners) - margin;
+    heights[2 * column + 1] = Math.max(...corners) + margin;
   }
+  return heights;
 }
 
 const CELLS = 512;
@@ -78,25 +84,17 @@ export function pertFrom(peak: number, low: number): Quantile {
   };
 }
 
-export const KNOTS = 512;
+const tables = new Map<number, Float32Array>();
 
-/** A PERT distribution's quantiles. Linear interpolation between the `knots` is accurate, except in the first and the last step. */
-export interface PertTable {
-  /** The quantiles at even steps. */
-  readonly knots: Float32Array;
-  readonly quantile: Quantile;
-}
-
-const tables = new Map<number, PertTable>();
-
-export function pertTable(peak: number): PertTable {
+/** The quantiles at even steps. Linear interpolation between them is accurate, except in the first and the last step. */
+export function pertTable(peak: number): Float32Array {
   const key = Math.round(peak * PEAKS);
   if (!tables.has(key)) {
     const quantile = pertFrom(peak, 0);
-    tables.set(key, {
-      knots: new Float32Array(KNOTS + 1).map((_, knot) => quantile(knot / KNOTS)),
-      quantile,
-    });
+    tables.set(
+      key,
+      new Float32Array(QUANTILE_STEPS + 1).map((_, step) => quantile(step / QUANTILE_STEPS)),
+    );
   }
   return tables.get(key)!;
 }

@@ -28,8 +28,8 @@ export class RehearsedNature implements NatureWatch {
     this.running = new EventHeap(positions(dispatcher.dispatchable.sequence));
     this.linkInto = linkIntoEachEvent(network);
     this.ends = Int32Array.from(dispatcher.links, ({ end }) => end);
-    this.assumedMin = Float64Array.from(this.linkInto, (link) => network.min[link]);
-    this.assumedMax = Float64Array.from(this.linkInto, (link) => network.max[link]);
+    this.assumedMin = new Float64Array(this.linkInto).map((link) => network.min[link]);
+    this.assumedMax = new Float64Array(this.linkInto).map((link) => network.max[link]);
     this.startedAt = new Float64Array(network.eventCount);
   }
 

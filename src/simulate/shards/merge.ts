@@ -3,8 +3,9 @@ import { grouped, listed } from '../../base/words.js';
 import type { Rehearsed, SimulateResult } from '../simulate-result.js';
 import { shardRange } from '../simulate.js';
 import { summarise } from '../statistics/summarise.js';
-import { Tally } from '../statistics/tally.js';
+import { Tally, type TallyData } from '../statistics/tally.js';
 import type { Shard, ShardResult } from './shard.js';
+import { restoredSample } from './stored-sample.js';
 
 const MOST_MISSING_NAMED = 8;
 
@@ -66,11 +67,12 @@ export function completeGroups<Result extends AnyShard>(results: readonly Result
 export function joinShards(
   group: readonly AnyShard[],
   morePercentiles: readonly number[],
-): Pick<Shard, 'legend' | 'tally' | 'percentiles' | 'figures'> {
+): Pick<Shard, 'legend' | 'percentiles' | 'figures'> & { tally: TallyData } {
   const shards = group.map(({ shard }) => shard);
   const [{ legend, figures, tally: first }] = shards;
   const sum = new Tally(legend.limits.length, first.outside.length / 2, first.watched?.length);
-  for (const shard of shards) sum.merge(shard.tally);
+  for (const { tally } of shards)
+    sum.merge({ ...tally, sample: tally.sample && restoredSample(tally.sample) });
   const percentiles = [...morePercentiles, ...shards.flatMap((shard) => shard.percentiles ?? [])];
   const oldest = Math.min(...new Set(shards.map(({ version }) => version)));
   const tally = { ...sum.toJSON() };

@@ -5,10 +5,11 @@ import { InputError, type Place } from '../../base/input-error.js';
 import { RUN_CAUSES } from '../../run/diagnosis/failure.js';
 import type { Rehearsed } from '../simulate-result.js';
 import type { ShardPlace } from '../simulate.js';
-import { type Figures, ROW_HEAD } from '../statistics/activity-sample.js';
+import type { Figures } from '../statistics/activity-sample.js';
 import type { SketchData } from '../statistics/quantile-sketch.js';
 import type { TallyLabels } from '../statistics/tally-labels.js';
 import type { TallyData } from '../statistics/tally.js';
+import { ROW_HEAD, type StoredSample } from './stored-sample.js';
 
 /** The `shard` field of a result. It is stored, so a change to it needs a new version and a migration. */
 export interface Shard extends ShardPlace {
@@ -21,7 +22,7 @@ export interface Shard extends ShardPlace {
   /** A built-in name, or a digest of the content. */
   readonly inputs: { readonly plan: string; readonly policy: string; readonly nature: string };
   readonly legend: TallyLabels;
-  readonly tally: TallyData;
+  readonly tally: Omit<TallyData, 'sample'> & { readonly sample?: StoredSample };
   readonly percentiles?: readonly number[];
   /** The activities' figures. A shard that made all the sampled runs stores these in place of the large sample. */
   readonly figures?: Figures;

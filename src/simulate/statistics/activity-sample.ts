@@ -2,6 +2,7 @@ import { piecesOfWork } from '../../plan/activities.js';
 import { pertPeak } from '../../plan/distribution.js';
 import type { Plan } from '../../plan/plan.js';
 import type { ActivityStatistics } from '../simulate-result.js';
+import type { Page } from './sample-page.js';
 import { spreadOf } from './spread.js';
 
 /**
@@ -21,21 +22,20 @@ export interface Work {
   readonly ownsStart: boolean;
 }
 
-/** The first runs of a simulation, kept whole. Those that did not finish are left out. */
+/** The first runs of a simulation. Those that did not finish are left out. */
 export interface Sample {
-  /** Each is a run's number, its makespan, and then the time of each event. */
-  readonly rows: readonly ArrayLike<number>[];
-  /** For each activity, in how many of them it was critical. */
+  readonly pages: readonly Page[];
+  /** For each activity, in how many of the runs it was critical. */
   readonly critical: readonly number[];
 }
+
+export const NO_SAMPLE: Sample = { pages: [], critical: [] };
 
 /** Each activity's figures, computed from a sample. Times are in ticks. */
 export interface Figures {
   readonly runs: number;
   readonly activities: readonly Pick<ActivityStatistics, 'criticality' | 'sensitivity' | 'start' | 'end'>[];
 }
-
-export const ROW_HEAD = 2;
 
 export function worksOf(plan: Plan): Work[] {
   const { constraints, network } = plan;
@@ -58,70 +58,93 @@ export function sampleSize({ events: { length }, constraints }: Plan): number {
   return Math.ceil(Math.min(10_000, Math.max(keptTimes / length, Math.min(500, 2.5e7 / length))));
 }
 
-export function sampleRow(run: number, makespan: number, times: Float64Array): Float64Array {
-  const row = new Float64Array(ROW_HEAD + times.length);
-  row[0] = run;
-  row[1] = makespan;
-  row.set(times, ROW_HEAD);
-  return row;
-}
-
 export function figuresOf(works: readonly Work[], sample: Sample): Figures {
-  // Floating-point sums depend on their order, so the rows are put in the order of their runs.
-  const rows = [...sample.rows].sort((a, b) => a[0] - b[0]);
-  const runs = rows.length;
+  // Floating-point sums depend on their order, so the pages are put in the order of their runs.
+  const pages = sample.pages.toSorted((a, b) => a.firstRun - b.firstRun);
+  const makespans = Float64Array.from(pages.flatMap((page) => page.makespans));
+  const runs = makespans.length;
   if (runs === 0) return { runs, activities: [] };
-  const correlation = correlationWith(Float64Array.from(rows, (row) => row[1]));
-  const columns = Array.from({ length: GATHERED }, () => ({
-    starts: new Float64Array(runs),
-    ends: new Float64Array(runs),
-    durations: new Float64Array(runs),
-  }));
+  const mean = makespans.reduce((sum, makespan) => sum + (makespan - makespans[0]), 0) / runs;
+  const deviations = makespans.map((makespan) => makespan - makespans[0] - mean);
+  const squares = deviations.reduce((sum, deviation) => sum + deviation * deviation, 0);
+  const gatherers = Array.from({ length: GATHERED }, () => new Gatherer(deviations));
   const activities = works.map((_, at) => {
-    if (at % GATHERED === 0) gather(rows, works.slice(at, at + GATHERED), columns);
-    const { starts, ends, durations } = columns[at % GATHERED];
-    const criticality = (sample.critical[at] ?? 0) / runs;
-    return { criticality, sensitivity: correlation(durations), start: spreadOf(starts), end: spreadOf(ends) };
+    if (at % GATHERED === 0) gather(pages, works.slice(at, at + GATHERED), gatherers);
+    const gatherer = gatherers[at % GATHERED];
+    return {
+      criticality: (sample.critical[at] ?? 0) / runs,
+      sensitivity: gatherer.correlation(squares),
+      start: spreadOf(gatherer.starts),
+      end: spreadOf(gatherer.ends),
+    };
   });
   return { runs, activities };
 }
 
-/** The rows are far apart in memory, so each visit to one collects the times of this many activities. */
+/** The pages are far apart in memory, so each visit to one collects the times of this many activities. */
 const GATHERED = 8;
 
-function gather(
-  rows: readonly ArrayLike<number>[],
-  works: readonly Work[],
-  columns: readonly Record<'starts' | 'ends' | 'durations', Float64Array>[],
-): void {
-  for (let run = 0; run < rows.length; run++) {
-    const row = rows[run];
-    for (let at = 0; at < works.length; at++) {
-      const { start, done, end } = works[at];
-      const { starts, ends, durations } = columns[at];
-      starts[run] = row[ROW_HEAD + start];
-      ends[run] = row[ROW_HEAD + end];
-      durations[run] = row[ROW_HEAD + done] - starts[run];
-    }
+function gather(pages: readonly Page[], works: readonly Work[], gatherers: readonly Gatherer[]): void {
+  let first = 0;
+  for (const page of pages) {
+    for (let at = 0; at < works.length; at++) gatherers[at].take(page, works[at], first);
+    first += page.makespans.length;
   }
 }
 
-/** Makes a function that gives Pearson's correlation with `ys`, or 0 where either side never varies. */
-function correlationWith(ys: Float64Array): (xs: Float64Array) => number {
-  const mean = ys.reduce((sum, y) => sum + (y - ys[0]), 0) / ys.length;
-  const deviations = ys.map((y) => y - ys[0] - mean);
-  const ySquares = deviations.reduce((sum, y) => sum + y * y, 0);
-  return (xs) => {
-    let sum = 0;
-    let squares = 0;
-    let products = 0;
-    for (let run = 0; run < xs.length; run++) {
-      const x = xs[run] - xs[0];
-      sum += x;
-      squares += x * x;
-      products += x * deviations[run];
+/** Collects one activity's times from each page in turn, and the sums that its sensitivity needs. */
+class Gatherer {
+  readonly starts: Float64Array;
+  readonly ends: Float64Array;
+  /** The sums are of each duration less this one, which keeps them precise. */
+  private firstDuration = NaN;
+  private sum = NaN;
+  private squares = NaN;
+  private products = NaN;
+
+  /** `deviations` has each run's makespan less their mean. */
+  constructor(private readonly deviations: Float64Array) {
+    this.starts = new Float64Array(deviations.length);
+    this.ends = new Float64Array(deviations.length);
+  }
+
+  /** `first` is the place of the page's first run in the sample. At 0, a new activity begins. */
+  take({ makespans, times, differences }: Page, work: Work, first: number): void {
+    const { starts, ends, deviations } = this;
+    const further = makespans.length - 1;
+    const start = (starts[first] = times[work.start]);
+    const done = times[work.done];
+    const end = (ends[first] = times[work.end]);
+    if (first === 0) {
+      this.firstDuration = done - start;
+      this.sum = this.squares = this.products = 0;
     }
-    const scale = Math.sqrt((squares - (sum * sum) / xs.length) * ySquares);
+    const { firstDuration } = this;
+    let excess = done - start - firstDuration;
+    let sum = this.sum + excess;
+    let squares = this.squares + excess * excess;
+    let products = this.products + excess * deviations[first];
+    const startsAt = work.start * further;
+    const donesAt = work.done * further;
+    const endsAt = work.end * further;
+    for (let run = 0; run < further; run++) {
+      const at = (first + run + 1) | 0;
+      const time = (starts[at] = start + differences[(startsAt + run) | 0]);
+      ends[at] = end + differences[(endsAt + run) | 0];
+      excess = done + differences[(donesAt + run) | 0] - time - firstDuration;
+      sum += excess;
+      squares += excess * excess;
+      products += excess * deviations[at];
+    }
+    this.sum = sum;
+    this.squares = squares;
+    this.products = products;
+  }
+
+  /** Pearson's correlation of the duration with the makespan, or 0 where either never varies. */
+  correlation(deviationSquares: number): number {
+    const { sum, squares, products, starts } = this;
+    const scale = Math.sqrt((squares - (sum * sum) / starts.length) * deviationSquares);
     return scale > 0 ? Math.max(-1, Math.min(1, products / scale)) : 0;
-  };
+  }
 }

@@ -37,7 +37,7 @@ export class BindingChains {
     this.times = new Float64Array(rowCount);
   }
 
-  trace({ times: trueTimes, observed }: RehearsedTimes, makespan: number): void {
+  trace({ times: trueTimes, observed }: Pick<RehearsedTimes, 'times' | 'observed'>, makespan: number): void {
     const { reached, queue, times } = this;
     const { eventCount } = this.dispatcher.dispatchable;
     const { start, target, weight } = this.holders;

@@ -1,3 +1,4 @@
+import type { BlockTimes } from '../../base/block/block-pass.js';
 import type { ExposedWork } from '../../nature/risks/exposed-work.js';
 import type { RiskDraws } from '../../nature/risks/risk-draws.js';
 import type { Prepared, Ready } from '../../pipeline/prepare.js';
@@ -9,10 +10,11 @@ import { type Validator, validatorFor } from '../../plan/validator.js';
 import { causeOf, wasUnsafe } from '../../run/diagnosis/cause.js';
 import type { Cause, RunCause } from '../../run/diagnosis/failure.js';
 import type { RehearsedTimes, RunTimes } from '../../run/virtual/batch-driver.js';
-import { sampleRow, sampleSize, type Work, worksOf } from './activity-sample.js';
+import { sampleSize, type Work, worksOf } from './activity-sample.js';
 import { BindingChains } from './binding-chains.js';
 import { finalDeadline } from './deadline.js';
 import { countRiskEvents } from './risk-events.js';
+import { pageOfOne, pagesOf } from './sample-page.js';
 import { ordinaryRanges } from './tally-labels.js';
 import { Tally } from './tally.js';
 
@@ -90,7 +92,7 @@ export class Scorer {
     this.countOutsideOrdinary(outcome);
   }
 
-  /** Counts a run that is known to have succeeded with ordinary durations, and that is not in the sample. */
+  /** Counts a run that is known to have succeeded with ordinary durations. The caller must keep it, if it is in the sample. */
   countSuccess(makespan: number): void {
     const { tally } = this;
     tally.runs++;
@@ -140,13 +142,27 @@ export class Scorer {
     return tally;
   }
 
-  /** Keeps this run's times in the sample, and counts the activities that were critical in it. */
+  /** Keeps the first runs of a block in the sample. They must have had no latency. */
+  keepBlock(firstRun: number, makespans: readonly number[], block: BlockTimes): void {
+    const times = new Float64Array(block.rows.length);
+    this.tally.sample.pages.push(...pagesOf(firstRun, makespans, block));
+    for (let lane = 0; lane < makespans.length; lane++) {
+      block.readLane(lane, times);
+      this.countCritical({ times, observed: times }, makespans[lane]);
+    }
+  }
+
   private keep(run: number, played: RehearsedTimes): void {
-    const { works, makespan } = this;
-    const { rows, critical } = this.tally.sample;
+    const { makespan } = this;
+    this.tally.sample.pages.push(pageOfOne(run, makespan, played.times.slice()));
+    this.countCritical(played, makespan);
+  }
+
+  private countCritical(played: Pick<RehearsedTimes, 'times' | 'observed'>, makespan: number): void {
+    const { works } = this;
+    const { critical } = this.tally.sample;
     const chains = (this.chains ??= new BindingChains(this.prepared as Ready));
     chains.trace(played, makespan);
-    rows.push(sampleRow(run, makespan, played.times));
     while (critical.length < works.length) critical.push(0);
     const { reached } = chains;
     for (let at = 0; at < works.length; at++)

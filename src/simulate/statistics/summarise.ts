@@ -12,10 +12,11 @@ import type {
   Spread,
   Statistics,
 } from '../simulate-result.js';
-import { type Figures, figuresOf } from './activity-sample.js';
+import { type Figures, figuresOf, NO_SAMPLE } from './activity-sample.js';
 import { rateInterval } from './intervals.js';
 import { allowUntilOf, curveOf, histogramOf, makespanOf } from './makespans.js';
 import { excessFailures, riskFiguresOf } from './risk-events.js';
+import { mapSpread } from './spread.js';
 import type { TallyLabels } from './tally-labels.js';
 import type { TallyData } from './tally.js';
 
@@ -32,7 +33,7 @@ export function summarise(
   const dates = datesOf(scale);
   const makespan = makespanOf(tally.makespan, tick, percentiles);
   const allowUntil = brokeOtherMakespan && allowUntilOf(tally, brokeOtherMakespan, tick, percentiles);
-  figures ??= figuresOf(works, sample ?? { rows: [], critical: [] });
+  figures ??= figuresOf(works, sample ?? NO_SAMPLE);
   return {
     runs,
     successes,
@@ -91,8 +92,9 @@ function activityStatistics(
   figures: Figures,
   dates?: Dates,
 ): ActivityStatistics[] {
-  const inUnits = (ticks: Spread<number>): Spread<number> => mapValues(ticks, (time) => toUnits(time, tick));
-  return figures.activities.map(({ criticality, sensitivity, ...ticks }, at) => {
+  const inUnits = (ticks: Spread<number>): Spread<number> => mapSpread(ticks, (time) => toUnits(time, tick));
+  return figures.activities.map((ticks, at) => {
+    const { criticality, sensitivity } = ticks;
     const { name, id } = works![at];
     const start = inUnits(ticks.start);
     const end = inUnits(ticks.end);
@@ -106,8 +108,8 @@ function activityStatistics(
       start,
       end,
       ...(dates && {
-        startDate: mapValues(start, (time) => dates.dateOf(time, side)),
-        endDate: mapValues(end, (time) => dates.dateOf(time)),
+        startDate: mapSpread(start, (time) => dates.dateOf(time, side)),
+        endDate: mapSpread(end, (time) => dates.dateOf(time)),
       }),
     };
   });

@@ -1,6 +1,7 @@
 import { RUN_CAUSES, type RunCause } from '../../run/diagnosis/failure.js';
 import type { Sample } from './activity-sample.js';
 import { MOST_BUCKETS, type PackedSketch, Sketch, type SketchData } from './quantile-sketch.js';
+import type { Page } from './sample-page.js';
 
 /** The runs that failed in one way. `constraint` is the index of a constraint or of a capacity. `NONE` stands for a policy that could not go on. */
 export interface FailureCount {
@@ -69,7 +70,7 @@ export class Tally {
   readonly makespan = new Sketch();
   readonly failedMakespan = new Sketch();
   readonly brokeOtherMakespan = new Sketch();
-  readonly sample: { rows: ArrayLike<number>[]; critical: number[] } = { rows: [], critical: [] };
+  readonly sample: { pages: Page[]; critical: number[] } = { pages: [], critical: [] };
   readonly criticalRuns: number[] = [];
   readonly leastSlack: Float64Array;
   readonly outside: Float64Array;
@@ -133,8 +134,8 @@ export class Tally {
       this.countRisk(event, occurred, failed);
       if (finishWithout) this.finishWithout(event).merge(finishWithout);
     });
-    const { rows, critical } = this.sample;
-    other.sample?.rows.forEach((row) => rows.push(row));
+    const { pages, critical } = this.sample;
+    other.sample?.pages.forEach((page) => pages.push(page));
     other.sample?.critical.forEach((count, work) => (critical[work] = (critical[work] ?? 0) + count));
     other.criticalRuns?.forEach(
       (count, work) => (this.criticalRuns[work] = (this.criticalRuns[work] ?? 0) + count),
