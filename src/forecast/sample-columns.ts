@@ -2,10 +2,10 @@
 // duration, so that a weekend within the activity does not count towards its sensitivity. The sample is large, so `done`
 // shares the column of the start or of the end wherever it is sure to be the same.
 import { BlockTimes } from '../base/block/block-pass.js';
+import type { OutcomeBlock } from '../nature/outcome-block.js';
 import type { CriticalPath } from '../plan/critical-path/critical-path.js';
 import type { Plan } from '../plan/plan.js';
 import { type Work, worksOf } from '../simulate/statistics/activity-sample.js';
-import type { ScheduleBlock } from './schedule-block.js';
 
 /** The plan's works, each with its columns in place of its events. Give `unlevelled` unless work waits for resources. */
 export function worksByColumn(plan: Plan, unlevelled: CriticalPath | undefined): Work[] {
@@ -35,7 +35,7 @@ export interface SampledRows {
 export function sampledRows(
   byEvent: readonly Work[],
   byColumn: readonly Work[],
-  block: ScheduleBlock,
+  block: { readonly outcomes: OutcomeBlock; readonly times: BlockTimes },
 ): SampledRows {
   const { rows, offsets } = block.times;
   const times: { row: number; offset: number }[] = [];

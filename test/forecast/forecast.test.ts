@@ -16,6 +16,7 @@ import { activitiesOf } from '../../src/plan/activities.js';
 import { constructPlan } from '../../src/plan/construct/construct-plan.js';
 import { ELAPSED } from '../../src/plan/dates/calendar.js';
 import type { ActivityDraft, Dependency, PlanDraft } from '../../src/plan/draft.js';
+import { choose, KERNELS } from '../support/kernels.js';
 
 const SPREAD = { spread: [0.9, 1, 1.4] } as const;
 const schedule = (name: string): Plan => parsePlan(readFileSync(new URL(name, import.meta.url)), SPREAD);
@@ -57,59 +58,66 @@ function durationsOf(plan: Plan, { runs, seed }: { runs: number; seed: number })
 }
 
 describe('forecast', () => {
-  test('gives in blocks the times and the drivers that it gives one run at a time', () => {
-    const six = parsePlan(
-      'unit: d\ncalendar: { days: [mon, tue, wed, thu, fri, sat], hours: [07:30-15:00] }\nevents: [a]',
-    ).calendar!;
-    for (let seed = 0; seed < 60 * Number(process.env.PROPERTY_SCALE ?? 1); seed++) {
-      const random = stream(seed, 1, 'generate');
-      const draft = randomProject(seed, false);
-      const sometimes = <Value>(value: Value): Value | undefined => (random() < 0.15 ? value : undefined);
-      const activities = draft.activities.map((each) => ({
-        ...each,
-        uses: undefined,
-        calendar: each.calendar ?? (seed % 2 ? undefined : sometimes('six')),
-        usesFloat: sometimes(seed % 4 < 2 ? ('free' as const) : ('total' as const)),
-        chance: sometimes(0.5),
-        ...(each.duration &&
-          sometimes({ duration: 0, side: seed % 8 < 4 ? ('start' as const) : ('finish' as const) })),
-      }));
-      const progress = seed % 3 ? undefined : { now: 0.25, happened: { 't0.start': 0 } };
-      const plan = constructPlan({
-        ...draft,
-        activities,
-        calendars: { six },
-        progress,
-        deadline: sometimes(40),
-      });
-      const prepared = prepareForecast(plan, '1');
-      const block = scheduleBlockFor(prepared);
-      const pass = new CriticalPath(prepared.stated);
-      expect(BlockPath.suits(pass)).toBe(true);
-      const outcomes = outcomesOf(prepared.plan, prepared.links, { seed });
-      const all = Array.from({ length: 7 }, () => new Float64Array(plan.events.length));
-      all.forEach((outcome, lane) => {
-        outcomes(lane, outcome);
-        block.outcomes.write(lane, outcome);
-      });
-      const marks = block.run(all.length);
-      all.forEach((outcome, lane) => {
-        pass.run(outcome);
-        const drivers = pass.markDrivers();
-        const inBlock = pass.tasks.map(({ start, end }) => [
-          block.timeOf(start, lane),
-          block.timeOf(end, lane),
-          ((marks[start] | marks[end]) >> lane) & 1,
-        ]);
-        const alone = pass.tasks.map(({ start, end }) => [
-          pass.times[start],
-          pass.times[end],
-          drivers[start] | drivers[end],
-        ]);
-        expect([block.finishes[lane], inBlock], `plan ${seed}, run ${lane}`).toEqual([pass.finish, alone]);
-      });
-    }
-  });
+  test.each(KERNELS)(
+    'gives in blocks the times and the drivers that it gives one run at a time, in %s',
+    (kernel) => {
+      const six = parsePlan(
+        'unit: d\ncalendar: { days: [mon, tue, wed, thu, fri, sat], hours: [07:30-15:00] }\nevents: [a]',
+      ).calendar!;
+      for (let seed = 0; seed < 60 * Number(process.env.PROPERTY_SCALE ?? 1); seed++) {
+        const random = stream(seed, 1, 'generate');
+        const draft = randomProject(seed, false);
+        const sometimes = <Value>(value: Value): Value | undefined => (random() < 0.15 ? value : undefined);
+        const activities = draft.activities.map((each) => ({
+          ...each,
+          uses: undefined,
+          calendar: each.calendar ?? (seed % 2 ? undefined : sometimes('six')),
+          usesFloat: sometimes(seed % 4 < 2 ? ('free' as const) : ('total' as const)),
+          chance: sometimes(0.5),
+          ...(each.duration &&
+            sometimes({ duration: 0, side: seed % 8 < 4 ? ('start' as const) : ('finish' as const) })),
+        }));
+        const progress = seed % 3 ? undefined : { now: 0.25, happened: { 't0.start': 0 } };
+        const plan = constructPlan({
+          ...draft,
+          activities,
+          calendars: { six },
+          progress,
+          deadline: sometimes(40),
+        });
+        const prepared = prepareForecast(plan, '1');
+        const block = scheduleBlockFor(prepared);
+        choose(kernel, block.outcomes);
+        const pass = new CriticalPath(prepared.stated);
+        expect(BlockPath.suits(pass)).toBe(true);
+        const outcomes = outcomesOf(prepared.plan, prepared.links, { seed });
+        const all = Array.from({ length: 7 }, () => new Float64Array(plan.events.length));
+        all.forEach((outcome, lane) => {
+          outcomes(lane, outcome);
+          // These runs go beyond the calendars' tables.
+          if (lane >= 5) outcome.forEach((ticks, end) => (outcome[end] = 60 * ticks));
+          block.outcomes.write(lane, outcome);
+        });
+        const marks = block.run(all.length);
+        block.useFloat(all.length);
+        all.forEach((outcome, lane) => {
+          pass.run(outcome);
+          const drivers = pass.markDrivers();
+          const inBlock = pass.tasks.map(({ start, end }) => [
+            block.times.timeOf(start, lane),
+            block.times.timeOf(end, lane),
+            ((marks[start] | marks[end]) >> lane) & 1,
+          ]);
+          const alone = pass.tasks.map(({ start, end }) => [
+            pass.times[start],
+            pass.times[end],
+            drivers[start] | drivers[end],
+          ]);
+          expect([block.finishes[lane], inBlock], `plan ${seed}, run ${lane}`).toEqual([pass.finish, alone]);
+        });
+      }
+    },
+  );
 
   test('agrees with simulate on the same durations, wherever both mean the same', async () => {
     for (let seed = 0; seed < 12; seed++) {

@@ -7,8 +7,8 @@ import { type Help, type Kernel } from './operations.js';
 import { plainKernel } from './plain-kernel.js';
 import { simdKernel } from './simd-kernel.js';
 
-/** Setting up WebAssembly takes about as long as this many operations on one lane. A shorter job does without it. */
-const WORTH_SIMD = 50_000;
+/** Setting up WebAssembly takes a few milliseconds. A job of fewer operations than this, over all its lanes, does without it. */
+const WORTH_SIMD = 10_000;
 const CELL_BYTES = 8;
 
 /**
