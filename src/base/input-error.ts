@@ -34,3 +34,13 @@ export class InputError extends Error {
     this.column = place.column;
   }
 }
+
+/** Gives undefined in place of a refusal. */
+export function unlessRefused<Result>(job: () => Result): Result | undefined {
+  try {
+    return job();
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}

@@ -158,16 +158,16 @@ export function registerLayout(rows: readonly GridRow[]): RegisterLayout {
     const estimates = [least, firmer(likely), most].flatMap((columns) => surest(columns) ?? []);
     const singles = [...new Set((isFactor ? [HEADINGS.factor] : HEADINGS.impacts).flatMap(matching))];
     const third = singles.find((at) => suits(at) && !estimates.includes(at) && values(at).length > 0);
-    if (estimates.length === 2 && third !== undefined && !estimates.some((at) => likely.includes(at)))
-      refuse(
-        `${quoted(header.cells[third])} may be the most likely impact; if it is, head it "Most likely", and otherwise remove it`,
-        header.line,
-      );
-    if (estimates.length === 2 && estimates.some((at) => likely.includes(at)))
-      refuse(
-        `it has ${listed(estimates.map((at) => quoted(header.cells[at])))}, but a range of impacts needs both the least and the most`,
-        header.line,
-      );
+    if (estimates.length === 2) {
+      const pair = listed(estimates.map((at) => quoted(header.cells[at])));
+      if (estimates.some((at) => likely.includes(at)))
+        refuse(`it has ${pair}, but a range of impacts needs both the least and the most`, header.line);
+      if (third !== undefined)
+        refuse(
+          `${quoted(header.cells[third])} may be the most likely impact; if it is, head it "Most likely", and otherwise remove it`,
+          header.line,
+        );
+    }
     const columns =
       estimates.length > 1 ? estimates : [surest(firmer(singles.filter(suits))) ?? estimates].flat();
     columns.forEach(take);

@@ -6,7 +6,7 @@
 import { atPlace } from '../base/input-error.js';
 import { counted, listed } from '../base/words.js';
 import { riskProblem } from '../plan/construct/expose.js';
-import { ELAPSED } from '../plan/dates/calendar.js';
+import { isInWorkingTime } from '../plan/dates/calendar.js';
 import type { ActivityDraft, Impact, PlanDraft, Risk } from '../plan/draft.js';
 import { pointsOf } from '../plan/risks.js';
 import { decodeText } from './decode-text.js';
@@ -215,7 +215,7 @@ class Register {
     const { plan } = this;
     const calendars = [...new Set(activities.map(({ calendar }) => calendar))];
     const text = withoutElapsed(written);
-    if (text !== written && calendars.some((calendar) => (calendar ?? plan.calendar ?? ELAPSED) !== ELAPSED))
+    if (text !== written && calendars.some((calendar) => isInWorkingTime(calendar, plan.calendar)))
       refuse(`${what} is elapsed time; give it in the working time of its activities`, line);
     const times = timesOf(plan);
     const lengthIn = (calendar?: string): number => times.inCalendar(calendar).duration(text, what, line);

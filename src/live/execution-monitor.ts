@@ -1,4 +1,4 @@
-import { InputError } from '../base/input-error.js';
+import { InputError, unlessRefused } from '../base/input-error.js';
 import { NONE } from '../base/none.js';
 import { exact, measured } from '../base/words.js';
 import { isControllable } from '../check/decide.js';
@@ -58,6 +58,7 @@ export class ExecutionMonitor {
     this.checkedAt = now;
     this.safeUntil = Infinity;
     this.timed('recheck', () => {
+      // A remaining plan that is too large to check, or cannot be decided, must not end the run.
       const check =
         journal.failures.size > 0
           ? null
@@ -227,19 +228,6 @@ export class ExecutionMonitor {
 
 const goalsIn = ({ plan, conflict }: Prepared): string =>
   quoteSome(goalsOf(plan, conflict!)) || 'the remaining plan';
-
-/**
- * Runs `job`, or returns undefined if the remaining plan is too large to check or cannot be decided. That must not end
- * a run.
- */
-function unlessRefused<Result>(job: () => Result): Result | undefined {
-  try {
-    return job();
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
-}
 
 /** Warnings for the operator about running this plan on a real clock. */
 export function noticesFor(prepared: Ready): string[] {

@@ -84,3 +84,15 @@ test('simulate points to forecast for a plan that it refuses', () => {
   expect(status).toBe(1);
   expect(stdout).toContain('"rehearse forecast" gives');
 });
+
+test('it says how to get dates only if the plan counts in days or weeks, and has none', () => {
+  const isAdvised = (head: string): boolean =>
+    rehearse(['forecast', '-', '--runs', '10'], {
+      input: `${head}\nactivities: [{ name: dig, estimate: [1, 2, 4] }]`,
+    }).stdout.includes('For dates, add --start');
+  expect(['unit: days', 'unit: h', 'unit: w\nstart: 2026-03-02'].map(isAdvised)).toEqual([
+    true,
+    false,
+    false,
+  ]);
+});

@@ -89,3 +89,15 @@ test('a rare failure is given as a rate, with its interval', () => {
   expect(stdout).toContain('(95% interval 99.996% to 99.9997%)');
   expect(stdout).toContain('The failure rate is 1.0e-5, about 1 in 100,000 (95% interval 2.7e-6 to 3.6e-5).');
 });
+
+test('a forced failure is not passed off as unavoidable, and nor are forced windows as safe', () => {
+  const forced = ['scenarios/house-extension.yaml', '--force'];
+  expect(rehearse(['run', ...forced, '--nature', 'max']).stdout).toContain(
+    'It does not show that every policy would fail in this run.',
+  );
+  const caution = 'a policy with no unsafe runs can still cause failures';
+  expect(rehearse(['compare', ...forced, '--runs', '10']).stdout).toContain(caution);
+  expect(rehearse(['compare', 'scenarios/rover.yaml', '--force', '--runs', '10']).stdout).not.toContain(
+    caution,
+  );
+});

@@ -20,6 +20,11 @@ export const ROUND_THE_CLOCK: Calendar = {
 /** The name of the built-in calendar that never stops. */
 export const ELAPSED = 'elapsed';
 
+/** Whether work counts in working time, given the name of its own calendar, if it has one, and the plan's calendar. */
+export function isInWorkingTime(name: string | undefined, planCalendar: Calendar | undefined): boolean {
+  return name === undefined ? planCalendar !== undefined : name !== ELAPSED;
+}
+
 /** The calendar of a given name: one of `calendars`, or the built-in `elapsed`. Undefined if there is none. */
 export function calendarNamed(
   name: string,

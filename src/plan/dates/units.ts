@@ -23,3 +23,5 @@ export function nanosecondsIn(unit: string | undefined, calendar?: Calendar): nu
   if (calendar && length === DAY_NS) return dayMinutes(calendar) * MINUTE_NS;
   return calendar && length === WEEK_NS ? weekMinutes(calendar) * MINUTE_NS : length;
 }
+
+export const isDaysOrWeeks = (unit: string | undefined): boolean => (nanosecondsIn(unit) ?? 0) >= DAY_NS;

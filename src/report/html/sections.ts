@@ -1,7 +1,7 @@
 // The later sections that a forecast's report and a simulation's both have: the risks, the health and the appendix.
 import { exact, listedUpTo, percent } from '../../base/words.js';
 import type { HealthFinding } from '../../forecast/forecast-result.js';
-import { ELAPSED } from '../../plan/dates/calendar.js';
+import { isInWorkingTime } from '../../plan/dates/calendar.js';
 import type { Impact } from '../../plan/draft.js';
 import type { Plan } from '../../plan/plan.js';
 import { riskEventsOf, type RiskLabel } from '../../plan/risks.js';
@@ -50,10 +50,7 @@ export function riskTable(
         effects.push(impactWords('Multiplies by', multiplies, (factors) => factors.map(exact)));
       if (adds !== undefined)
         effects.push(impactWords(touched.length > 1 ? 'Each takes a further' : 'Adds', adds, lengths));
-      if (
-        adds !== undefined &&
-        touched.every(({ calendar }) => (calendar ?? plan.calendar ?? ELAPSED) !== ELAPSED)
-      )
+      if (adds !== undefined && touched.every(({ calendar }) => isInWorkingTime(calendar, plan.calendar)))
         effects.push(markup`<small>in working time</small>`);
     } else if (kind === 'retry')
       effects.push(`Up to ${exact(touched[0].exposure!.retry!.times + 1)} attempts`);

@@ -1,4 +1,4 @@
-import { InputError } from '../../base/input-error.js';
+import { InputError, unlessRefused } from '../../base/input-error.js';
 import { decodeText } from '../../formats/decode-text.js';
 import { Diagnostics } from '../../formats/diagnostics.js';
 import { planText } from '../../formats/plan-text.js';
@@ -23,16 +23,6 @@ interface Opened {
   readonly sheet?: string;
   /** What only the file's bytes could show, such as a guessed encoding or hidden rows. */
   readonly remarks?: readonly string[];
-}
-
-/** Gives undefined in place of a refusal. */
-function unlessRefused<Result>(job: () => Result): Result | undefined {
-  try {
-    return job();
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
 }
 
 /** Converts a file's bytes to text for the editor. A workbook gives one sheet, as CSV. */
