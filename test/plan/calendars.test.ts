@@ -318,3 +318,25 @@ test('a repair warns exactly when the plan that it writes still fails', async ()
   }
   expect(warned).toContain(true);
 });
+
+test('the tick is coarse enough to keep a long wait for a calendar exact', () => {
+  const text = `
+    unit: ms
+    start: 2026-03-02
+    calendars: { sundays: { days: [sun] } }
+    activities:
+      - { name: t0, duration: 1 }`.concat(
+    ...Array.from(
+      { length: 20 },
+      (_, at) => `
+      - { name: wait${at}, duration: 1, calendar: sundays, after: [t${at}] }
+      - { name: t${at + 1}, duration: 24h, after: [wait${at}] }`,
+    ),
+  );
+  // The durations add up to 20 days, but the plan takes 20 weeks, which is over 2^53 millionths of a millisecond.
+  const { tick, network } = parsePlan(text);
+  const bounds = [...network.min, ...network.max].filter(Number.isFinite);
+  expect(tick).toEqual({ step: 1, divisor: 100_000 });
+  expect(bounds.reduce((total, bound) => total + Math.abs(bound))).toBeLessThanOrEqual(2 ** 52);
+  expect(() => parsePlan(`${text}\n    resolution: 0.000001`)).toThrow('too fine');
+});

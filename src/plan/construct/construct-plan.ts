@@ -9,7 +9,7 @@ import { LIMITS } from '../../base/limits.js';
 import { centralRange, type Distribution, distributionProblem, refitted } from '../distribution.js';
 import type { PlanDraft } from '../draft.js';
 import { nodeOnCycle } from '../link-forest.js';
-import { emptyNetwork, linksOf, NONE } from '../network.js';
+import { emptyNetwork, linksOf, type Network, NONE } from '../network.js';
 import type { Constraint, Exposure, Plan } from '../plan.js';
 import { alreadyBrokenWarning } from '../progress.js';
 import { widestBounds } from '../risks.js';
@@ -30,12 +30,28 @@ import type { Expanded } from './network-builder.js';
 
 /** Validates a draft and puts its numbers on whole ticks. Every plan is made here. */
 export function constructPlan(draft: PlanDraft): Plan {
-  const plan = deriveNetwork(planAsWritten(draft));
+  const written = planAsWritten(draft);
+  let plan = deriveNetwork(written);
+  // A wait for another calendar becomes part of a bound, and can be far longer than any number in the draft.
+  if (plan.network !== written.network && totalTicks(plan.network) > MAX_TOTAL_TICKS) {
+    const growth = toUnits(totalTicks(plan.network) - totalTicks(written.network), plan.tick);
+    plan = deriveNetwork(planAsWritten(draft, growth));
+  }
   return withDispatchWarnings(plan, alreadyBrokenWarning(plan));
 }
 
-/** A plan whose bounds are each still in their own calendar. Only the critical path can use it. */
-export function planAsWritten(draft: PlanDraft): Plan {
+/** The sum of the sizes of the finite bounds. */
+function totalTicks({ min, max }: Network): number {
+  const add = (total: number, bound: number): number =>
+    total + (Number.isFinite(bound) ? Math.abs(bound) : 0);
+  return min.reduce(add, max.reduce(add, 0));
+}
+
+/**
+ * A plan whose bounds are each still in their own calendar. Only the critical path can use it. Its tick leaves room for the
+ * sum of its bounds to grow by `growth`, in the plan's unit.
+ */
+export function planAsWritten(draft: PlanDraft, growth = 0): Plan {
   const { file, name, unit, start, calendar, resolution, latency, progress, correlations, risks } = draft;
   checkLatency(latency, 'the', { file });
   const {
@@ -46,7 +62,7 @@ export function planAsWritten(draft: PlanDraft): Plan {
     dispatchWarnings,
   } = expand(draft);
   const bounds = expanded.map((constraint) => settleBounds(constraint, file));
-  const tick = tickFor(draft, expanded, bounds);
+  const tick = tickFor(draft, expanded, bounds, growth);
   const network = emptyNetwork(events.length, expanded.length);
   const constraints = expanded.map((constraint, index): Constraint => {
     network.from[index] = constraint.from;
@@ -143,10 +159,15 @@ function exposureOf(
   return { ...exposure, own: { min, max, contingent: !isExact, distribution } };
 }
 
-function tickFor(draft: PlanDraft, constraints: readonly Expanded[], bounds: readonly Bounds[]): Tick {
+function tickFor(
+  draft: PlanDraft,
+  constraints: readonly Expanded[],
+  bounds: readonly Bounds[],
+  growth: number,
+): Tick {
   const { file, resolution, progress } = draft;
   const stated: number[] = [];
-  let total = 0;
+  let total = growth;
   for (const bound of bounds) {
     for (const value of [bound.min, bound.max]) {
       if (!Number.isFinite(value)) continue;
