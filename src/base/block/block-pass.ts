@@ -16,7 +16,7 @@ export const laterBy = ({ row, offset, least }: BlockTime, lag: number): BlockTi
   least: least + lag,
 });
 
-/** The same time in every lane. It counts from the first row, which is always 0. */
+/** The same time in every lane. It counts from the first row, which holds only zeros. */
 export const fixedTime = (time: number): BlockTime => ({ row: 0, offset: time, least: time });
 
 /** A program that works out times. */

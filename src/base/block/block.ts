@@ -19,7 +19,7 @@ export type Helper = (cells: Float64Array, lanes: number, operation: number) => 
 
 type Table = Float32Array | Float64Array | Int32Array;
 
-/** The memory of a block, and the kernel that works on it. Its first row is always 0. */
+/** The memory of a block, and the kernel that works on it. Its first row holds 0 in every lane. */
 export class Block {
   private view = new Float64Array();
   private size: number;

@@ -9,7 +9,7 @@ const density = (x: number, peak: number): number => x ** (4 * peak) * (1 - x) *
 const GRIDS = HEIGHT_COLUMNS;
 const grids: Float32Array[] = [];
 
-/** For each of some even columns, the least and the most of the density, over that at the peak. */
+/** Cuts the range into columns of equal width. Gives the least and the most density in each, as a share of that at the peak. */
 export function pertHeights(peak: number): Float32Array {
   const grid = (peak * GRIDS) | 0;
   return (grids[grid] ??= measureHeights(grid / GRIDS, Math.min(1, (grid + 1) / GRIDS)));
