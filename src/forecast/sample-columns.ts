@@ -7,7 +7,10 @@ import type { CriticalPath } from '../plan/critical-path/critical-path.js';
 import type { Plan } from '../plan/plan.js';
 import { type Work, worksOf } from '../simulate/statistics/activity-sample.js';
 
-/** The plan's works, each with its columns in place of its events. Give `unlevelled` unless work waits for resources. */
+/**
+ * The plan's pieces of work, each with its columns in place of its events. `unlevelled` is the pass that schedules the
+ * runs, and is undefined if work also waits for resources.
+ */
 export function worksByColumn(plan: Plan, unlevelled: CriticalPath | undefined): Work[] {
   const { to, contingent } = plan.network;
   const drawnEnds = new Set(to.filter((_, index) => contingent[index]));

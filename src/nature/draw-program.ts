@@ -23,6 +23,7 @@ export function plainPertPeak({ constraint }: Link): number | undefined {
   return constraint.begun ? undefined : pertPeak(constraint);
 }
 
+/** How many numbers `estimates` has for each operation. */
 const ESTIMATE = 4;
 
 export class DrawProgram extends Program {

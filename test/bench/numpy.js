@@ -10,7 +10,7 @@ import { cpuMs, inProject, inScratch, medians, show } from './support.js';
 const SIZES = [200, 2000, 20_000];
 /** A long job makes this many runs of one task, in all. */
 const TASK_RUNS = 1e8;
-const ROUNDS = 3;
+const ROUNDS = 5;
 const WEEK = ['mon', 'tue', 'wed', 'thu', 'fri', 'sat', 'sun'];
 const CALENDARS = {
   six: { days: WEEK.slice(0, 6) },

@@ -3,7 +3,7 @@
 //
 // A block holds up to 32 runs, each in a "lane". A "row" is one quantity in every lane, side by side in the block's
 // `cells`. A program is a list of operations along rows, so deciding what to do next is paid once for the whole block.
-import { type Help, type Kernel } from './operations.js';
+import type { Help, Kernel } from './operations.js';
 import { plainKernel } from './plain-kernel.js';
 import { simdKernel } from './simd-kernel.js';
 

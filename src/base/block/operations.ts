@@ -20,7 +20,7 @@ export const QUANTILE = 6;
  * the lanes whose try the table cannot decide, and returns those that it rejects.
  */
 export const REJECTION = 7;
-/** `a` plus the share `first` of `b`, in ticks. The `table` holds the tick's divisor and step, and the most ticks. */
+/** `a` plus `b` times `first`, rounded to whole ticks. The `table` holds the tick's divisor and step, and the most ticks. */
 export const TICKS = 8;
 /**
  * Moves the moment `first` plus `a` up to working time, in the calendar that `table` describes. A moment at the close of a

@@ -51,8 +51,7 @@ export function worksOf(plan: Plan): Work[] {
  */
 export function sampleSize({ events: { length }, constraints }: Plan): number {
   const links = constraints.filter(({ contingent }) => contingent);
-  // A plan of mostly PERT estimates gets a larger sample. Its author relies on these figures, and its slower draws
-  // hide the cost.
+  // A plan of mostly PERT estimates gets a larger sample, because its author relies on these figures.
   const isProject = 2 * links.filter((link) => pertPeak(link) !== undefined).length > links.length;
   const keptTimes = isProject ? 6e6 : 1.25e6;
   return Math.ceil(Math.min(10_000, Math.max(keptTimes / length, Math.min(500, 2.5e7 / length))));
