@@ -260,6 +260,7 @@ test('tasks can be held back one by one, or ordered, to take turns', () => {
   const pass = new CriticalPath(plan);
   const [, cure, paint] = pass.tasks;
   pass.begin();
+  expect(pass.nodeCount).toBe(new Set(pass.nodeOf).size);
   for (let node = 0; node < pass.nodeCount; node++) pass.place(node);
   pass.place(pass.nodeOf[paint.start], pass.times[cure.end]);
   pass.end();

@@ -89,14 +89,15 @@ export function sweepOf({ constraints, network }: Plan, steps: readonly Step[]):
     drags,
     inner.filter((step) => !isDrag(step)),
   );
-  const { start: firstStep, target: order } = buildAdjacency(nodeCount, (add) =>
+  const { start, target: order } = buildAdjacency(nodeCount, (add) =>
     placing.forEach(({ to }, at) => add(nodeOf[to], at, 0)),
   );
   // A pull backwards passes through the work on its way, so a long chain of them needs only one sweep.
   const pulls = back.length > 0 ? [...drags, ...back].sort((a, b) => nodeOf[b.from] - nodeOf[a.from]) : [];
   return {
     steps: placing.map((_, at) => placing[order[at]]).concat(pulls),
-    firstStep,
+    // The graph's targets are steps, and it has counted those as nodes too.
+    firstStep: start.subarray(0, nodeCount + 1),
     nodeOf,
     settlesAtOnce,
   };
