@@ -1,3 +1,5 @@
+import { unlessThrown } from './unless-thrown.js';
+
 /** A position in an input file. Lines and columns count from 1. */
 export interface Place {
   readonly file?: string;
@@ -37,10 +39,5 @@ export class InputError extends Error {
 
 /** Gives undefined in place of a refusal. */
 export function unlessRefused<Result>(job: () => Result): Result | undefined {
-  try {
-    return job();
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
+  return unlessThrown(InputError, job);
 }

@@ -1,4 +1,5 @@
 import { InputError } from '../base/input-error.js';
+import { unlessThrown } from '../base/unless-thrown.js';
 import { bucketElimination } from '../check/bucket-elimination.js';
 import { buildDistanceGraph } from '../check/distance-graph.js';
 import type { NegativeCycle } from '../check/edges.js';
@@ -23,12 +24,7 @@ export function workOf({ eventCount, from }: Network): number {
 
 /** The result of `job`, or undefined if a `MeteredChecker` ran out of work in it. */
 export function withinLimit<Result>(job: () => Result): Result | undefined {
-  try {
-    return job();
-  } catch (error) {
-    if (error instanceof OutOfWork) return undefined;
-    throw error;
-  }
+  return unlessThrown(OutOfWork, job);
 }
 
 /** Checks one network after another within a budget. It counts work and not time, so that results repeat. */

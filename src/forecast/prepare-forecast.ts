@@ -5,7 +5,7 @@ import { residualPlan } from '../lower/residual.js';
 import { describeLinks, type Link } from '../nature/links.js';
 import { CriticalPath } from '../plan/critical-path/critical-path.js';
 import { datesOf } from '../plan/dates/dates.js';
-import { isDaysOrWeeks } from '../plan/dates/units.js';
+import { countsInDays } from '../plan/dates/units.js';
 import { requireIntact } from '../plan/intact.js';
 import type { Plan } from '../plan/plan.js';
 import { toUnits } from '../plan/time.js';
@@ -102,7 +102,7 @@ export function prepareForecast(given: Plan, seed: string): PreparedForecast {
 
 /** A plan that counts in days or weeks from a date, and has no calendar, has usually been left without one by mistake. */
 function weekendNote(plan: Plan): string[] {
-  if (plan.calendar || !isDaysOrWeeks(plan.unit) || !datesOf(plan)?.hasDays) return [];
+  if (plan.calendar || !countsInDays(plan.unit) || !datesOf(plan)?.hasDays) return [];
   return [
     'Weekends count as working days, since the plan has no calendar. To leave them out, add --calendar mon-fri.',
   ];

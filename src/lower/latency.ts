@@ -9,6 +9,7 @@
 
 import { InputError } from '../base/input-error.js';
 import { NONE } from '../base/none.js';
+import { unlessThrown } from '../base/unless-thrown.js';
 import { LinkForest } from '../plan/link-forest.js';
 import {
   executedByDispatcher,
@@ -58,12 +59,7 @@ export class UndecidableLatency extends InputError {
 
 /** The result of `job`, or undefined if it met latencies that cannot be decided. Changing a link's bounds can cause that. */
 export function ifDecidable<Result>(job: () => Result): Result | undefined {
-  try {
-    return job();
-  } catch (error) {
-    if (error instanceof UndecidableLatency) return undefined;
-    throw error;
-  }
+  return unlessThrown(UndecidableLatency, job);
 }
 
 export function withoutLatency(network: Network): Stnu {

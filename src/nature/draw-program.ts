@@ -1,6 +1,6 @@
 // What the draws of `simulate` and of `forecast` have in common. Each gives every duration a share from 0 to 1 in its own
 // way. This program turns the shares into ticks, and supplies the shares that correlations decide.
-import type { Helper } from '../base/block/block.js';
+import { type Helper, inEachLane } from '../base/block/block.js';
 import { lowestLane } from '../base/block/lanes.js';
 import { HELPER, QUANTILE, UNIFORM } from '../base/block/operations.js';
 import { Program } from '../base/block/program.js';
@@ -87,12 +87,7 @@ export class DrawProgram extends Program {
   /** Fills a duration's row by a call for each lane. */
   addEachLane({ end }: Link, ticksIn: (lane: number, cells: Float64Array) => number): void {
     const row = this.block.rowOf[end];
-    this.add(HELPER, {
-      helper(cells, lanes) {
-        for (; lanes !== 0; lanes &= lanes - 1)
-          cells[row + lowestLane(lanes)] = ticksIn(lowestLane(lanes), cells);
-      },
-    });
+    this.add(HELPER, { helper: inEachLane((cells, lane) => (cells[row + lane] = ticksIn(lane, cells))) });
   }
 
   /**

@@ -3,7 +3,7 @@ import { counted, exact, rounded, withUnit } from '../base/words.js';
 import { DAY_MINUTES } from '../plan/dates/calendar.js';
 import { type Side, type TimeScale, weekdayOf } from '../plan/dates/dates.js';
 import { dateText, parseLocalTime } from '../plan/dates/local-time.js';
-import { MINUTE_NS, nanosecondsIn } from '../plan/dates/units.js';
+import { countsInDays, MINUTE_NS, nanosecondsIn } from '../plan/dates/units.js';
 import type { Makespan, RunFigures, Statistics } from '../simulate/simulate-result.js';
 
 const DAYS = ['Mon', 'Tue', 'Wed', 'Thu', 'Fri', 'Sat', 'Sun'];
@@ -20,9 +20,6 @@ const UNIT_NAMES = new Map(
 
 /** `minutes` for `min`. A unit that is already a word is left as it is. */
 export const unitName = (unit: string): string => UNIT_NAMES.get(unit) ?? unit;
-
-export const countsInDays = (unit: Unit): boolean =>
-  (nanosecondsIn(unit ?? undefined) ?? 0) >= DAY_MINUTES * MINUTE_NS;
 
 /** A time in the plan's unit, with its date if the plan has a `start`. */
 export interface PlanTime {

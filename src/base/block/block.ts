@@ -3,6 +3,7 @@
 //
 // A block holds up to 32 runs, each in a "lane". A "row" is one quantity in every lane, side by side in the block's
 // `cells`. A program is a list of operations along rows, so deciding what to do next is paid once for the whole block.
+import { lowestLane } from './lanes.js';
 import type { Help, Kernel } from './operations.js';
 import { plainKernel } from './plain-kernel.js';
 import { simdKernel } from './simd-kernel.js';
@@ -16,6 +17,13 @@ const CELL_BYTES = 8;
  * A helper must not add anything to the block.
  */
 export type Helper = (cells: Float64Array, lanes: number, operation: number) => number | void;
+
+/** A helper that takes its lanes one at a time. */
+export const inEachLane =
+  (work: (cells: Float64Array, lane: number) => void): Helper =>
+  (cells, lanes) => {
+    for (; lanes !== 0; lanes &= lanes - 1) work(cells, lowestLane(lanes));
+  };
 
 type Table = Float32Array | Float64Array | Int32Array;
 

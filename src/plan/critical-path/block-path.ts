@@ -31,8 +31,7 @@ export class BlockPath {
   private readonly pass: BlockPass;
   private readonly kernel: Kernel;
   private readonly finish: BlockTime;
-  /** For each step, the row of its duration, or `NONE` if its gap does not vary. */
-  private readonly durationRows: Int32Array;
+  private readonly calendarSteps: CalendarSteps;
   /** The events that no step shows to be followed by another. One of them is the last. */
   private readonly lastEvents: readonly number[];
   /** For each of those, the range of its row minus that of the finish. */
@@ -59,11 +58,11 @@ export class BlockPath {
     const schedule = new BlockSchedule(block, path.floors);
     const pass = (this.pass = schedule.pass);
     const { steps } = kernel.sweep;
-    this.durationRows = kernel.drawnEnds.map((end) => (end === NONE ? NONE : Math.max(NONE, rowOf[end])));
+    const durationRows = kernel.drawnEnds.map((end) => (end === NONE ? NONE : Math.max(NONE, rowOf[end])));
     this.alwaysBinds = new Uint8Array(steps.length);
     this.reachedRows = new Int32Array(steps.length);
     this.reachedOffsets = new Float64Array(steps.length);
-    const calendarSteps = new CalendarSteps(pass, path, this.durationRows);
+    const calendarSteps = (this.calendarSteps = new CalendarSteps(pass, path, durationRows));
     const isHeldBack = new Uint8Array(path.floors.length);
 
     steps.forEach(({ from, to, kind, gap, constraint }, step) => {
@@ -78,7 +77,7 @@ export class BlockPath {
       isHeldBack[to] = 1;
       if (kind !== 'drag' && gap >= 0 && from !== to) schedule.noteFollowed(from);
       const source = schedule.timeOf(from);
-      const row = this.durationRows[step];
+      const row = durationRows[step];
       let reached: BlockTime;
       if (kernel.clocks[step] === null && (row === NONE || kind === 'work')) {
         reached = row === NONE ? laterBy(source, gap) : pass.after(source, row);
@@ -164,8 +163,7 @@ export class BlockPath {
 
   private reachAgain(step: number, lane: number): number {
     const { kernel } = this;
-    const row = this.durationRows[step];
-    const gap = row === NONE ? kernel.likelyGaps[step] : kernel.gapOf(step, this.block.cells[row + lane]);
+    const gap = this.calendarSteps.gapIn(step, this.block.cells, lane);
     return kernel.reach(step, gap, this.times.timeOf(kernel.from[step], lane));
   }
 }

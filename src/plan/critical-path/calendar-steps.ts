@@ -1,8 +1,7 @@
 // Compiles the steps that a calendar or a drawn duration keeps from being a plain sum. The block kernel looks most lanes
 // up in a calendar's tables. The few others are worked out one at a time, as `CriticalPath.run` would.
 import type { BlockPass, BlockTime } from '../../base/block/block-pass.js';
-import type { Helper } from '../../base/block/block.js';
-import { lowestLane } from '../../base/block/lanes.js';
+import { inEachLane } from '../../base/block/block.js';
 import { HELPER, OPENING, REACHING, TICKS } from '../../base/block/operations.js';
 import { onceEach } from '../../base/once.js';
 import type { WorkClock } from '../dates/work-clock.js';
@@ -15,12 +14,6 @@ const SPARE_SECONDS = 365 * 86_400;
 /** As the operand `b`, this keeps a moment at the close of a period. */
 const AT_CLOSE = 0.5;
 const UNSCALED = Float64Array.of(1, 1, Infinity);
-
-const inEachLane =
-  (work: (cells: Float64Array, lane: number) => void): Helper =>
-  (cells, lanes) => {
-    for (; lanes !== 0; lanes &= lanes - 1) work(cells, lowestLane(lanes));
-  };
 
 export class CalendarSteps {
   private readonly kernel: Kernel;
@@ -141,7 +134,8 @@ export class CalendarSteps {
     });
   }
 
-  private gapIn(step: number, cells: Float64Array, lane: number): number {
+  /** A step's gap in one lane. */
+  gapIn(step: number, cells: Float64Array, lane: number): number {
     const row = this.durationRows[step];
     return row === NONE ? this.kernel.likelyGaps[step] : this.kernel.gapOf(step, cells[row + lane]);
   }

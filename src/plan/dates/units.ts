@@ -24,4 +24,6 @@ export function nanosecondsIn(unit: string | undefined, calendar?: Calendar): nu
   return calendar && length === WEEK_NS ? weekMinutes(calendar) * MINUTE_NS : length;
 }
 
-export const isDaysOrWeeks = (unit: string | undefined): boolean => (nanosecondsIn(unit) ?? 0) >= DAY_NS;
+/** Whether a unit is days or weeks. */
+export const countsInDays = (unit: string | null | undefined): boolean =>
+  (nanosecondsIn(unit ?? undefined) ?? 0) >= DAY_NS;

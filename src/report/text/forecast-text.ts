@@ -1,6 +1,6 @@
 import { counted, exact, namedUpTo, percent, rounded, withUnit } from '../../base/words.js';
 import type { ForecastResult } from '../../forecast/forecast-result.js';
-import { isDaysOrWeeks } from '../../plan/dates/units.js';
+import { countsInDays } from '../../plan/dates/units.js';
 import {
   comingMilestones,
   everyDateRemark,
@@ -58,7 +58,7 @@ export function forecastLines(
 
 /** Whoever plans in days or weeks usually wants dates, and may think that a column of start dates gave them. */
 function adviceOnDates(result: ForecastResult): string[] {
-  const wantsDates = !plannedFinish(result).date && isDaysOrWeeks(result.unit ?? undefined);
+  const wantsDates = !plannedFinish(result).date && countsInDays(result.unit);
   return wantsDates
     ? ['The plan has no start date. For dates, add --start YYYY-MM-DD --calendar mon-fri.']
     : [];

@@ -1,4 +1,5 @@
 import { counted, exact, grouped, listed, measured, percent, rounded, withUnit } from '../../base/words.js';
+import { countsInDays } from '../../plan/dates/units.js';
 import type {
   ActivityStatistics,
   FailureGroup,
@@ -21,7 +22,6 @@ import {
 import { percentileFinishes } from '../forecast-phrases.js';
 import {
   allowances,
-  countsInDays,
   datedWords,
   dateUnit,
   finishAt,

@@ -3,7 +3,7 @@ import { detectFormat, type Format } from '../../formats/detect-format.js';
 import { formatPlan } from '../../formats/format-plan.js';
 import { parsePlan } from '../../formats/parse-plan.js';
 import type { Written } from '../../formats/written.js';
-import { InputError } from '../../base/input-error.js';
+import { unlessRefused } from '../../base/input-error.js';
 import { LIMITS } from '../../base/limits.js';
 import type { Constraint, Plan } from '../../plan/plan.js';
 import { jsonNodes, type SourceNode, yamlNodes } from '../repair/rewrite/source-nodes.js';
@@ -30,13 +30,8 @@ export function writeOrderings(text: string, scheduled: Plan, format?: Format): 
 }
 
 function readsBack(text: string, orderings: readonly Constraint[]): boolean {
-  try {
-    const names = new Set(parsePlan(text).constraints.map(({ name }) => name));
-    return orderings.every(({ name }) => names.has(name));
-  } catch (error) {
-    if (error instanceof InputError) return false;
-    throw error;
-  }
+  const names = unlessRefused(() => new Set(parsePlan(text).constraints.map(({ name }) => name)));
+  return names !== undefined && orderings.every(({ name }) => names.has(name));
 }
 
 function appended(text: string, syntax: Syntax, orderings: readonly Constraint[]): string | undefined {

@@ -1,4 +1,4 @@
-import { InputError } from '../../base/input-error.js';
+import { unlessRefused } from '../../base/input-error.js';
 import { chooseReader, type ReaderId } from '../../formats/readers.js';
 import type { Source } from '../store/source.js';
 
@@ -6,13 +6,7 @@ const PROJECT_READERS: readonly ReaderId[] = ['task-list', 'primavera', 'msproje
 
 /** Whether a source opens in the project view: it is a task list or a project file, or it has ranges or risks. */
 export function isProject({ text, reading }: Source): boolean {
-  try {
-    return (
-      Boolean(reading?.ranges ?? reading?.risks) || PROJECT_READERS.includes(chooseReader(text, {}).reader.id)
-    );
-  } catch (error) {
-    // The editor shows such an error under its line.
-    if (error instanceof InputError) return false;
-    throw error;
-  }
+  if (reading?.ranges ?? reading?.risks) return true;
+  // The editor shows a refusal under its line.
+  return unlessRefused(() => PROJECT_READERS.includes(chooseReader(text, {}).reader.id)) ?? false;
 }

@@ -1,6 +1,6 @@
 // The project view's fields. Each stands for one of the command's reading flags, and holds that flag's text.
 
-import { InputError } from '../../base/input-error.js';
+import { unlessRefused } from '../../base/input-error.js';
 import type { ForecastResult } from '../../forecast/forecast-result.js';
 import { readTable } from '../../formats/table/csv.js';
 import { findHeader } from '../../formats/table/find-header.js';
@@ -116,16 +116,15 @@ export function drawColumns(text: string, columns = ''): Content {
 
 /** Each column as the reader names it, with its heading or else its first cell. */
 function columnLabels(text: string): (readonly [string, string])[] {
-  try {
-    const head = text.length > HEAD_LENGTH ? text.slice(0, text.lastIndexOf('\n', HEAD_LENGTH)) : text;
-    const { header, body } = findHeader(readTable(head).rows, []);
-    const width = body.reduce((most, { cells }) => Math.max(most, cells.length), header.cells.length);
-    return Array.from({ length: Math.min(MOST_COLUMNS, width) }, (_, at) => [
-      columnArgument(at, header.cells),
-      header.cells[at] || `Column ${at + 1}: ${body.find(({ cells }) => cells[at])?.cells[at] ?? ''}`,
-    ]);
-  } catch (error) {
-    if (error instanceof InputError) return [];
-    throw error;
-  }
+  return (
+    unlessRefused(() => {
+      const head = text.length > HEAD_LENGTH ? text.slice(0, text.lastIndexOf('\n', HEAD_LENGTH)) : text;
+      const { header, body } = findHeader(readTable(head).rows, []);
+      const width = body.reduce((most, { cells }) => Math.max(most, cells.length), header.cells.length);
+      return Array.from({ length: Math.min(MOST_COLUMNS, width) }, (_, at) => [
+        columnArgument(at, header.cells),
+        header.cells[at] || `Column ${at + 1}: ${body.find(({ cells }) => cells[at])?.cells[at] ?? ''}`,
+      ]);
+    }) ?? []
+  );
 }

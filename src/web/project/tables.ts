@@ -1,7 +1,7 @@
 // Edits the two tables that go with a project: its ranges and its risk register. Each is kept as the text of the file
 // that the command takes, so that the page and the command read exactly the same.
 
-import { InputError } from '../../base/input-error.js';
+import { unlessRefused } from '../../base/input-error.js';
 import { registerLayout } from '../../formats/register-layout.js';
 import { readTable, writeCsv } from '../../formats/table/csv.js';
 
@@ -23,14 +23,11 @@ export const isGroup = ([key]: readonly string[]): boolean => key.includes('*');
 /** The rows of a table of ranges that the page wrote. Undefined for a table in another layout. */
 export function ownRangeRows(text = RANGES_HEADER): Rows | undefined {
   if (!`${text}\n`.startsWith(RANGES_HEADER)) return undefined;
-  try {
+  return unlessRefused(() => {
     return readTable(`sep=,\n${text}`)
       .rows.slice(1)
       .map(({ cells }) => Array.from({ length: ESTIMATES.length + 1 }, (_, at) => cells[at] ?? ''));
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
+  });
 }
 
 /** Writes a table of ranges. A table with no estimate is no table, so it gives an empty string. */
@@ -105,7 +102,7 @@ export class Register {
   static read(text: string | undefined, before?: Register): Register | undefined {
     if (text === undefined) return new Register([REGISTER_HEADINGS], ',', OWN_COLUMNS);
     if (before?.text.trimEnd() === text) return before;
-    try {
+    return unlessRefused(() => {
       const { rows, delimiter = ',' } = readTable(text);
       const cells = rows.map((row) => Array.from(row.cells, (cell = '') => cell));
       if (cells[0]?.join() === REGISTER_HEADINGS.join()) return new Register(cells, delimiter, OWN_COLUMNS);
@@ -122,10 +119,7 @@ export class Register {
         impacts: [...impacts.flatMap(({ columns }) => columns), unit, kind, status].flatMap((at) => at ?? []),
         unitless: bare.flatMap(({ columns }) => columns),
       });
-    } catch (error) {
-      if (error instanceof InputError) return undefined;
-      throw error;
-    }
+    });
   }
 
   get risks(): Rows {

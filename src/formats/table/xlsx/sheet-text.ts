@@ -1,4 +1,4 @@
-import { InputError } from '../../../base/input-error.js';
+import { unlessRefused } from '../../../base/input-error.js';
 import { checkFileSize } from '../../decode-text.js';
 import { inFile, refuse } from '../../refuse.js';
 import { registerLayout } from '../../register-layout.js';
@@ -27,11 +27,5 @@ export function sheetText(bytes: Uint8Array, file: string, wanted: 'risk' | 'ran
 }
 
 function isRegister(rows: readonly GridRow[]): boolean {
-  try {
-    registerLayout(rows);
-    return true;
-  } catch (error) {
-    if (error instanceof InputError) return false;
-    throw error;
-  }
+  return unlessRefused(() => registerLayout(rows)) !== undefined;
 }

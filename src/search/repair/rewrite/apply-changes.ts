@@ -1,4 +1,4 @@
-import { InputError } from '../../../base/input-error.js';
+import { unlessRefused } from '../../../base/input-error.js';
 import { LIMITS } from '../../../base/limits.js';
 import type { Change } from '../../../explain/conflict.js';
 import { decodeText } from '../../../formats/decode-text.js';
@@ -61,12 +61,9 @@ function editedInPlace(
   let plan = original;
   for (let round = 0; round < MOST_ROUNDS; round++) {
     text = editText(text, syntax, plan, wanted);
-    try {
-      plan = parsePlan(text);
-    } catch (error) {
-      if (error instanceof InputError) return undefined;
-      throw error;
-    }
+    const reread = unlessRefused(() => parsePlan(text));
+    if (!reread) return undefined;
+    plan = reread;
     if (plan.constraints.length !== wanted.constraints.length || plan.resolution !== wanted.resolution) break;
     if (plan.constraints.every((each, index) => essence(each) === essence(wanted.constraints[index])))
       return text;
